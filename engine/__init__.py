@@ -1,0 +1,1 @@
+"""Assembles a case into a running system, and analyses it."""

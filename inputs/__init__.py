@@ -1,0 +1,1 @@
+"""The case schema, the built-in cases and readers of other programs' files."""

@@ -1,0 +1,1 @@
+"""The physics, one family a folder. Families meet only in `contract`."""

@@ -1,0 +1,84 @@
+"""The one plug-in contract, for built-in and users' modules alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...solvers.native import Struct
+from .system import System
+
+DEGREES = 180 / np.pi
+RPM = 30 / np.pi
+KILO = 1e-3
+
+
+@dataclass(frozen=True)
+class Channel:
+    """An output: `scale` times the number that `source` follows."""
+
+    name: str
+    units: str
+    long_name: str
+    source: NDArray[np.float64]
+    scale: float = 1.0
+
+
+def vector_channels(
+    names: str, units: str, long_name: str, owner: Struct, field: str, scale: float = 1.0
+) -> list[Channel]:
+    """Three channels for a vector field. `{}` in the names stands for x, y and z."""
+    return [
+        Channel(names.format(axis), units, long_name.format(axis), owner.view(field, index), scale)
+        for index, axis in enumerate("xyz")
+    ]
+
+
+class Module(Struct):
+    """A source of loads. Its annotated fields are its parameters and its state.
+
+    Define only the methods that you need. `loads`, `advance`, `settle` and `report` run inside
+    the time loop: as machine code if marked `compiled`, and otherwise in Python.
+    """
+
+    interval: float  # the longest time between calls of `advance` (s); zero means every step
+    fault: int  # set it to a positive number to stop the run; see `describe_fault`
+
+    def loads(self, system: System) -> None:
+        """Add loads and added mass to the bodies, and set the rates of `states`.
+
+        It is called at every integrator stage, so it must not step any state itself.
+        """
+
+    def advance(self, system: System) -> None:
+        """Step the states that the module integrates itself, by `system.elapsed`."""
+
+    def settle(self, system: System) -> None:
+        """Put the module's states at their steady values for the present motion, for the trim."""
+
+    def report(self, system: System) -> None:
+        """Work out fields that only channels need. Accelerations are known here."""
+
+    def start(self, system: System) -> None:
+        """Prepare for the first step, once the initial state is set."""
+
+    def between_blocks(self, system: System) -> None:
+        """Do work that needs Python, between two blocks of steps."""
+
+    def states(self) -> Sequence[tuple[str, str]]:
+        """Pairs of float fields, a state and its rate, for the central integrator to step."""
+        return ()
+
+    def channels(self) -> Sequence[Channel]:
+        return ()
+
+    def describe_fault(self) -> str:
+        """What went wrong and what to do about it, when `fault` is set."""
+        return f"it set fault {self.fault}."
+
+    def channel(
+        self, field: str, name: str, units: str, long_name: str, scale: float = 1.0
+    ) -> Channel:
+        """An output channel that follows one of the module's float fields."""
+        return Channel(name, units, long_name, self.view(field), scale)

@@ -1,0 +1,101 @@
+"""Building blocks for the sections of a case."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(gt=0, le=1)]
+Angle = Annotated[float, Field(ge=-360, le=360)]
+Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
+
+
+def _null_as_none(value: Any) -> Any:
+    return "none" if value is None else value
+
+
+# `model: null` and Python's None mean the model called "none".
+NoneIsAModel = BeforeValidator(_null_as_none)
+
+
+class ParameterError(ValueError):
+    """A case value that cannot work. The text says what is wrong and what to do about it."""
+
+    def __init__(self, key: str, text: str) -> None:
+        super().__init__(text)
+        self.key, self.text = key, text
+
+
+class Section(BaseModel):
+    """A mapping of a case. Unknown keys, text in place of a number and NaN are all errors."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+    def require(self, *keys: str, reason: str) -> None:
+        for key in keys:
+            if getattr(self, key) is None:
+                raise ParameterError(key, f"is needed {reason}. Give it a value.")
+
+
+class Columns(Section):
+    """A table, given as one list for each column or as text with a row of column names."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _parse_text(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        lines = (line.partition("#")[0].split() for line in value.splitlines())
+        names, *rows = [cells for cells in lines if cells] or [[]]
+        if len(set(names)) < len(names):
+            raise ValueError("names a column twice. Give each column its own name.")
+        for number, row in enumerate(rows, 1):
+            if len(row) != len(names):
+                raise ValueError(
+                    f"row {number} ('{' '.join(row)}') has {len(row)} values for {len(names)} "
+                    "columns. Give one value for each column, separated by spaces."
+                )
+        text = {name for name, field in cls.model_fields.items() if field.annotation == list[str]}
+        return {
+            name: [row[index] if name in text else _number(row[index]) for row in rows]
+            for index, name in enumerate(names)
+        }
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        lengths = {len(column) for _, column in self if column is not None}
+        if len(lengths) > 1:
+            raise ValueError("has columns of different lengths. Give each the same number of rows.")
+        if lengths.pop() < 2:
+            raise ValueError("has fewer than two rows. Add rows.")
+        name, first = next(iter(self))
+        falling = np.flatnonzero(np.diff(first) <= 0)
+        if falling.size:
+            raise ParameterError(
+                name, f"does not increase at row {falling[0] + 2}. Sort the rows and drop repeats."
+            )
+        return self
+
+    def array(self, name: str) -> NDArray[np.float64]:
+        """A column as an array. An optional column that is absent is all zeros."""
+        column = getattr(self, name)
+        return np.zeros(len(next(iter(self))[1])) if column is None else np.array(column, float)
+
+
+def _number(cell: str) -> float | str:
+    try:
+        return float(cell)
+    except ValueError:
+        return cell  # validation then names the column and the row
+
+
+class Environment(Section):
+    gravity: NonNegative = Field(9.80665, description="Acceleration of gravity (m/s²).")
+    air_density: Positive = Field(1.225, description="Density of the air (kg/m³).")
+    water_density: Positive = Field(1025.0, description="Density of the water (kg/m³).")
+    water_depth: Positive | None = Field(
+        None, description="From still water to the flat seabed (m). Not needed on land."
+    )

@@ -1,0 +1,142 @@
+"""The motions that modules read and the loads that they return.
+
+Units are SI with radians. World axes: x along the nominal wind, z up, origin at still water
+level on the undisplaced tower axis.
+"""
+
+from ...solvers.native import Array2, Hook, Matrix, Struct, Table, Vector, cross, dot, kernel
+from ...solvers.native import vector
+
+
+class Coordinate(Struct):
+    """One generalised coordinate of the structure, in m or rad.
+
+    Modules add to `force`. The acceleration of a locked coordinate is not solved for: it stays
+    zero unless a module drives it.
+    """
+
+    value: float
+    speed: float
+    acceleration: float
+    force: float
+
+
+class Body(Struct):
+    """The frame of a body. Vectors are in world axes, and refer to the frame's origin."""
+
+    position: Vector
+    rotation: Matrix  # columns are the body's axes
+    velocity: Vector
+    angular_velocity: Vector
+    acceleration: Vector  # valid in `report`
+    angular_acceleration: Vector  # valid in `report`
+
+    # Modules add to these in `loads`.
+    force: Vector
+    moment: Vector
+    added_mass: Array2  # 6 x 6 in body axes, translations first; symmetric
+
+
+class Blade(Struct):
+    """A blade. Its frame pitches with it: z runs to the tip, y to the trailing edge."""
+
+    body: Body
+    pitch: Coordinate  # positive toward feather
+    deflection: Vector  # of the modes: first flap, second flap, edge
+    deflection_rate: Vector
+    modal_force: Vector  # modules add to it
+
+
+class Station(Struct):
+    """A point of the blade's axis, with the blade's mode shapes there."""
+
+    span: float  # from the root
+    shape_x: Vector
+    shape_y: Vector
+    slope_x: Vector
+    slope_y: Vector
+    shortening: Matrix  # the point draws in by half of deflection · shortening · deflection
+
+
+@kernel
+def station_position(blade: Blade, station: Station) -> Vector:
+    """In blade axes, from the root."""
+    modes = blade.deflection
+    drawn_in = 0.5 * dot(modes, station.shortening @ modes)
+    return vector(dot(station.shape_x, modes), dot(station.shape_y, modes), station.span - drawn_in)
+
+
+@kernel
+def station_velocity(blade: Blade, station: Station) -> Vector:
+    """In blade axes, relative to the blade's frame."""
+    rates = blade.deflection_rate
+    drawing_in = dot(rates, station.shortening @ blade.deflection)
+    return vector(dot(station.shape_x, rates), dot(station.shape_y, rates), -drawing_in)
+
+
+@kernel
+def station_modal_force(blade: Blade, station: Station, force: Vector) -> Vector:
+    """What a force at the station, in blade axes, contributes to `Blade.modal_force`."""
+    along_span = (station.shortening @ blade.deflection) * force[2]
+    return station.shape_x * force[0] + station.shape_y * force[1] - along_span
+
+
+@kernel
+def apply_force(body: Body, position: Vector, force: Vector) -> None:
+    """Add a force that acts at a world position."""
+    body.force += force
+    body.moment += cross(position - body.position, force)
+
+
+class AirProbe(Struct):
+    position: Vector
+    velocity: Vector
+
+
+class AirProbes(Struct):
+    """Points at which `System.wind` is asked for the undisturbed wind."""
+
+    points: Table[AirProbe]
+
+
+class WaterProbe(Struct):
+    """Above the surface, the flow is that at the surface."""
+
+    position: Vector
+    elevation: float  # of the surface above or below the point
+    velocity: Vector
+    acceleration: Vector
+    pressure: float  # in excess of the still-water pressure
+
+
+class WaterProbes(Struct):
+    """Points at which `System.sea` is asked for the undisturbed flow."""
+
+    points: Table[WaterProbe]
+
+
+class System(Struct):
+    """The turbine at one instant, as every module sees it."""
+
+    time: float
+    time_step: float
+    elapsed: float  # in `advance`: since the module last advanced; zero at the start
+    steady: bool  # in trim and linearisation: mean wind and current only, no turbulence or waves
+    evaluation: int  # changes whenever the motions do
+    pause: bool  # set it to have `between_blocks` called after this step
+
+    platform: Body  # origin at still water level
+    tower_base: Body
+    tower_top: Body  # does not yaw
+    nacelle: Body  # origin at the tower top
+    hub: Body  # origin at the rotor apex; x downwind along the shaft, z along blade 1
+    blades: Table[Blade]
+
+    shaft: Coordinate  # the generator's angle divided by the gear ratio
+    shaft_twist: Coordinate  # the hub's lead over `shaft`
+    gear_ratio: float
+    demanded_torque: float  # by the controller, on the generator's shaft
+    generator_torque: float  # in the air gap; positive when it generates
+
+    wind: Hook  # call(system.wind, AirProbes)
+    sea: Hook  # call(system.sea, WaterProbes)

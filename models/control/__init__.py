@@ -1,0 +1,1 @@
+"""Turbine controllers and the pitch actuator."""

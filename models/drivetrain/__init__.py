@@ -1,0 +1,1 @@
+"""The drivetrain between the hub and the generator."""

@@ -1,0 +1,1 @@
+"""Water loads on the hull."""

@@ -1,0 +1,1 @@
+"""The structure: a tree of rigid bodies and modal beams."""

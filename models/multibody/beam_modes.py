@@ -1,0 +1,65 @@
+"""Bending modes of a clamped Euler-Bernoulli beam, from its distributed properties."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .modal_integrals import Floats, ModalBeam, running_integral
+
+_GRID_POINTS = 600
+_TRIAL_SHAPES = 16
+
+
+@dataclass(frozen=True)
+class Bending:
+    """Bending about one principal axis."""
+
+    stiffness: Floats  # EI at the stations (N m²)
+    direction: Floats  # of the deflection at the stations, from x toward y (rad)
+    damping_ratios: list[float]  # one for each mode to keep
+    tip_inertia: Floats  # 2 x 2 mass matrix of what the tip carries, for deflection and slope
+
+
+def modal_beam(stations: Floats, mass_per_length: Floats, bendings: list[Bending]) -> ModalBeam:
+    """Properties vary linearly between the stations, which are distances from the root (m).
+
+    Each bending direction's modes are found for the untwisted beam. Their curvatures are then
+    turned with the principal axes, which couples flap and edge motion as twist does.
+    """
+    # Stations are kept, so that the grid resolves a sudden change between two of them.
+    span = np.union1d(np.linspace(0, stations[-1], _GRID_POINTS), stations)
+    lengths = np.convolve(np.diff(span), [0.5, 0.5])
+    masses = np.interp(span, stations, mass_per_length) * lengths
+    curvatures, stiffnesses = [], []
+    for bending in bendings:
+        rigidity = np.interp(span, stations, bending.stiffness)
+        direction = np.interp(span, stations, bending.direction)
+        for curvature in _curvatures(span, lengths, masses, rigidity, bending):
+            curvatures.append([curvature * np.cos(direction), curvature * np.sin(direction)])
+            stiffnesses.append(np.sum(rigidity * curvature**2 * lengths))
+    slopes = running_integral(np.array(curvatures).swapaxes(0, 1), span)
+    shapes = running_integral(slopes, span)
+
+    # The ratios hold for the beam alone, without its tip mass, as in ElastoDyn.
+    ratios = np.concatenate([bending.damping_ratios for bending in bendings])
+    damping = 2 * ratios * np.sqrt(stiffnesses * np.sum(shapes**2 * masses, axis=(0, 2)))
+    return ModalBeam(span, masses, shapes, slopes, np.diag(stiffnesses), np.diag(damping))
+
+
+def _curvatures(
+    span: Floats, lengths: Floats, masses: Floats, rigidity: Floats, bending: Bending
+) -> Floats:
+    """The lowest modes by Rayleigh-Ritz, each scaled to a largest deflection of 1."""
+    # The bending moment is smooth even where the stiffness is not, so it is what is expanded.
+    moments = np.polynomial.legendre.legvander(2 * span / span[-1] - 1, _TRIAL_SHAPES - 1).T
+    trials = moments / rigidity
+    trials = np.linalg.solve(np.linalg.cholesky((trials * rigidity * lengths) @ trials.T), trials)
+    slopes = running_integral(trials, span)
+    shapes = running_integral(slopes, span)
+    tip = np.column_stack([shapes[:, -1], slopes[:, -1]])
+    mass = (shapes * masses) @ shapes.T + tip @ bending.tip_inertia @ tip.T
+    # The trials now have unit stiffness, so the heaviest combinations are the lowest modes.
+    modes = np.linalg.eigh(mass)[1].T[::-1][: len(bending.damping_ratios)]
+    deflections = modes @ shapes
+    peaks = deflections[np.arange(len(modes)), np.abs(deflections).argmax(axis=1)]
+    return modes @ trials / peaks[:, None]

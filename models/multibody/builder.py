@@ -1,0 +1,147 @@
+"""Builds a multibody tree from descriptions of its bodies, joints and springs."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...solvers.native import Table
+from ..contract.system import Body, Coordinate
+from .dynamics import Tree
+from .links import BEAM_TIP, FIXED, Axis, AxisReference, Frame, Inertia, Link, Spring
+from .modal_integrals import MODE_COUNTS, TIP_MODES, Floats, ModalBeam
+
+GROUND = "ground"
+
+
+@dataclass
+class Part:
+    """A body and its joint. Positions are in the parent's axes, mass properties in its own."""
+
+    name: str
+    parent: str
+    offset: Sequence[float] | Floats = (0.0, 0.0, 0.0)
+    rotation: Floats = field(default_factory=lambda: np.eye(3))
+    joint: int = FIXED
+    coordinates: Sequence[str] = ()  # of the joint
+    direction: Sequence[float] = (0.0, 0.0, 1.0)  # of a revolute joint
+    gain: float = 1.0
+
+    mass: float = 0.0
+    centre_of_mass: Sequence[float] = (0.0, 0.0, 0.0)
+    inertia: Floats = field(default_factory=lambda: np.zeros((3, 3)))  # about the centre of mass
+    beam: ModalBeam | None = None  # in place of the three above
+    modes: Sequence[str] = ()  # the beam's coordinates
+
+
+@dataclass
+class JointSpring:
+    coordinate: str
+    stiffness: float
+    damping: float
+    rest: float = 0.0
+
+
+class NamedTree:
+    """A `Tree`, with its links and coordinates by name."""
+
+    def __init__(
+        self,
+        parts: Sequence[Part],
+        joint_springs: Sequence[JointSpring],
+        locked: Collection[str],
+        gravity: float,
+    ) -> None:
+        names = dict.fromkeys(name for part in parts for name in (*part.coordinates, *part.modes))
+        order = sorted(names, key=lambda name: name in locked)
+        self.free = [name for name in order if name not in locked]
+        self.tree = Tree(
+            links=Table(Link, len(parts) + 1),
+            coordinates=Table(Coordinate, len(order)),
+            free_count=len(self.free),
+            gravity=[0.0, 0.0, -gravity],
+            mass_matrix=np.zeros((len(order), len(order))),
+            unknowns=np.zeros(len(order)),
+        )
+        self.coordinates = dict(zip(order, self.tree.coordinates, strict=True))
+        self.parts = {part.name: part for part in (Part(GROUND, GROUND), *parts)}
+        self.links = dict(zip(self.parts, self.tree.links, strict=True))
+        springs = [
+            self._spring(each.coordinate, each.coordinate, each.stiffness, each.damping, each.rest)
+            for each in joint_springs
+        ]
+        for part in self.parts.values():
+            self._fill_joint(self.links[part.name], part)
+            self._fill_body(self.links[part.name], part)
+            springs += self._beam_springs(part)
+        self.tree.springs = Table.of(Spring, springs)
+
+    def _fill_joint(self, link: Link, part: Part) -> None:
+        link.assign(
+            parent=list(self.parts).index(part.parent),
+            mount_offset=part.offset,
+            mount_rotation=part.rotation,
+            mount=Frame(),
+            frame=Frame(rotation=np.eye(3)),
+            joint=part.joint,
+            joint_direction=part.direction,
+            axes=self._axes(part.coordinates, part.gain),
+        )
+        inboard = [] if part.name == GROUND else list(self.links[part.parent].path)
+        path = [*(reference.axis for reference in inboard), *link.axes]
+        if len({axis.row for axis in path}) < len(path):
+            raise ValueError(f"a coordinate moves {part.name} through two joints")
+        link.path = Table.of(AxisReference, [{"axis": axis} for axis in path])
+        if part.joint == BEAM_TIP:
+            beam = self.parts[part.parent].beam
+            if beam is None or len(part.coordinates) != TIP_MODES:
+                raise ValueError(f"{part.name} must sit on a beam with {TIP_MODES} modes")
+            link.assign(mount_offset=[0.0, 0.0, beam.span[-1]], tip_shapes=beam.tip_shapes())
+
+    def _fill_body(self, link: Link, part: Part) -> None:
+        link.assign(
+            body=Body(rotation=np.eye(3), added_mass=np.zeros((6, 6))),
+            modes=self._axes(part.modes, 1.0),
+            local=Inertia(),
+            own=Inertia(),
+            subtree=Inertia(),
+        )
+        if part.beam is None:
+            centre = np.array(part.centre_of_mass)
+            about_centre = 0.5 * np.trace(part.inertia) * np.eye(3) - part.inertia
+            link.mass, link.first_moment = part.mass, part.mass * centre
+            link.second_moment = about_centre + part.mass * np.outer(centre, centre)
+        elif len(part.modes) in MODE_COUNTS:
+            link.mass, link.modal_integrals = part.beam.masses.sum(), part.beam.mass_integrals()
+            link.modal_mass = np.zeros(len(part.modes) * (len(part.modes) + 1) // 2)
+        else:
+            raise ValueError(f"no kernel has been generated for {len(part.modes)} modes")
+
+    def _axes(self, names: Sequence[str], gain: float) -> Table[Axis]:
+        order = list(self.coordinates)
+        rows = [
+            {"coordinate": self.coordinates[name], "row": order.index(name), "gain": gain}
+            for name in names
+        ]
+        return Table.of(Axis, rows)
+
+    def _beam_springs(self, part: Part) -> list[dict[str, Any]]:
+        if part.beam is None:
+            return []
+        stiffness, damping = part.beam.stiffness, part.beam.damping
+        return [
+            self._spring(part.modes[j], part.modes[k], stiffness[j, k], damping[j, k], 0.0)
+            for j, k in np.argwhere((stiffness != 0) | (damping != 0))
+        ]
+
+    def _spring(
+        self, loaded: str, stretched: str, stiffness: float, damping: float, rest: float
+    ) -> dict[str, Any]:
+        return {
+            "loaded": self.coordinates[loaded],
+            "stretched": self.coordinates[stretched],
+            "stiffness": stiffness,
+            "damping": damping,
+            "rest": rest,
+        }

@@ -1,0 +1,1 @@
+"""The sympy derivation of the multibody kernels. A run never imports it."""

@@ -1,0 +1,171 @@
+"""Derives each joint's kinematics from its geometry alone, by differentiation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..modal_integrals import TIP_MODES, mode_pairs
+from .writer import KernelWriter
+
+ZERO = sympy.ImmutableMatrix([0, 0, 0])
+
+
+@dataclass
+class Relative:
+    """A frame as seen from its base frame, in the base's axes."""
+
+    offset: Any
+    turn: Any
+    velocity: Any = ZERO
+    spin: Any = ZERO
+    acceleration: Any = ZERO
+    spin_rate: Any = ZERO
+
+
+def rate_of(value: Any, rates: dict[Any, Any]) -> Any:
+    """The time derivative by the chain rule, given the rate of each symbol that varies."""
+    return sum((value.diff(symbol) * rate for symbol, rate in rates.items()), 0 * value)
+
+
+def absolute_motion(spin: Any, spin_rate: Any, relative: Relative) -> tuple[Any, Any, Any]:
+    """Velocity, acceleration and spin rate that a moving base's spin and `relative` give.
+
+    In axes that turn at `spin`, the inertial derivative of a vector is its rate plus
+    `spin` x the vector. The Coriolis and centripetal terms follow from applying that twice.
+    """
+    names = ("w", "dw", "r", "dr", "ddr", "s", "ds")
+    w, dw, r, dr, ddr, s, ds = (sympy.Matrix(sympy.symbols(f"_{name}:3")) for name in names)
+    rates = dict(zip([*w, *r, *dr, *s], [*dw, *dr, *ddr, *ds], strict=True))
+
+    def inertial_rate(vector: Any) -> Any:
+        return rate_of(vector, rates) + w.cross(vector)
+
+    given = [*spin, *spin_rate, *relative.offset, *relative.velocity, *relative.acceleration]
+    given += [*relative.spin, *relative.spin_rate]
+    values = dict(zip([*w, *dw, *r, *dr, *ddr, *s, *ds], given, strict=True))
+    velocity = inertial_rate(r)
+    results = (velocity, inertial_rate(velocity), inertial_rate(w + s).expand())
+    first, second, third = (result.xreplace(values) for result in results)
+    return first, second, third
+
+
+def _spin_of(turn: Any, rates: dict[Any, Any]) -> Any:
+    skew = rate_of(turn, rates) * turn.T
+    return sympy.Matrix([skew[2, 1], skew[0, 2], skew[1, 0]])
+
+
+def _write_frame(code: KernelWriter, base: str, target: str, relative: Relative) -> None:
+    position, velocity, spin, acceleration, spin_rate = (
+        code.read_vector(f"base_{field}", f"{base}.{field}")
+        for field in ("position", "velocity", "spin", "acceleration", "spin_rate")
+    )
+    rotation = code.read_matrix("base_rotation", f"{base}.rotation")
+    code.write(f"{target}.position", position + rotation * relative.offset)
+    code.write(f"{target}.rotation", rotation * relative.turn)
+    extra_velocity, extra_acceleration, total_spin_rate = absolute_motion(spin, spin_rate, relative)
+    for field, value in (
+        ("velocity", velocity + extra_velocity),
+        ("spin", spin + relative.spin),
+        ("acceleration", acceleration + extra_acceleration),
+        ("spin_rate", total_spin_rate),
+    ):
+        code.write(f"{target}.{field}", relative.turn.T * code.name(f"total_{field}", value))
+
+
+def _read_coordinates(code: KernelWriter, number: int) -> dict[Any, Any]:
+    rates = {}
+    for index in range(number):
+        axis = f"link.axes[{index}]"
+        value = code.read_number(f"q{index}", f"{axis}.gain * {axis}.coordinate.value")
+        rates[value] = code.read_number(f"u{index}", f"{axis}.gain * {axis}.coordinate.speed")
+    return rates
+
+
+def _write_joint(
+    code: KernelWriter, speeds: list[Any], rates: dict[Any, Any], offset: Any, turn: Any, spin: Any
+) -> str:
+    velocity = rate_of(offset, rates)
+    relative = Relative(
+        code.name("offset", offset),
+        code.name("turn", turn),
+        code.name("velocity", velocity),
+        code.name("spin", spin),
+        code.name("acceleration", rate_of(velocity, rates)),
+        code.name("spin_rate", rate_of(spin, rates)),
+    )
+    _write_frame(code, "link.mount", "link.frame", relative)
+    for index, speed in enumerate(speeds):
+        for field, motion in (("linear", velocity), ("angular", spin)):
+            partial = code.name(f"partial_{field}{index}", motion.diff(speed))
+            code.write(f"link.axes[{index}].local_{field}", relative.turn.T * partial)
+    return code.source()
+
+
+def mount() -> str:
+    code = KernelWriter(
+        "move_mount(parent: Frame, link: Link, mount: Frame)",
+        "A frame that is fixed in the parent.",
+    )
+    offset = code.read_vector("offset", "link.mount_offset")
+    turn = code.read_matrix("turn", "link.mount_rotation")
+    _write_frame(code, "parent", "mount", Relative(offset, turn))
+    return code.source()
+
+
+def free_joint() -> str:
+    code = KernelWriter(
+        "move_free_joint(link: Link)",
+        "Three translations, then roll, pitch and yaw, applied in the order yaw, pitch, roll.",
+    )
+    rates = _read_coordinates(code, 6)
+    x, y, z, roll, pitch, yaw = rates
+    turn = sympy.rot_ccw_axis3(yaw) * sympy.rot_ccw_axis2(pitch) * sympy.rot_ccw_axis1(roll)
+    spin = _spin_of(turn, rates).expand().applyfunc(sympy.trigsimp)
+    return _write_joint(code, list(rates.values()), rates, sympy.Matrix([x, y, z]), turn, spin)
+
+
+def revolute_joint() -> str:
+    code = KernelWriter("move_revolute_joint(link: Link)", "A turn about a unit direction.")
+    rates = _read_coordinates(code, 1)
+    (angle,) = rates
+    direction = code.read_vector("direction", "link.joint_direction")
+    cosine, sine = sympy.cos(angle), sympy.sin(angle)
+    turn = cosine * sympy.eye(3) + sine * direction.hat() + (1 - cosine) * direction * direction.T
+    identities = [direction.dot(direction) - 1, sine**2 + cosine**2 - 1]
+    spin = _spin_of(turn, rates).applyfunc(
+        lambda entry: sympy.reduced(entry.expand(), identities, sine, cosine, *direction)[1]
+    )
+    return _write_joint(code, list(rates.values()), rates, ZERO, turn, spin)
+
+
+def beam_tip_joint() -> str:
+    code = KernelWriter(
+        "move_beam_tip_joint(link: Link)",
+        "The tip of the parent's beam: moved, drawn in and tilted by the beam's modes.",
+    )
+    rates = _read_coordinates(code, TIP_MODES)
+    modes, speeds = sympy.Matrix(list(rates)), sympy.Matrix(list(rates.values()))
+    pairs = mode_pairs(TIP_MODES)
+    shapes = [
+        code.read_number(f"shape{index}", f"link.tip_shapes[{index}]")
+        for index in range(4 * TIP_MODES + len(pairs))
+    ]
+    shape_x, shape_y, slope_x, slope_y = (
+        sympy.Matrix(shapes[part * TIP_MODES : (part + 1) * TIP_MODES]) for part in range(4)
+    )
+    drawn_in = sum(
+        shape * modes[j] * modes[k]
+        for shape, (j, k) in zip(shapes[4 * TIP_MODES :], pairs, strict=True)
+    )
+    offset = sympy.Matrix([shape_x.dot(modes), shape_y.dot(modes), -drawn_in])
+
+    # Cayley's form tilts by the slopes without twisting, and is exactly a rotation.
+    half_tilt = sympy.Matrix([-slope_y.dot(modes), slope_x.dot(modes), 0]) / 2
+    tilt = code.name("half_tilt", half_tilt)
+    turn = ((sympy.eye(3) - tilt.hat()).inv() * (sympy.eye(3) + tilt.hat())).applyfunc(sympy.factor)
+    rates |= {tilt[axis]: rate_of(half_tilt[axis], rates) for axis in range(2)}
+    tilt_rates = dict(zip(tilt[:2], sympy.symbols("_tilt_rate:2"), strict=True))
+    spin = _spin_of(turn, tilt_rates).applyfunc(sympy.factor)
+    spin = spin.xreplace({rate: rates[symbol] for symbol, rate in tilt_rates.items()})
+    return _write_joint(code, list(speeds), rates, offset, turn, spin)

@@ -1,0 +1,101 @@
+"""The data of the multibody tree."""
+
+from ...solvers.native import Array1, Matrix, Struct, Table, Vector
+from ..contract.system import Body, Coordinate
+
+FIXED, FREE, REVOLUTE, BEAM_TIP = range(4)
+
+
+class Frame(Struct):
+    """A moving frame. Its motion is in its own axes, and its pose in world axes.
+
+    The accelerations are the parts that remain when all generalised accelerations are zero.
+    """
+
+    position: Vector
+    rotation: Matrix
+    velocity: Vector
+    spin: Vector
+    acceleration: Vector
+    spin_rate: Vector
+
+
+class Axis(Struct):
+    """One way in which a link can move: a freedom of its joint, or one of its modes.
+
+    Pairs of `linear` and `angular` vectors are spatial vectors: in world axes, at the world's
+    origin. So they add up along the tree without any transformation.
+    """
+
+    coordinate: Coordinate
+    gain: float  # the axis moves by `gain` for each unit of the coordinate
+    row: int  # the coordinate's row in the mass matrix
+
+    # For unit speed, in the link's axes. For a joint: Kane's partial velocities of the frame.
+    # For a mode: the beam's momentum, and its moment about the frame's origin.
+    local_linear: Vector
+    local_angular: Vector
+    inertia_force: float  # for a mode: at zero generalised acceleration, less gravity
+
+    linear: Vector  # the motion of the link's frame, for unit speed of the coordinate
+    angular: Vector
+    linear_momentum: Vector  # of all that the axis moves, for unit speed of the coordinate
+    angular_momentum: Vector
+
+
+class Inertia(Struct):
+    """Mass properties, and the load that holds the mass at zero generalised acceleration."""
+
+    mass: float
+    first_moment: Vector
+    tensor: Matrix
+    force: Vector
+    moment: Vector
+
+
+class AxisReference(Struct):
+    axis: Axis
+
+
+class Link(Struct):
+    """A body, and the joint that ties it to its parent."""
+
+    body: Body
+    parent: int  # earlier in the table; the ground is its own parent
+
+    mount_offset: Vector  # where the joint sits, in the parent's axes
+    mount_rotation: Matrix
+    mount: Frame
+    joint: int
+    joint_direction: Vector  # of a revolute joint
+    tip_shapes: Array1  # of a beam-tip joint; laid out by modal_integrals.py
+    axes: Table[Axis]
+    path: Table[AxisReference]  # the joint axes from the ground to here, this link's included
+    frame: Frame
+
+    mass: float
+    first_moment: Vector  # of a rigid body, in its axes and about its origin
+    second_moment: Matrix  # the integral of r rᵀ dm
+    modes: Table[Axis]  # of a beam
+    modal_integrals: Array1  # laid out by modal_integrals.py
+    modal_mass: Array1  # lower triangle, row by row
+
+    local: Inertia  # this body alone, in its own axes and about its origin
+    own: Inertia  # this body alone, as spatial quantities; its load is net of applied loads
+    subtree: Inertia  # the same, with all that it carries
+
+    # Set only for output: what the link and all that it carries exert on its joint.
+    joint_force: Vector  # in world axes
+    joint_moment: Vector  # about the link's origin
+    linear_acceleration: Vector  # spatial, due to the generalised accelerations
+    angular_acceleration: Vector
+
+
+class Spring(Struct):
+    """A generalised force on one coordinate, from the stretch and speed of another."""
+
+    loaded: Coordinate
+    stretched: Coordinate
+    stiffness: float
+    damping: float
+    rest: float

@@ -1,0 +1,217 @@
+"""Describes a wind turbine as a multibody tree."""
+
+import functools
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...solvers.native import Table
+from ..contract.geometry import TurbineGeometry
+from ..contract.system import Station
+from .beam_modes import Bending, modal_beam
+from .builder import GROUND, JointSpring, NamedTree, Part
+from .links import BEAM_TIP, FREE, REVOLUTE
+from .modal_integrals import Floats, ModalBeam
+from .parameters import Nacelle, Platform, Rotor, Tower
+
+PLATFORM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+TOWER = ("tower_fore_aft_1", "tower_fore_aft_2", "tower_side_side_1", "tower_side_side_2")
+BLADE = ("flap_1", "flap_2", "edge_1")
+_SHAFT_AXIS = (1.0, 0.0, 0.0)
+
+
+def blade_modes(number: int) -> list[str]:
+    return [f"blade{number}_{mode}" for mode in BLADE]
+
+
+def blade_pitch(number: int) -> str:
+    return f"blade{number}_pitch"
+
+
+def turn(axis: int, angle: float) -> Floats:
+    """A right-handed rotation about x (0), y (1) or z (2)."""
+    rotation = np.eye(3)
+    first, second = (axis + 1) % 3, (axis + 2) % 3
+    rotation[first, first] = rotation[second, second] = np.cos(angle)
+    rotation[second, first], rotation[first, second] = np.sin(angle), -np.sin(angle)
+    return rotation
+
+
+@dataclass(frozen=True)
+class Turbine:
+    platform: Platform
+    tower: Tower
+    nacelle: Nacelle
+    rotor: Rotor
+    gear_ratio: float
+    generator_inertia: float
+
+    @property
+    def blade_numbers(self) -> range:
+        return range(1, self.rotor.blades + 1)
+
+    def tree(self, locks: Collection[str], gravity: float) -> NamedTree:
+        nacelle = self.nacelle
+        yaw_drive = JointSpring(
+            "nacelle_yaw", nacelle.yaw_stiffness, nacelle.yaw_damping, np.radians(nacelle.yaw_angle)
+        )
+        parts = [*self._support(), *self._nacelle_and_shaft(), *self._blades()]
+        tree = NamedTree(parts, [yaw_drive], self._locked_coordinates(locks), gravity)
+        tree.coordinates["nacelle_yaw"].value = yaw_drive.rest
+        return tree
+
+    def geometry(self) -> TurbineGeometry:
+        return TurbineGeometry(
+            blade_count=self.rotor.blades,
+            hub_radius=self.rotor.hub_radius,
+            tip_radius=self.rotor.tip_radius,
+            cone=np.radians(self.rotor.cone),
+            hub_height=self.tower.top_height + float(self._apex[2]),
+            overhang=self.rotor.overhang,
+            tower_length=self.tower.top_height - self.tower.base_height,
+            tower_fractions=self.tower.sections.array("fraction"),
+            tower_diameters=self.tower.sections.array("diameter"),
+            blade_stations=self.blade_stations,
+        )
+
+    def blade_stations(self, spans: Floats) -> Table[Station]:
+        beam = self.blade_beam
+
+        def at_spans(values: Floats) -> Floats:
+            rows = values.reshape(-1, len(beam.span))
+            return np.column_stack([np.interp(spans, beam.span, row) for row in rows])
+
+        stations = Table(Station, len(spans))
+        stations.column("span")[:] = spans
+        stations.column("shortening")[:] = at_spans(beam.shortening)
+        for index, axis in enumerate("xy"):
+            stations.column(f"shape_{axis}")[:] = at_spans(beam.shapes[index])
+            stations.column(f"slope_{axis}")[:] = at_spans(beam.slopes[index])
+        return stations
+
+    @functools.cached_property
+    def blade_beam(self) -> ModalBeam:
+        rotor, sections = self.rotor, self.rotor.blade_sections
+        flapwise, bare_tip = -np.radians(sections.twist), np.zeros((2, 2))
+        ratio = rotor.blade_damping_ratio
+        return modal_beam(
+            sections.array("fraction") * rotor.blade_length,
+            sections.array("mass") * rotor.blade_mass_factor,
+            [
+                Bending(sections.array("flap_stiffness"), flapwise, [ratio] * 2, bare_tip),
+                Bending(sections.array("edge_stiffness"), flapwise + np.pi / 2, [ratio], bare_tip),
+            ],
+        )
+
+    @functools.cached_property
+    def tower_beam(self) -> ModalBeam:
+        tower, sections = self.tower, self.tower.sections
+        bendings = [
+            Bending(
+                sections.array(column),
+                np.full(len(sections.mass), axis * np.pi / 2),
+                [tower.damping_ratio] * 2,
+                self._tower_top_inertia(axis),
+            )
+            for axis, column in enumerate(("fore_aft_stiffness", "side_side_stiffness"))
+        ]
+        stations = sections.array("fraction") * (tower.top_height - tower.base_height)
+        return modal_beam(stations, sections.array("mass"), bendings)
+
+    @property
+    def _apex(self) -> Floats:
+        """From the tower top, in nacelle axes."""
+        upwind = -turn(1, np.radians(self.rotor.tilt))[:, 0]
+        return np.array([0.0, 0.0, self.rotor.shaft_height]) + self.rotor.overhang * upwind
+
+    def _tower_top_inertia(self, axis: int) -> Floats:
+        """The mass matrix of the nacelle and rotor, for deflection along x or y and its slope.
+
+        It only shapes the tower's trial modes. The rotor counts as a point mass: its blades
+        are too flexible, and its shaft too free, to follow the top's tilt in the second mode.
+        """
+        rotor_mass = self.rotor.hub_mass + self.rotor.blades * self.blade_beam.masses.sum()
+        inertia = np.diag([0.0, self.nacelle.inertia[1 - axis]])
+        for mass, at in ((self.nacelle.mass, self.nacelle.centre_of_mass), (rotor_mass, self._apex)):
+            inertia += mass * np.array([[1.0, at[2]], [at[2], at[2] ** 2 + at[axis] ** 2]])
+        return inertia
+
+    def _support(self) -> list[Part]:
+        return [
+            Part(
+                "platform",
+                GROUND,
+                joint=FREE,
+                coordinates=PLATFORM,
+                mass=self.platform.mass,
+                centre_of_mass=self.platform.centre_of_mass,
+                inertia=np.diag(self.platform.inertia),
+            ),
+            Part(
+                "tower",
+                "platform",
+                offset=(0.0, 0.0, self.tower.base_height),
+                beam=self.tower_beam,
+                modes=TOWER,
+            ),
+            Part("tower_top", "tower", joint=BEAM_TIP, coordinates=TOWER),
+        ]
+
+    def _nacelle_and_shaft(self) -> list[Part]:
+        on_shaft = functools.partial(Part, joint=REVOLUTE, direction=_SHAFT_AXIS)
+        tilted = turn(1, np.radians(self.rotor.tilt))
+        in_nacelle = functools.partial(
+            on_shaft, parent="nacelle", offset=self._apex, rotation=tilted, coordinates=["generator"]
+        )
+        return [
+            Part(
+                "nacelle",
+                "tower_top",
+                joint=REVOLUTE,
+                coordinates=["nacelle_yaw"],
+                mass=self.nacelle.mass,
+                centre_of_mass=self.nacelle.centre_of_mass,
+                inertia=np.diag(self.nacelle.inertia),
+            ),
+            in_nacelle(
+                "generator", gain=self.gear_ratio, inertia=np.diag([self.generator_inertia, 0, 0])
+            ),
+            in_nacelle("shaft"),
+            on_shaft(
+                "hub",
+                "shaft",
+                coordinates=["drivetrain_twist"],
+                mass=self.rotor.hub_mass,
+                inertia=np.diag([self.rotor.hub_inertia, 0.0, 0.0]),
+            ),
+        ]
+
+    def _blades(self) -> list[Part]:
+        parts = []
+        for number in self.blade_numbers:
+            azimuth = 2 * np.pi * (number - 1) / self.rotor.blades
+            coned = turn(0, azimuth) @ turn(1, -np.radians(self.rotor.cone))
+            parts.append(
+                Part(
+                    f"blade{number}",
+                    "hub",
+                    offset=self.rotor.hub_radius * coned[:, 2],
+                    rotation=coned,
+                    joint=REVOLUTE,
+                    coordinates=[blade_pitch(number)],
+                    direction=(0.0, 0.0, -1.0),
+                    beam=self.blade_beam,
+                    modes=blade_modes(number),
+                )
+            )
+        return parts
+
+    def _locked_coordinates(self, locks: Collection[str]) -> set[str]:
+        numbers = self.blade_numbers
+        groups = {f"blade_{mode}": [f"blade{n}_{mode}" for n in numbers] for mode in BLADE}
+        groups["blades"] = [name for number in numbers for name in blade_modes(number)]
+        groups |= {"platform": list(PLATFORM), "tower": list(TOWER)}
+        # Pitch is always driven, by the controller or not at all.
+        driven = {blade_pitch(number) for number in numbers}
+        return driven | {name for lock in locks for name in groups.get(lock, [lock])}

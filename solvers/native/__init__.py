@@ -1,0 +1,32 @@
+"""What compiled code is written in: structs, 3-vectors and kernels.
+
+Code written with these runs unchanged as plain Python, which is how to debug it.
+"""
+
+from .compiler import Hook, call, compiled, kernel
+from .six import times_pair
+from .structs import Array1, Array2, Singles1, Singles2, Struct, Table
+from .vectors import Matrix, Vector, components, cross, dot, matrix, norm, outer, vector
+
+__all__ = [
+    "Array1",
+    "Array2",
+    "Hook",
+    "Matrix",
+    "Singles1",
+    "Singles2",
+    "Struct",
+    "Table",
+    "Vector",
+    "call",
+    "compiled",
+    "components",
+    "cross",
+    "dot",
+    "kernel",
+    "matrix",
+    "norm",
+    "outer",
+    "times_pair",
+    "vector",
+]

@@ -1,0 +1,108 @@
+"""Marks functions for compilation, and calls them by address.
+
+A *kernel* is a helper that compiled code calls. An *entry point* takes two structs, returns
+nothing, and is compiled to a C function. numba is imported only when one must be compiled:
+importing it would take longer than a short simulation.
+"""
+
+import ctypes
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from . import object_cache
+from .structs import Struct
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+EntryPoint = Callable[[Any, Any], None]
+
+_C_ENTRY_POINT = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
+_log = logging.getLogger("keelwind")
+_pending_kernels: list[Callable[..., Any]] = []
+_addresses: dict[tuple[EntryPoint, type, type], int] = {}
+_live_functions: list[Any] = []
+
+
+def kernel(function: Function) -> Function:
+    """Let compiled code call `function`. Called from Python, it stays plain Python."""
+    _pending_kernels.append(function)
+    return function
+
+
+def compiled(function: Function) -> Function:
+    """Have a method run as machine code when the engine calls it."""
+    function.is_compiled = True  # type: ignore[attr-defined]
+    return function
+
+
+class Hook(Struct):
+    """An entry point together with its first argument."""
+
+    function: int
+    owner: Struct
+
+    def bind(
+        self,
+        method: Any,
+        argument: Struct,
+        on_error: Callable[[BaseException], None] | None = None,
+    ) -> "Hook":
+        """Point at a struct's bound method, which will be called with structs like `argument`.
+
+        A method that is not `compiled` is called back in Python, always with `argument`
+        itself. Its exceptions cannot cross compiled code, so they go to `on_error`.
+        """
+        self.owner = method.__self__
+        if getattr(method, "is_compiled", False):
+            self.function = _address(method.__func__, type(self.owner), type(argument))
+            self._call = _C_ENTRY_POINT(self.function)
+            return self
+        if on_error is None:
+            raise TypeError(f"{method.__qualname__} must be compiled")
+
+        def call_back(_owner: int, _argument: int) -> None:
+            try:
+                method(argument)
+            except BaseException as error:
+                on_error(error)
+
+        self._call = _C_ENTRY_POINT(call_back)
+        self.function = ctypes.cast(self._call, ctypes.c_void_p).value or 0
+        return self
+
+
+def call(hook: Hook, argument: Struct) -> None:
+    """Call a hook, from Python or from compiled code."""
+    hook._call(hook.owner.address, argument.address)
+
+
+def _address(function: EntryPoint, first: type[Struct], second: type[Struct]) -> int:
+    key = (function, first, second)
+    if key not in _addresses:
+        entry = object_cache.entry_for(function, first, second)
+        address = object_cache.load(entry) if entry else None
+        _addresses[key] = address or _compile(function, first, second, entry)
+    return _addresses[key]
+
+
+def _compile(
+    function: EntryPoint, first: type[Struct], second: type[Struct], entry: str | None
+) -> int:
+    if not _live_functions:
+        _log.info(
+            "Compiling the simulator. This happens once and takes about a minute."
+            if entry
+            else f"Compiling {function.__qualname__}."
+        )
+    from . import numba_backend
+
+    while _pending_kernels:
+        numba_backend.register_kernel(_pending_kernels.pop())
+    result = numba_backend.compile_entry_point(function, first, second, may_allocate=not entry)
+    _live_functions.append(result)
+    if entry:
+        # Running the stored code even now makes the first run equal all later ones to the bit.
+        stored = object_cache.store(entry, result.inspect_llvm(), result.native_name)
+        if stored:
+            return stored
+    return int(result.address)

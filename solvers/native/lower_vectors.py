@@ -1,0 +1,184 @@
+"""Teaches numba the vector and matrix values.
+
+Each operation is lowered by running its ordinary Python form on arrays of `_Traced` numbers,
+which emit LLVM instructions. So Python and compiled code cannot disagree.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import types
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, signature
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr,
+    models,
+    register_jitable,
+    register_model,
+)
+from numba.core.typing.templates import infer_global
+
+from . import vectors
+
+# All of fast-math except the flags that would remove checks for NaN and infinity.
+FAST_MATH = ("contract", "reassoc", "arcp", "nsz")
+
+
+class ValueType(types.Type):
+    shape: tuple[int, ...]
+    size: int
+
+
+class VectorType(ValueType):
+    shape, size = (3,), 3
+
+
+class MatrixType(ValueType):
+    shape, size = (3, 3), 9
+
+
+VECTOR, MATRIX, NUMBER = VectorType("Vector"), MatrixType("Matrix"), types.float64
+
+
+@register_model(VectorType)
+@register_model(MatrixType)
+class _ValueModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, value_type: ValueType) -> None:
+        super().__init__(manager, value_type, ir.ArrayType(ir.DoubleType(), value_type.size))
+
+
+class _Traced:
+    def __init__(self, builder: Any, value: Any) -> None:
+        self.builder, self.value = builder, value
+
+    def _emit(self, instruction: str, other: Any) -> Any:
+        if isinstance(other, np.ndarray):
+            return NotImplemented
+        operand = other.value if isinstance(other, _Traced) else ir.DoubleType()(other)
+        emit = getattr(self.builder, instruction)
+        return _Traced(self.builder, emit(self.value, operand, flags=FAST_MATH))
+
+    def __add__(self, other: Any) -> Any:
+        return self._emit("fadd", other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._emit("fsub", other)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._emit("fmul", other)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._emit("fdiv", other)
+
+    def __neg__(self) -> Any:
+        return self._emit("fmul", -1.0)
+
+    __rmul__ = __mul__
+
+
+def _trace(builder: Any, value_type: Any, value: Any) -> Any:
+    if not isinstance(value_type, ValueType):
+        return _Traced(builder, value)
+    entries = [_Traced(builder, builder.extract_value(value, i)) for i in range(value_type.size)]
+    return np.array(entries).reshape(value_type.shape)
+
+
+def _pack(builder: Any, result: Any) -> Any:
+    if isinstance(result, _Traced):
+        return result.value
+    entries = np.ravel(result)
+    packed = ir.ArrayType(ir.DoubleType(), len(entries))(ir.Undefined)
+    for index, entry in enumerate(entries):
+        packed = builder.insert_value(packed, entry.value, index)
+    return packed
+
+
+def _expose(
+    function: Any, *signatures: Any, implementation: Callable[..., Any] | None = None
+) -> None:
+    """Let compiled code call `function` with these signatures. Any number counts as a float."""
+
+    class Template(AbstractTemplate):
+        def generic(self, arguments: Any, _: Any) -> Any:
+            plain = (types.Integer, types.Float, types.Boolean)
+            given = tuple(NUMBER if isinstance(kind, plain) else kind for kind in arguments)
+            return next((known for known in signatures if known.args == given), None)
+
+    def lower(_: Any, builder: Any, known: Any, arguments: Any) -> Any:
+        traced = [_trace(builder, *pair) for pair in zip(known.args, arguments, strict=True)]
+        return _pack(builder, (implementation or function)(*traced))
+
+    infer_global(function)(Template)
+    for known in signatures:
+        lower_builtin(function, *known.args)(lower)
+
+
+_PAIRS = [signature(kind, kind, kind) for kind in (VECTOR, MATRIX)]
+_SCALED = [signature(kind, kind, NUMBER) for kind in (VECTOR, MATRIX)]
+_expose(operator.add, *_PAIRS)
+_expose(operator.sub, *_PAIRS)
+_expose(operator.iadd, *_PAIRS, implementation=operator.add)
+_expose(operator.isub, *_PAIRS, implementation=operator.sub)
+_expose(operator.mul, *_SCALED, *(signature(kind, NUMBER, kind) for kind in (VECTOR, MATRIX)))
+_expose(operator.truediv, *_SCALED)
+_expose(operator.neg, signature(VECTOR, VECTOR), signature(MATRIX, MATRIX))
+_expose(operator.matmul, signature(VECTOR, MATRIX, VECTOR), signature(MATRIX, MATRIX, MATRIX))
+_expose(vectors.vector, signature(VECTOR, NUMBER, NUMBER, NUMBER))
+_expose(vectors.matrix, signature(MATRIX, VECTOR, VECTOR, VECTOR))
+_expose(vectors.dot, signature(NUMBER, VECTOR, VECTOR))
+_expose(vectors.cross, signature(VECTOR, VECTOR, VECTOR))
+_expose(vectors.outer, signature(MATRIX, VECTOR, VECTOR))
+_expose(
+    vectors.components,
+    *(signature(types.UniTuple(NUMBER, kind.size), kind) for kind in (VECTOR, MATRIX)),
+)
+register_jitable(forceinline=True, _nrt=False, fastmath=set(FAST_MATH))(vectors.norm)
+
+
+@infer_global(operator.getitem)
+class _Indexing(AbstractTemplate):
+    def generic(self, arguments: Any, _: Any) -> Any:
+        value, index = arguments
+        if isinstance(value, ValueType) and isinstance(index, types.Integer):
+            return signature(NUMBER if value is VECTOR else VECTOR, value, types.intp)
+        if value is MATRIX and isinstance(index, types.BaseTuple):
+            return signature(NUMBER, value, types.UniTuple(types.intp, 2))
+        return None
+
+
+def _select(builder: Any, options: Any, index: Any) -> Any:
+    """One of three options. A constant index folds away."""
+    chosen = _pack(builder, options[2])
+    for position in (1, 0):
+        matches = builder.icmp_signed("==", index, index.type(position))
+        chosen = builder.select(matches, _pack(builder, options[position]), chosen)
+    return chosen
+
+
+@lower_builtin(operator.getitem, ValueType, types.Integer)
+def _lower_item(_: Any, builder: Any, known: Any, arguments: Any) -> Any:
+    return _select(builder, _trace(builder, known.args[0], arguments[0]), arguments[1])
+
+
+@lower_builtin(operator.getitem, MatrixType, types.UniTuple)
+def _lower_entry(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+    value, index = arguments
+    row = _select(builder, _trace(builder, MATRIX, value), builder.extract_value(index, 0))
+    return _select(builder, _trace(builder, VECTOR, row), builder.extract_value(index, 1))
+
+
+@infer_getattr
+class _MatrixAttributes(AttributeTemplate):
+    key = MatrixType
+
+    def resolve_T(self, _: Any) -> Any:
+        return MATRIX
+
+
+@lower_getattr(MatrixType, "T")
+def _lower_transpose(_: Any, builder: Any, __: Any, value: Any) -> Any:
+    return _pack(builder, _trace(builder, MATRIX, value).T)

@@ -1,0 +1,51 @@
+"""Compiles kernels and entry points with numba."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic, overload, register_jitable
+
+from .compiler import Hook, call
+from .lower_structs import StructType, load_word
+from .lower_vectors import FAST_MATH
+from .structs import Struct
+
+# Without numba's runtime nothing can be allocated or reference-counted.
+_OPTIONS = {"fastmath": set(FAST_MATH), "error_model": "numpy"}
+_NO_ALLOCATION = {"_nrt": False}
+
+
+def register_kernel(function: Callable[..., Any]) -> None:
+    register_jitable(forceinline=True, **_OPTIONS, **_NO_ALLOCATION)(function)
+
+
+def compile_entry_point(
+    function: Callable[..., None], first: type[Struct], second: type[Struct], may_allocate: bool
+) -> Any:
+    signature = types.void(StructType(first), StructType(second))
+    options = _OPTIONS if may_allocate else _OPTIONS | _NO_ALLOCATION
+    return numba.cfunc(signature, **options)(function)
+
+
+@intrinsic
+def _call_by_address(_: Any, hook_type: Any, argument_type: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        hook, argument = arguments
+        function_type = ir.FunctionType(ir.VoidType(), [hook.type, argument.type])
+        function = load_word(builder, hook, Hook._fields["function"], function_type.as_pointer())
+        owner = load_word(builder, hook, Hook._fields["owner"], hook.type)
+        builder.call(function, [owner, argument])
+        return context.get_dummy_value()
+
+    return types.void(hook_type, argument_type), generate
+
+
+@overload(call, jit_options={"forceinline": True, **_NO_ALLOCATION})
+def _call(hook: Any, argument: Any) -> Any:
+    def implementation(hook: Any, argument: Any) -> Any:
+        _call_by_address(hook, argument)
+
+    return implementation
