@@ -1,1 +1,56 @@
-"""keelwind."""
+"""Time-domain simulation of floating wind turbines.
+
+The names in `__all__` are the whole public interface. All else is private and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .commands import check, examples, modes, rotor, run, stats
+    from .models.contract.errors import InputError, SimulationError
+    from .models.contract.module import Module
+    from .models.contract.system import System, apply_force
+    from .solvers.native import Vector, compiled, cross, dot, norm, vector
+
+__all__ = [
+    "InputError",
+    "Module",
+    "SimulationError",
+    "System",
+    "Vector",
+    "apply_force",
+    "check",
+    "compiled",
+    "cross",
+    "dot",
+    "examples",
+    "modes",
+    "norm",
+    "rotor",
+    "run",
+    "stats",
+    "vector",
+]
+
+# Names load when first used, so that `keelwind --help` need not wait for numpy.
+_SOURCES = (
+    ".models.contract.errors",
+    ".commands",
+    ".solvers.native",
+    ".models.contract.system",
+    ".models.contract.module",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("keelwind")
+    if name in __all__:
+        modules = (importlib.import_module(source, __name__) for source in _SOURCES)
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
+    raise AttributeError(f"module 'keelwind' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -63,8 +63,8 @@ class Module(Struct):
     def start(self, system: System) -> None:
         """Prepare for the first step, once the initial state is set."""
 
-    def between_blocks(self, system: System) -> None:
-        """Do work that needs Python, between two blocks of steps."""
+    def on_pause(self, system: System) -> None:
+        """Do work that needs Python, after a step in which a module set `system.pause`."""
 
     def states(self) -> Sequence[tuple[str, str]]:
         """Pairs of float fields, a state and its rate, for the central integrator to step."""

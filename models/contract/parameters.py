@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from .errors import ParameterError
+
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(gt=0, le=1)]
@@ -21,12 +23,14 @@ def _null_as_none(value: Any) -> Any:
 NoneIsAModel = BeforeValidator(_null_as_none)
 
 
-class ParameterError(ValueError):
-    """A case value that cannot work. The text says what is wrong and what to do about it."""
+def _without_nulls(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {name: entry for name, entry in value.items() if entry is not None}
 
-    def __init__(self, key: str, text: str) -> None:
-        super().__init__(text)
-        self.key, self.text = key, text
+
+# In a mapping of named things, `name: null` removes one that an extended case defined.
+NullRemoves = BeforeValidator(_without_nulls)
 
 
 class Section(BaseModel):
@@ -99,3 +103,10 @@ class Environment(Section):
     water_depth: Positive | None = Field(
         None, description="From still water to the flat seabed (m). Not needed on land."
     )
+
+    def depth(self, reason: str) -> float:
+        if self.water_depth is None:
+            raise ParameterError(
+                "/environment.water_depth", f"is needed {reason}. Give it a value."
+            )
+        return self.water_depth

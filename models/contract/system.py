@@ -4,8 +4,18 @@ Units are SI with radians. World axes: x along the nominal wind, z up, origin at
 level on the undisplaced tower axis.
 """
 
-from ...solvers.native import Array2, Hook, Matrix, Struct, Table, Vector, cross, dot, kernel
-from ...solvers.native import vector
+from ...solvers.native import (
+    Array2,
+    Hook,
+    Matrix,
+    Struct,
+    Table,
+    Vector,
+    cross,
+    dot,
+    kernel,
+    vector,
+)
 
 
 class Coordinate(Struct):
@@ -123,7 +133,7 @@ class System(Struct):
     elapsed: float  # in `advance`: since the module last advanced; zero at the start
     steady: bool  # in trim and linearisation: mean wind and current only, no turbulence or waves
     evaluation: int  # changes whenever the motions do
-    pause: bool  # set it to have `between_blocks` called after this step
+    pause: bool  # set it to have `on_pause` called after this step
 
     platform: Body  # origin at still water level
     tower_base: Body
@@ -132,6 +142,12 @@ class System(Struct):
     hub: Body  # origin at the rotor apex; x downwind along the shaft, z along blade 1
     blades: Table[Blade]
 
+    surge: Coordinate  # of the platform's origin
+    sway: Coordinate
+    heave: Coordinate
+    roll: Coordinate  # applied in the order yaw, pitch, roll
+    pitch: Coordinate
+    yaw: Coordinate
     shaft: Coordinate  # the generator's angle divided by the gear ratio
     shaft_twist: Coordinate  # the hub's lead over `shaft`
     gear_ratio: float

@@ -46,7 +46,9 @@ def move(tree: Tree) -> None:
     for index in range(1, len(tree.links)):
         link = tree.links[index]
         frame, body = link.frame, link.body
-        move_mount(tree.links[link.parent].frame, link, frame if link.joint == FIXED else link.mount)
+        move_mount(
+            tree.links[link.parent].frame, link, frame if link.joint == FIXED else link.mount
+        )
         if link.joint == REVOLUTE:
             move_revolute_joint(link)
         elif link.joint == FREE:

@@ -47,7 +47,9 @@ class ModalBeam:
 
     def mass_integrals(self) -> Floats:
         """The integrals of m f g, for all pairs of the functions 1, X_k, Y_k, s and Z_jk."""
-        functions = np.vstack([np.ones_like(self.span), *self.shapes, self.span, self._drawing_in()])
+        functions = np.vstack(
+            [np.ones_like(self.span), *self.shapes, self.span, self._drawing_in()]
+        )
         return ((functions * self.masses) @ functions.T)[np.tril_indices(len(functions))]
 
     def tip_shapes(self) -> Floats:

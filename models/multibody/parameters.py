@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..contract.parameters import Angle, Columns, NonNegative, ParameterError, Positive, Section
-from ..contract.parameters import Triple
+from ..contract.errors import ParameterError
+from ..contract.parameters import Angle, Columns, NonNegative, Positive, Section, Triple
 
 DampingRatio = Annotated[float, Field(ge=0, lt=1)]
 Inertias = Annotated[list[NonNegative], Field(min_length=3, max_length=3)]
@@ -93,8 +93,12 @@ class Rotor(Section):
     tip_radius: Positive = Field(description="From the apex to the tip, along the blade (m).")
     cone: float = Field(ge=-30, le=30, description="Positive with the tips upwind (deg).")
     tilt: float = Field(ge=-30, le=30, description="Positive with the upwind end raised (deg).")
-    overhang: float = Field(description="From the yaw axis upwind to the apex, along the shaft (m).")
-    shaft_height: float = Field(description="Of the shaft above the tower top, at the yaw axis (m).")
+    overhang: float = Field(
+        description="From the yaw axis upwind to the apex, along the shaft (m)."
+    )
+    shaft_height: float = Field(
+        description="Of the shaft above the tower top, at the yaw axis (m)."
+    )
     hub_mass: NonNegative = Field(description="At the apex (kg).")
     hub_inertia: NonNegative = Field(description="About the shaft (kg m²).")
     blade_damping_ratio: DampingRatio = Field(description="Of each mode, at standstill.")

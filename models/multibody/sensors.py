@@ -47,6 +47,7 @@ class Sensors(Module):
     tower_length: float
     sensor_offset: Vector
     named: NamedTree
+    capsize_angle: float
 
     tower_base: Gauge
     yaw_bearing: Gauge
@@ -76,11 +77,23 @@ class Sensors(Module):
             tip=turbine.blade_stations(np.array([turbine.rotor.blade_length]))[0],
             tower_length=turbine.tower_beam.span[-1],
             sensor_offset=turbine.nacelle.sensor,
+            capsize_angle=math.radians(turbine.platform.capsize_angle),
             tower_base=Gauge(),
             yaw_bearing=Gauge(),
             fixed_shaft=Gauge(),
             turning_shaft=Gauge(),
             **{name: links[name] for name in ("tower", "nacelle", "shaft", "hub")},
+        )
+
+    @compiled
+    def advance(self, system: System) -> None:
+        if system.platform.rotation[2, 2] < math.cos(self.capsize_angle):
+            self.fault = 1
+
+    def describe_fault(self) -> str:
+        return (
+            f"the platform capsized: it tilted past platform.capsize_angle, "
+            f"{math.degrees(self.capsize_angle):g}°. Lower its centre of mass, or ease the loads."
         )
 
     @compiled
@@ -130,7 +143,9 @@ class Sensors(Module):
         for index, name in enumerate(PLATFORM):
             units, scale = ("m", 1.0) if index < 3 else ("deg", DEGREES)
             source = self.named.coordinates[name].view("value")
-            channels.append(Channel(f"Ptfm{name.title()}", units, f"Platform {name}", source, scale))
+            channels.append(
+                Channel(f"Ptfm{name.title()}", units, f"Platform {name}", source, scale)
+            )
         return channels
 
     def _nacelle_channels(self) -> list[Channel]:

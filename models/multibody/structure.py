@@ -5,7 +5,7 @@ from ..contract.system import Blade, System
 from .builder import NamedTree
 from .dynamics import Tree, accelerate, assemble, move
 from .links import Link
-from .turbine import Turbine, blade_pitch
+from .turbine import PLATFORM, Turbine, blade_pitch
 
 
 class BladeLink(Struct):
@@ -58,6 +58,7 @@ def connect(turbine: Turbine, named: NamedTree) -> tuple[Structure, System]:
         shaft=named.coordinates["generator"],
         shaft_twist=named.coordinates["drivetrain_twist"],
         gear_ratio=turbine.gear_ratio,
+        **{name: named.coordinates[name] for name in PLATFORM},
     )
     blade_links = Table.of(BladeLink, [{"link": link} for link in links])
     return Structure(tree=named.tree, blades=blade_links), system

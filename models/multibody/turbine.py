@@ -61,6 +61,13 @@ class Turbine:
         tree.coordinates["nacelle_yaw"].value = yaw_drive.rest
         return tree
 
+    def ranges(self) -> dict[str, float]:
+        """For each elastic coordinate, a size that only a diverging run reaches (m or rad)."""
+        ranges = dict.fromkeys(TOWER, 0.5 * self.tower_beam.span[-1])
+        for number in self.blade_numbers:
+            ranges |= dict.fromkeys(blade_modes(number), self.rotor.blade_length)
+        return ranges | {"drivetrain_twist": 4 * np.pi, "nacelle_yaw": 4 * np.pi}
+
     def geometry(self) -> TurbineGeometry:
         return TurbineGeometry(
             blade_count=self.rotor.blades,
@@ -133,7 +140,10 @@ class Turbine:
         """
         rotor_mass = self.rotor.hub_mass + self.rotor.blades * self.blade_beam.masses.sum()
         inertia = np.diag([0.0, self.nacelle.inertia[1 - axis]])
-        for mass, at in ((self.nacelle.mass, self.nacelle.centre_of_mass), (rotor_mass, self._apex)):
+        for mass, at in (
+            (self.nacelle.mass, self.nacelle.centre_of_mass),
+            (rotor_mass, self._apex),
+        ):
             inertia += mass * np.array([[1.0, at[2]], [at[2], at[2] ** 2 + at[axis] ** 2]])
         return inertia
 
@@ -162,7 +172,11 @@ class Turbine:
         on_shaft = functools.partial(Part, joint=REVOLUTE, direction=_SHAFT_AXIS)
         tilted = turn(1, np.radians(self.rotor.tilt))
         in_nacelle = functools.partial(
-            on_shaft, parent="nacelle", offset=self._apex, rotation=tilted, coordinates=["generator"]
+            on_shaft,
+            parent="nacelle",
+            offset=self._apex,
+            rotation=tilted,
+            coordinates=["generator"],
         )
         return [
             Part(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import types
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, signature
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global, signature
 from numba.extending import (
     infer_getattr,
     lower_builtin,
@@ -20,7 +20,6 @@ from numba.extending import (
     register_jitable,
     register_model,
 )
-from numba.core.typing.templates import infer_global
 
 from . import vectors
 

@@ -39,7 +39,9 @@ class KernelWriter:
         return self._unpack([f"{name}_{axis}" for axis in "xyz"], place)
 
     def read_matrix(self, name: str, place: str) -> Any:
-        entries = self._unpack([f"{name}_{row}{column}" for row in "xyz" for column in "xyz"], place)
+        entries = self._unpack(
+            [f"{name}_{row}{column}" for row in "xyz" for column in "xyz"], place
+        )
         return entries.reshape(3, 3)
 
     def name(self, name: str, value: Any) -> Any:
@@ -63,7 +65,9 @@ class KernelWriter:
             self._emit(f"{place} = {self._print([value])[0]}")
             return
         texts = self._print(value)
-        rows = [f"vector({', '.join(texts[first : first + 3])})" for first in range(0, len(texts), 3)]
+        rows = [
+            f"vector({', '.join(texts[first : first + 3])})" for first in range(0, len(texts), 3)
+        ]
         self._emit(f"{place} = {rows[0] if len(rows) == 1 else 'matrix(' + ', '.join(rows) + ')'}")
 
     def _unpack(self, names: list[str], place: str) -> Any:

@@ -1,0 +1,5 @@
+"""`python -m keelwind` is the `keelwind` command."""
+
+from .cli import main
+
+main()

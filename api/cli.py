@@ -1,0 +1,205 @@
+"""The `keelwind` command line."""
+
+import contextlib
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from . import commands, display
+from .models.contract.errors import InputError, SimulationError
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(
+    help="Time-domain simulation of floating wind turbines. Try: keelwind run oc3",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+CaseName = Annotated[
+    str, typer.Argument(metavar="CASE", help="A YAML file, a built-in name, or an earlier result.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change a key, as in wind.speed=12. Repeatable."
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def main() -> None:
+    # Threads cost start-up time and gain nothing on matrices this small.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    log = logging.getLogger("keelwind")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    app(prog_name="keelwind")
+
+
+@contextlib.contextmanager
+def _exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, SimulationError, KeyboardInterrupt, MemoryError) as error:
+        code = BAD_INPUT if isinstance(error, InputError) else FAILED
+        if isinstance(error, KeyboardInterrupt):
+            code, message = INTERRUPTED, str(error) or "Interrupted."
+        elif isinstance(error, MemoryError):
+            message = "Error: out of memory. Shorten the run, or coarsen the wind grid."
+        else:
+            message = f"Error: {error}"
+        if kept := getattr(error, "kept", None):
+            message += f"\nWhat was computed is in {kept}, marked incomplete."
+        print(message, file=sys.stderr)
+        raise typer.Exit(code) from None
+
+
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    from .inputs.case_file import parse_setting
+
+    overrides: dict[str, Any] = {}
+    for key, value in map(parse_setting, settings or []):
+        earlier = overrides.pop(key, None)  # so that the order on the command line holds
+        both_mappings = isinstance(earlier, dict) and isinstance(value, dict)
+        overrides[key] = earlier | value if both_mappings else value
+    return overrides
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"keelwind {version('keelwind')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    case: CaseName,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE.nc", help="By default, the case's name with .nc."
+        ),
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Simulate one load case, and write netCDF."""
+    with _exit_codes():
+        from .engine.provenance import default_output, load_case
+        from .engine.run import run_case
+
+        loaded = load_case(case, _overrides(settings).items())
+        target = output or default_output(case)
+        with display.progress() as report:
+            run_case(loaded, target, progress=report)
+        print(f"Wrote {target}")
+
+
+@app.command()
+def examples(
+    name: Annotated[str | None, typer.Argument(help="Print this case, commented, to edit.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write it to a new file.")
+    ] = None,
+) -> None:
+    """List the built-in cases, or write one out."""
+    with _exit_codes():
+        found = commands.examples(name)
+        if isinstance(found, dict):
+            if output:
+                raise InputError(f"-o needs a case to write. Name one of: {', '.join(found)}.")
+            display.table(["Case", "Description"], list(found.items()))
+        elif output is None:
+            sys.stdout.write(found)
+        else:
+            try:
+                with output.open("x", encoding="utf-8") as file:
+                    file.write(found)
+            except OSError as error:
+                raise InputError(f"{output}: {error.strerror}. Choose another name.") from None
+            print(f"Wrote {output}")
+
+
+@app.command()
+def check(case: CaseName, settings: Settings = None, as_json: AsJson = False) -> None:
+    """Validate a case; show masses, hydrostatics, equilibrium and time step."""
+    with _exit_codes():
+        display.show(commands.check(case, _overrides(settings)), as_json, display.groups)
+
+
+@app.command()
+def modes(case: CaseName, settings: Settings = None, as_json: AsJson = False) -> None:
+    """Natural frequencies, damping and mode shapes, parked and calm."""
+    with _exit_codes():
+        display.show(commands.modes(case, _overrides(settings)), as_json, display.modes)
+
+
+@app.command(context_settings={"allow_extra_args": True})
+def rotor(
+    context: typer.Context,
+    case: CaseName,
+    wind: Annotated[
+        list[str],
+        typer.Option(metavar="V", help="Wind speed (m/s). Several give a power curve: 6,8,10."),
+    ],
+    rpm: Annotated[
+        float | None, typer.Option(help="Rotor speed; the controller's if unset.")
+    ] = None,
+    pitch: Annotated[
+        float | None, typer.Option(help="Pitch (deg); the controller's if unset.")
+    ] = None,
+    shear: Annotated[float, typer.Option(help="Exponent of the wind's profile.")] = 0.0,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Steady rotor loads in a uniform wind, with the platform held."""
+    with _exit_codes():
+        given = " ".join([*wind, *context.args])
+        try:
+            winds = [float(each) for each in given.replace(",", " ").split()]
+        except ValueError:
+            winds = []
+        if not winds:
+            raise InputError(f"--wind is '{given}'. Give speeds in m/s, as in --wind 6,8,10.")
+        points = commands.rotor(
+            case, _overrides(settings), wind=winds, rpm=rpm, pitch=pitch, shear=shear
+        )
+        display.show(points, as_json, display.points)
+
+
+@app.command()
+def stats(
+    files: Annotated[list[Path], typer.Argument(help="Results of `keelwind run`.")],
+    start: Annotated[
+        float | None, typer.Option(help="Leave out what is before this time (s).")
+    ] = None,
+    end: Annotated[
+        float | None, typer.Option(help="Leave out what is after this time (s).")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Mean, standard deviation and extremes of every channel."""
+    with _exit_codes():
+        display.show(commands.stats(files, start=start, end=end), as_json, display.statistics)

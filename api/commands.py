@@ -1,0 +1,111 @@
+"""What each command does, as a Python function.
+
+`case` is a case file, a built-in name or an earlier result. `overrides` maps dotted keys to
+values, as `--set` does. Heavy libraries are imported only by the functions that need them.
+"""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .models.contract.errors import InputError, SimulationError
+
+if TYPE_CHECKING:
+    import xarray
+
+    from .inputs.case_file import LoadedCase
+    from .models.contract.module import Module
+
+PathLike = str | os.PathLike[str]
+Overrides = Mapping[str, Any] | None
+
+
+def run(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    output: PathLike | None = None,
+    modules: Sequence[Module] = (),
+) -> xarray.Dataset:
+    """Simulate a case, with your own load `modules` if any. The file is kept if `output` names it.
+
+    Raises `InputError` before the run starts, or `SimulationError` if it fails on the way.
+    """
+    import xarray
+
+    from .engine.run import run_case
+
+    loaded = _load(case, overrides)
+    with tempfile.TemporaryDirectory(prefix="keelwind-") as folder:
+        target = Path(folder, "result.nc") if output is None else Path(output)
+        try:
+            run_case(loaded, target, modules)
+        except SimulationError as error:
+            if error.kept:
+                error.result = xarray.load_dataset(error.kept, engine="netcdf4")
+            raise
+        return xarray.load_dataset(target, engine="netcdf4")
+
+
+def examples(name: str | None = None) -> dict[str, str] | str:
+    """The built-in cases' names with their descriptions, or the commented text of one."""
+    from .inputs.case_file import built_in_cases, read_draft
+
+    cases = built_in_cases()
+    if name is None:
+        return {each: read_draft(path).values["description"] for each, path in cases.items()}
+    if name not in cases:
+        raise InputError(f"There is no built-in case '{name}'. Choose one of: {', '.join(cases)}.")
+    return cases[name].read_text(encoding="utf-8")
+
+
+def check(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
+    """Validate a case. Gives its masses, hydrostatics, equilibrium and time step."""
+    from .engine.summary import summarise
+
+    return summarise(_load(case, overrides))
+
+
+def modes(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
+    """Natural frequencies, damping and shapes, parked in calm air and still water."""
+    from .engine.modes import natural_modes
+
+    return {"modes": natural_modes(_load(case, overrides))}
+
+
+def rotor(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    wind: float | Iterable[float],
+    rpm: float | None = None,
+    pitch: float | None = None,
+    shear: float = 0.0,
+) -> dict[str, Any]:
+    """Steady rotor loads at each wind speed. The controller sets what `rpm` and `pitch` do not."""
+    import numpy as np
+
+    from .engine.steady_rotor import rotor_points
+
+    winds = np.ravel(np.array(list(wind) if isinstance(wind, Iterable) else wind)).tolist()
+    return {"points": rotor_points(_load(case, overrides), winds, rpm, pitch, shear)}
+
+
+def stats(
+    files: PathLike | Iterable[PathLike], *, start: float | None = None, end: float | None = None
+) -> dict[str, Any]:
+    """Each channel's mean, standard deviation and extremes, from `start` to `end` seconds."""
+    from .outputs.statistics import file_statistics
+
+    paths = [files] if isinstance(files, str | os.PathLike) else files
+    return {"files": [file_statistics(Path(path), start, end) for path in paths]}
+
+
+def _load(case: PathLike, overrides: Overrides) -> LoadedCase:
+    from .engine.provenance import load_case
+
+    return load_case(case, (overrides or {}).items())

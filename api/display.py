@@ -1,0 +1,126 @@
+"""Shows figures and progress in a terminal. Figures go to standard output, progress to error."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+Figures = dict[str, Any]
+
+_UNITS = {
+    "_m_s": "m/s",
+    "_kg": "kg",
+    "_m": "m",
+    "_m2": "m²",
+    "_m3": "m³",
+    "_n": "N",
+    "_nm": "N m",
+    "_w": "W",
+    "_s": "s",
+    "_hz": "Hz",
+    "_deg": "deg",
+    "_rpm": "rpm",
+}
+
+
+def show(figures: Figures, as_json: bool, for_people: Callable[[Figures], None]) -> None:
+    if as_json:
+        print(json.dumps(figures, indent=2, allow_nan=False))
+    else:
+        for_people(figures)
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Plain columns that are never wrapped or cut, so they can be piped and pasted."""
+    cells = [list(headings), *([_text(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    numeric = [not any(isinstance(row[k], str) for row in rows) for k in range(len(headings))]
+    for row in cells if any(headings) else cells[1:]:
+        padded = (
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        )
+        print("  ".join(padded).rstrip())
+
+
+def groups(figures: Figures) -> None:
+    for index, (title, group) in enumerate(figures.items()):
+        print(("\n" if index else "") + _heading(title))
+        table(["", "", ""], [["", _heading(key), _text(value)] for key, value in group.items()])
+
+
+def modes(figures: Figures) -> None:
+    rows = []
+    for mode in figures["modes"]:
+        largest = sorted(mode["shape"].items(), key=lambda item: -abs(item[1]))[:3]
+        shape = ", ".join(f"{key} {value:.2g}" for key, value in largest if abs(value) > 0.02)
+        rows.append(
+            [mode["name"], mode["frequency_hz"], mode["period_s"], mode["damping_ratio"], shape]
+        )
+    table(["Mode", "Frequency (Hz)", "Period (s)", "Damping ratio", "Largest motions"], rows)
+
+
+def points(figures: Figures) -> None:
+    keys = list(max(figures["points"], key=len))
+    rows = [[point.get(key) for key in keys] for point in figures["points"]]
+    table([_heading(key) for key in keys], rows)
+
+
+def statistics(figures: Figures) -> None:
+    for index, file in enumerate(figures["files"]):
+        state = "" if file["completed"] else " (incomplete)"
+        gap = "\n" if index else ""
+        print(f"{gap}{file['path']}{state}, {file['start_s']:g} to {file['end_s']:g} s")
+        rows = [[name, *channel.values()] for name, channel in file["channels"].items()]
+        table(["Channel", "Units", "Mean", "Deviation", "Minimum", "Maximum"], rows)
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[Callable[[float, float], None]]:
+    """A bar in a terminal, and a line for each tenth of the run in a log."""
+    if not sys.stderr.isatty():
+        shown = 0
+
+        def log(done: float, total: float) -> None:
+            nonlocal shown
+            if int(10 * done / total + 1e-9) > shown:
+                shown = int(10 * done / total + 1e-9)
+                print(f"{10 * shown:3d} %  {done:.6g} of {total:.6g} s", file=sys.stderr)
+
+        yield log
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True))
+    task = bar.add_task("", start=False)
+
+    def draw(done: float, total: float) -> None:
+        bar.start()  # not before, or it would be drawn over messages about compiling
+        bar.start_task(task)
+        bar.update(task, completed=done, total=total, description=f"{done:.0f} of {total:.0f} s")
+
+    try:
+        yield draw
+    finally:
+        bar.stop()
+
+
+def _heading(key: str) -> str:
+    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+    words = key.removesuffix(ending).replace("_", " ").capitalize()
+    return f"{words} ({_UNITS[ending]})" if ending else words
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{round(value, 9) + 0.0:.5g}"
+    # A file's own text must not be able to steer the terminal.
+    return (
+        "-"
+        if value is None
+        else "".join(each if each.isprintable() else "?" for each in str(value))
+    )

@@ -1,0 +1,131 @@
+"""Builds the module that a case chooses from each family."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from ..inputs.case_file import LoadedCase
+from ..inputs.elevation import read_elevation
+from ..inputs.schema import Case
+from ..inputs.turbsim import read_bts
+from ..models.aero.bem import Bem
+from ..models.aero.blades import Blades
+from ..models.contract.errors import InputError, ParameterError
+from ..models.contract.geometry import TurbineGeometry
+from ..models.contract.module import Module
+from ..models.contract.system import AirProbes, System, WaterProbes
+from ..models.control.baseline import BaselineController
+from ..models.drivetrain.torsional import TorsionalDrivetrain
+from ..models.generator.ideal import IdealGenerator
+from ..models.hydro.morison import Morison
+from ..models.mooring.quasi_static import QuasiStaticMooring
+from ..models.multibody.turbine import PLATFORM
+from ..models.waves import spectra
+from ..models.waves.sea import Sea
+from ..models.wind.field import modelled_wind, recorded_wind
+from ..solvers.native import Hook
+
+Content = TypeVar("Content")
+
+# Separate random streams, so that changing the wind leaves the sea as it was.
+_WIND_STREAM, _WAVE_STREAM = 1, 2
+_RAMP_PERIODS = 3
+
+
+def built_in_modules(
+    loaded: LoadedCase, turbine: TurbineGeometry, system: System
+) -> dict[str, Module]:
+    """By section, in the order in which they are called."""
+    modules = {}
+    for section, build in (
+        ("wind", _wind),
+        ("waves", _sea),
+        ("control", _control),
+        ("generator", _generator),
+        ("drivetrain", _drivetrain),
+        ("aero", _aero),
+        ("hydro", _hydro),
+        ("mooring", _mooring),
+    ):
+        with loaded.blame(section):
+            module = build(loaded.case, turbine, system)
+        if module is not None:
+            modules[section] = module
+    return modules
+
+
+def input_files(case: Case) -> list[Path]:
+    return [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
+
+
+def _read(reader: Callable[[Path], Content], file: str | None) -> Content:
+    try:
+        return reader(Path(str(file)))
+    except InputError as error:
+        raise ParameterError("file", f"cannot be used: {error}") from None
+
+
+def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
+    if case.wind.model == "file":
+        grid = _read(read_bts, case.wind.file)
+        field = recorded_wind(case.wind, turbine, system, case.duration, grid)
+    else:
+        random = np.random.default_rng([_WIND_STREAM, case.seed])
+        field = modelled_wind(case.wind, turbine, system, case.duration, random)
+    system.wind = Hook().bind(field.sample, AirProbes())
+    return field
+
+
+def _sea(case: Case, _: TurbineGeometry, system: System) -> Module:
+    waves, sea = case.waves, Sea(case.current, case.environment, system)
+    system.sea = Hook().bind(sea.sample, WaterProbes())
+    if waves.model == "none":
+        return sea
+    if waves.model == "regular":
+        components = spectra.regular(waves.height or 0.0, waves.period or 0.0)
+    elif waves.model == "jonswap":
+        random = np.random.default_rng([_WAVE_STREAM, case.seed])
+        components = spectra.jonswap(waves, case.duration, random)
+    else:
+        components = spectra.measured(waves, _read(read_elevation, waves.file), case.duration)
+    ramp = waves.ramp
+    if ramp is None:
+        placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
+        ramp = 0.0 if placed else _RAMP_PERIODS * components.period
+    sea.add_waves(waves, components, case.environment, ramp)
+    return sea
+
+
+def _control(case: Case, *_: object) -> Module | None:
+    control = case.control
+    if control.model == "none":
+        return None
+    assert control.speed_filter and control.torque and control.pitch
+    return BaselineController(control.speed_filter, control.torque, control.pitch, control.actuator)
+
+
+def _generator(case: Case, *_: object) -> Module:
+    return IdealGenerator(efficiency=case.generator.efficiency)
+
+
+def _drivetrain(case: Case, *_: object) -> Module:
+    return TorsionalDrivetrain(case.drivetrain)
+
+
+def _aero(case: Case, turbine: TurbineGeometry, _: System) -> Module | None:
+    if case.aero.model == "none" or case.aero.blade is None:
+        return None
+    blades = Blades(case.aero, case.aero.blade, turbine, case.environment.air_density)
+    return Bem(case.aero, blades, turbine)
+
+
+def _hydro(case: Case, *_: object) -> Module | None:
+    return None if case.hydro.model == "none" else Morison(case.hydro, case.environment)
+
+
+def _mooring(case: Case, *_: object) -> Module | None:
+    if case.mooring.model == "none":
+        return None
+    return QuasiStaticMooring(case.mooring, case.environment)

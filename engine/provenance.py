@@ -1,0 +1,79 @@
+"""What a result records, so that its run can be repeated; and repeating it."""
+
+import hashlib
+import json
+import logging
+import os
+import platform
+from collections.abc import Iterable
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from ..inputs.case_file import Draft, LoadedCase, read_draft, stored_draft
+from ..models.contract.errors import InputError
+from ..outputs.result_file import SUFFIXES, open_result
+from .modules import input_files
+from .schedule import Schedule
+from .simulation import Simulation
+
+_LIBRARIES = ("keelwind", "numpy", "numba", "llvmlite", "netCDF4")
+_log = logging.getLogger("keelwind")
+
+
+def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]) -> LoadedCase:
+    """From a case file, a built-in name, or the result of an earlier run."""
+    is_result = Path(name).suffix.lower() in SUFFIXES
+    draft = _draft_from_result(Path(name)) if is_result else read_draft(name)
+    for key, value in overrides:
+        draft.override(key, value)
+    return draft.validated()
+
+
+def default_output(name: str) -> Path:
+    """In the current folder. A repeat does not replace the result that it repeats."""
+    path = Path(name)
+    return Path(f"{path.stem}{'-repeat' if path.suffix.lower() in SUFFIXES else ''}.nc")
+
+
+def run_attributes(simulation: Simulation, schedule: Schedule) -> dict[str, Any]:
+    case = simulation.case
+    versions = {name: metadata.version(name) for name in _LIBRARIES}
+    return {
+        "title": case.description,
+        "source": f"keelwind {versions['keelwind']}",
+        "case": json.dumps(case.model_dump()),
+        "seed": case.seed,
+        "time_step": schedule.time_step,
+        "versions": json.dumps(versions | {"python": platform.python_version()}),
+        "input_files": json.dumps({str(path): _digest(path) for path in input_files(case)}),
+        "user_modules": json.dumps(simulation.user_names),
+    }
+
+
+def _draft_from_result(path: Path) -> Draft:
+    with open_result(path) as result:
+        attributes = {name: result.getncattr(name) for name in result.ncattrs()}
+    try:
+        values, files, modules = (
+            json.loads(attributes[name]) for name in ("case", "input_files", "user_modules")
+        )
+        values, files, modules = dict(values), dict(files), ", ".join(modules)
+    except (KeyError, ValueError, TypeError):
+        raise InputError(
+            f"{path} holds no keelwind case. Give a result of `keelwind run`."
+        ) from None
+    for file, digest in files.items():
+        if os.path.isfile(file) and _digest(Path(file)) != digest:
+            _log.warning(f"{file} has changed since {path} was made, so results will differ.")
+    if modules:
+        _log.warning(f"{path} was made with the modules {modules}. To repeat it, pass them again.")
+    return stored_draft(values, str(path))
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "unreadable"

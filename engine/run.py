@@ -1,0 +1,140 @@
+"""One simulation, from the trim to the result file."""
+
+import contextlib
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ..inputs.case_file import LoadedCase
+from ..models.contract.errors import Interrupted, SimulationError
+from ..models.contract.module import Module
+from ..outputs.result_file import ResultWriter, check_target
+from ..solvers.native import Hook, Table, call
+from .failure import explain
+from .loop import FINISHED, RUNNING, Tap
+from .provenance import run_attributes
+from .schedule import Schedule, choose_schedule
+from .simulation import Simulation
+from .trim import Trim
+
+Progress = Callable[[float, float], None]  # the simulated time so far, and in all
+
+_BLOCK_ROWS = 8192
+_RESPONSE_TIME = 0.1  # that Python is kept waiting (s)
+_WRITE_TIME = 10.0  # at most, between two writes (s)
+
+
+def prepare(loaded: LoadedCase, modules: Sequence[Module] = ()) -> tuple[Simulation, Schedule]:
+    """All that can refuse a case. It leaves the simulation in its initial state."""
+    simulation = Simulation(loaded, modules)
+    trim = Trim(simulation)
+    trim.find()
+    trim.set_initial_conditions()
+    return simulation, choose_schedule(simulation)
+
+
+def run_case(
+    loaded: LoadedCase,
+    target: Path,
+    modules: Sequence[Module] = (),
+    progress: Progress | None = None,
+) -> None:
+    check_target(target)
+    # On matrices this small, BLAS's threads only get in the way, and they would change the rounding.
+    with threadpool_limits(1):
+        simulation, schedule = prepare(loaded, modules)
+        stepper = Stepper(simulation, schedule)
+    attributes = run_attributes(simulation, schedule)
+    with _deferred_interrupt() as interrupted:
+        writer = ResultWriter(target, simulation.channels, schedule.interval, attributes)
+        try:
+            while simulation.loop.outcome == RUNNING and not interrupted.is_set():
+                stepper.step_awhile(writer)
+                if progress:
+                    progress(simulation.system.time, schedule.rows * schedule.interval)
+            stepper.flush(writer)
+            simulation.raise_python_error()
+            if simulation.loop.outcome == RUNNING:
+                raise Interrupted(f"Interrupted at {simulation.system.time:.6g} s.")
+            if simulation.loop.outcome != FINISHED:
+                raise SimulationError(explain(simulation))
+        except BaseException as error:
+            kept = writer.abandon(str(error) or type(error).__name__)
+            if isinstance(error, SimulationError | Interrupted):
+                error.kept = kept
+            raise
+        writer.complete()
+
+
+class Stepper:
+    """Runs the compiled loop in stretches short enough for progress and Ctrl-C."""
+
+    def __init__(self, simulation: Simulation, schedule: Schedule) -> None:
+        self.simulation = simulation
+        loop, system = simulation.loop, simulation.system
+        taps = [{"source": each.source, "scale": each.scale} for each in simulation.channels]
+        loop.assign(taps=Table.of(Tap, taps), block=np.zeros((len(taps), _BLOCK_ROWS), np.float32))
+        loop.steps_per_row = schedule.steps_per_row
+        loop.last_step = schedule.rows * schedule.steps_per_row
+        for slot, module in zip(
+            loop.advance, simulation.with_method("advance").values(), strict=True
+        ):
+            slot.every = max(1, math.floor(module.interval / schedule.time_step + 1e-9))
+        system.assign(time_step=schedule.time_step, steady=False)
+        for module in simulation.modules.values():
+            module.start(system)
+        self._run = Hook().bind(loop.run, system)
+        self._stretch, self._written_at = 1, time.monotonic()
+
+    def step_awhile(self, writer: ResultWriter) -> None:
+        loop, system = self.simulation.loop, self.simulation.system
+        started, first_step = time.monotonic(), loop.step
+        loop.stop_before = loop.step + self._stretch
+        call(self._run, system)
+        pace = (loop.step - first_step) / max(time.monotonic() - started, 1e-6)
+        self._stretch = max(1, min(int(pace * _RESPONSE_TIME), 8 * self._stretch))
+        # Modules are called at steps that do not depend on the clock, so results do not either.
+        if system.pause and loop.outcome == RUNNING:
+            with threadpool_limits(1):
+                for module in self.simulation.modules.values():
+                    module.on_pause(system)
+        if loop.rows == _BLOCK_ROWS or time.monotonic() - self._written_at > _WRITE_TIME:
+            self.flush(writer)
+
+    def flush(self, writer: ResultWriter) -> None:
+        loop = self.simulation.loop
+        block, loop.rows = loop.block[:, : loop.rows], 0
+        finite = np.isfinite(block)
+        good_rows = block.shape[1] if finite.all() else int(finite.all(axis=0).argmin())
+        writer.append(block[:, :good_rows])
+        self._written_at = time.monotonic()
+        if good_rows < block.shape[1]:
+            name = self.simulation.channels[finite[:, good_rows].argmin()].name
+            raise SimulationError(
+                f"At {writer.rows * writer.interval:.6g} s, the channel {name} is not finite. "
+                "Check the module that gives it."
+            )
+
+
+@contextlib.contextmanager
+def _deferred_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C only sets the event, so that it cannot fall in the middle of a write."""
+    event = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield event
+        return
+    handlers = {
+        number: signal.signal(number, lambda *_: event.set())
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield event
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler or signal.SIG_DFL)

@@ -1,0 +1,125 @@
+"""Chooses the time step and the output interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..models.contract.errors import ParameterError, SimulationError
+from ..models.control.baseline import BaselineController
+from ..models.waves.sea import Sea
+from ..solvers.runge_kutta import stable_step
+from .failure import non_finite_source
+from .linear import eigenmodes, state_matrix
+from .simulation import Simulation
+
+_LONGEST_STEP = 0.05  # (s); also the usual output interval
+_MARGIN = 0.9  # on the stable step, since frequencies move with speed and draft
+_DEGREES_PER_STEP = 5.0  # of the rotor; a blade passes the tower in a few of these
+_STEPS_PER_WAVE = 50
+_ROUND_STEPS = (1.0, 1.25, 2.0, 2.5, 4.0, 5.0, 6.25)  # times a power of ten; each divides 10
+_MOST_STEPS = 2e9
+_MOST_ROWS = 2e7
+
+
+@dataclass(frozen=True)
+class Schedule:
+    time_step: float
+    steps_per_row: int
+    rows: int  # after the one at time zero
+    reason: str  # for the time step
+
+    @property
+    def interval(self) -> float:
+        return self.time_step * self.steps_per_row
+
+
+def choose_schedule(simulation: Simulation) -> Schedule:
+    case, interval = simulation.case, simulation.case.output.interval
+    stable, fastest = _stability_limit(simulation)
+    with simulation.loaded.blame():
+        if case.time_step is None:
+            limits = {
+                f"it is stable for {fastest}": _MARGIN * stable,
+                **_accuracy_limits(simulation),
+            }
+            reason = min(limits, key=limits.__getitem__)
+            step = _rounded_down(limits[reason])
+            if interval:
+                step = interval / math.ceil(interval / step - 1e-9)
+        elif case.time_step > stable:
+            raise ParameterError(
+                "time_step",
+                f"is {case.time_step:g} s, at which {fastest} would diverge. "
+                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
+            )
+        else:
+            step, reason = case.time_step, "the case gives it"
+        every = max(1, round((interval or _LONGEST_STEP) / step))
+        if interval and abs(every * step - interval) > 1e-6 * interval:
+            raise ParameterError(
+                "output.interval", f"is no multiple of time_step. Use {every * step:g} s."
+            )
+        rows = math.ceil(case.duration / (every * step) - 1e-9)
+        if rows * every > _MOST_STEPS or rows > _MOST_ROWS:
+            raise ParameterError(
+                "duration",
+                f"needs {rows * every:.3g} steps of {step:g} s ({reason}) and {rows:.3g} rows. "
+                f"The limits are {_MOST_STEPS:g} and {_MOST_ROWS:g}. Shorten the run, lock the "
+                "fastest freedom, or raise output.interval.",
+            )
+    return Schedule(step, every, rows, reason)
+
+
+def _stability_limit(simulation: Simulation) -> tuple[float, str]:
+    """The longest stable step at a few rotor positions and pitches, and the mode that sets it."""
+    system, start, named = simulation.system, simulation.state, simulation.named
+    moving = [*named.free, *(name for name in named.coordinates if name.endswith("_pitch"))]
+    names = [
+        name
+        for name in simulation.state_names
+        if name.split()[0] in moving or name.split()[0] not in named.coordinates
+    ]
+    limit, fastest = math.inf, "every mode"
+    feathers = (0.0, 0.5 * math.pi) if "control" in simulation.modules else (0.0,)
+    for azimuth in (0.0, 0.5 * math.pi):
+        for feather in feathers:
+            simulation.state = start
+            system.shaft.value += azimuth
+            for blade in system.blades:
+                blade.pitch.value += feather
+            matrix = state_matrix(simulation, names)
+            if not np.isfinite(matrix).all():
+                raise SimulationError(f"At the start, {non_finite_source(simulation)}")
+            values, _, shares = eigenmodes(matrix)
+            if stable_step(values) < limit:
+                limit, mode = stable_step(values), np.abs(values).argmax()
+                name = names[shares[:, mode].argmax()].removesuffix(" speed")
+                fastest = f"the {abs(values[mode]) / (2 * math.pi):.3g} Hz mode of {name}"
+    simulation.rates_at(start)
+    return limit, fastest
+
+
+def _accuracy_limits(simulation: Simulation) -> dict[str, float]:
+    limits = {"it is the longest that is ever chosen": _LONGEST_STEP}
+    speed, controller = abs(simulation.system.shaft.speed), simulation.modules.get("control")
+    if isinstance(controller, BaselineController) and "generator" in simulation.named.free:
+        speed = max(speed, controller.rated_speed / simulation.system.gear_ratio)
+    if speed:
+        reason = f"the rotor turns under {_DEGREES_PER_STEP:g}° in it"
+        limits[reason] = math.radians(_DEGREES_PER_STEP) / speed
+    sea = simulation.modules["waves"]
+    if isinstance(sea, Sea) and sea.has_waves:
+        reason = f"a wave lasts {_STEPS_PER_WAVE} steps or more"
+        limits[reason] = sea.train.components.period / _STEPS_PER_WAVE
+    for name, module in simulation.modules.items():
+        if module.interval > 0:
+            limits[f"{name} advances that often"] = module.interval
+    return limits
+
+
+def _rounded_down(step: float) -> float:
+    power = 10.0 ** math.floor(math.log10(step))
+    return float(
+        f"{max(each * power for each in _ROUND_STEPS if each * power <= step * (1 + 1e-9)):.6g}"
+    )

@@ -1,0 +1,95 @@
+"""What `check` tells of a case: masses, hydrostatics, equilibrium and the time step."""
+
+from typing import Any
+
+import numpy as np
+
+from ..inputs.case_file import LoadedCase
+from ..models.hydro.morison import Morison
+from ..models.multibody.turbine import PLATFORM
+from .schedule import choose_schedule
+from .simulation import Simulation
+from .trim import Trim
+
+Figures = dict[str, Any]
+
+
+def summarise(loaded: LoadedCase) -> Figures:
+    simulation = Simulation(loaded)
+    simulation.evaluate()
+    summary = {"masses": _masses(simulation)}
+    hydro = simulation.modules.get("hydro")
+    if isinstance(hydro, Morison):
+        summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
+    trim = Trim(simulation)
+    trim.find()
+    summary["equilibrium"] = _equilibrium(trim.mean_channels())
+    trim.set_initial_conditions()
+    schedule = choose_schedule(simulation)
+    summary["time"] = {
+        "duration_s": schedule.rows * schedule.interval,
+        "output_interval_s": schedule.interval,
+        "time_step_s": schedule.time_step,
+        "reason": schedule.reason,
+    }
+    return summary
+
+
+def _masses(simulation: Simulation) -> Figures:
+    """Undisplaced and undeflected."""
+    links = simulation.named.links
+    whole = links["platform"].subtree
+    return {
+        "platform_kg": links["platform"].mass,
+        "tower_kg": links["tower"].mass,
+        "nacelle_kg": links["nacelle"].mass,
+        "rotor_kg": links["hub"].subtree.mass,
+        "blade_kg": links["blade1"].mass,
+        "total_kg": whole.mass,
+        "centre_of_mass_m": (whole.first_moment / whole.mass).tolist(),
+    }
+
+
+def _hydrostatics(simulation: Simulation, hydro: Morison, masses: Figures) -> Figures:
+    """At the design position, where the platform's origin is at still water level."""
+    system, volume = simulation.system, hydro.displaced_volume
+    if not volume:
+        return {"displaced_volume_m3": 0.0}
+    centre, step = hydro.volume_moment / volume, 1e-4
+
+    def slopes(name: str) -> np.ndarray:
+        """Of the volume and of its first moment about the origin, in world axes."""
+        sides = []
+        for value in (step, -step, 0.0):
+            getattr(system, name).value = value
+            simulation.evaluate()
+            sides.append([hydro.displaced_volume, *system.platform.rotation @ hydro.volume_moment])
+        return np.subtract(sides[0], sides[1]) / (2 * step)
+
+    height = masses["centre_of_mass_m"][2]
+    return {
+        "displaced_volume_m3": volume,
+        "displaced_mass_kg": volume * hydro.density,
+        "net_buoyancy_n": (volume * hydro.density - masses["total_kg"]) * hydro.gravity,
+        "centre_of_buoyancy_m": centre.tolist(),
+        "waterplane_area_m2": float(-slopes("heave")[0]),
+        "metacentric_height_roll_m": float(-slopes("roll")[2] / volume - height),
+        "metacentric_height_pitch_m": float(slopes("pitch")[1] / volume - height),
+    }
+
+
+def _equilibrium(mean: dict[str, float]) -> Figures:
+    """In the mean wind and current."""
+    figures: Figures = {
+        f"{name}_{'m' if index < 3 else 'deg'}": mean[f"Ptfm{name.title()}"]
+        for index, name in enumerate(PLATFORM)
+    }
+    figures |= {
+        "rotor_speed_rpm": mean["RotSpeed"],
+        "blade_pitch_deg": mean["BldPitch1"],
+        "electrical_power_w": 1e3 * mean["GenPwr"],
+        "aerodynamic_thrust_n": mean.get("RtAeroFxh", 0.0),
+        "tower_top_deflection_m": mean["TTDspFA"],
+    }
+    tensions = [value for name, value in mean.items() if name.startswith("FairTen")]
+    return figures | ({"fairlead_tensions_n": tensions} if tensions else {})

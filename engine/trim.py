@@ -1,0 +1,252 @@
+"""Finds the steady state in which a run starts: in the mean wind and current, without waves."""
+
+import math
+
+import numpy as np
+
+from ..models.contract.errors import ParameterError
+from ..models.contract.module import DEGREES, RPM
+from ..models.control.baseline import BaselineController
+from ..models.hydro.morison import Morison
+from ..models.multibody.turbine import BLADE, PLATFORM
+from ..solvers.roots import ConvergenceError, bracketed_solver, solve_system
+from .linear import growing_state
+from .simulation import Floats, Simulation
+
+_AZIMUTHS = 12  # over the angle between two blades
+_CURVE_POINTS = 81  # at which the controller's steady curve is searched for a torque balance
+
+_solve_bracket = bracketed_solver(lambda place, function: function(place))
+
+
+class Trim:
+    """Balances the loads averaged over a revolution, with all blades bent alike."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation, self.system = simulation, simulation.system
+        named = simulation.named
+        self._values = named.tree.coordinates.column("value")
+        self._forces = named.tree.coordinates.column("force")
+        self._rows = {name: row for row, name in enumerate(named.coordinates)}
+        numbers = simulation.turbine.blade_numbers
+        held = ("generator", *self._unrestored())
+        self._groups = {
+            name: [self._rows[name]]
+            for name in named.free
+            if name not in held and not name.startswith("blade")
+        }
+        for mode in BLADE:
+            if f"blade1_{mode}" in named.free:
+                self._groups[f"blade_{mode}"] = [self._rows[f"blade{n}_{mode}"] for n in numbers]
+
+    def find(self) -> None:
+        """Leave the simulation in its mean steady state, or raise `InputError`."""
+        case = self.simulation.case
+        for name, value in self._given_offsets().items():
+            if name not in self.simulation.named.free:
+                self._values[self._rows[name]] = value
+        with self.simulation.loaded.blame():
+            self._check_support()
+            self._follow_controller()
+            if case.initial.rotor_speed is not None:
+                self.system.shaft.speed = case.initial.rotor_speed / RPM
+            if case.initial.blade_pitch is not None:
+                self._set_pitch(case.initial.blade_pitch / DEGREES)
+            self._balance_structure()
+            self._check_upright()
+
+    def set_initial_conditions(self) -> None:
+        """Place the platform and the rotor as the case says, and let each blade hang there."""
+        simulation = self.simulation
+        self.system.shaft.value = simulation.case.initial.azimuth / DEGREES
+        rows = [row for name, rows in self._groups.items() if "blade" in name for row in rows]
+
+        def residual(values: Floats) -> Floats:
+            self._values[rows] = values
+            simulation.evaluate(settle=True, forces_only=True)
+            return self._forces[rows]
+
+        mean = self._values[rows]
+        try:
+            scales = np.full(len(rows), 0.05 * simulation.case.rotor.blade_length)
+            self._values[rows] = solve_system(residual, mean, scales)
+        except ConvergenceError:  # a stalled blade may have no static shape; the mean one serves
+            self._values[rows] = mean
+        for name, value in self._given_offsets().items():
+            self._values[self._rows[name]] = value
+        simulation.evaluate(settle=True)
+        for module in simulation.modules.values():
+            module.fault = 0  # a trial state of the search may have set one
+
+    def mean_channels(self) -> dict[str, float]:
+        """After `find`: each channel's mean while the rotor turns from one blade to the next."""
+        readings = []
+        for azimuth in self._azimuths():
+            self.system.shaft.value = azimuth
+            self.simulation.evaluate(settle=True)
+            readings.append(self.simulation.read_channels())
+        return {name: float(np.mean([each[name] for each in readings])) for name in readings[0]}
+
+    def _azimuths(self) -> Floats:
+        if not self.system.shaft.speed:
+            return np.array([self.simulation.case.initial.azimuth / DEGREES])
+        return 2 * np.pi / len(self.system.blades) * (np.arange(_AZIMUTHS) + 0.5) / _AZIMUTHS
+
+    def _mean_forces(self) -> Floats:
+        total, azimuths = np.zeros(len(self._forces)), self._azimuths()
+        for azimuth in azimuths:
+            self.system.shaft.value = azimuth
+            self.simulation.evaluate(settle=True, forces_only=True)
+            total += self._forces
+        return total / len(azimuths)
+
+    def _balance_structure(self) -> None:
+        groups, case = list(self._groups.values()), self.simulation.case
+
+        def residual(values: Floats) -> Floats:
+            for rows, value in zip(groups, values, strict=True):
+                self._values[rows] = value
+            forces = self._mean_forces()
+            return np.array([forces[rows].sum() for rows in groups])
+
+        angles = ("roll", "pitch", "yaw", "nacelle_yaw", "drivetrain_twist")
+        length = case.rotor.tip_radius
+        scales = [0.1 if name in angles else 0.1 * length for name in self._groups]
+        guess = np.array([self._values[rows[0]] for rows in groups])
+        try:
+            residual(solve_system(residual, guess, np.array(scales)))
+        except ConvergenceError as error:
+            raise self._no_equilibrium(list(self._groups)[error.index]) from None
+
+    def _follow_controller(self) -> None:
+        """Move along the controller's steady curve to where the rotor's torque is balanced."""
+        controller, initial = self.simulation.modules.get("control"), self.simulation.case.initial
+        if not isinstance(controller, BaselineController):
+            return
+        self._set_pitch(controller.min_pitch)
+        if "generator" not in self.simulation.named.free or None not in (
+            initial.rotor_speed,
+            initial.blade_pitch,
+        ):
+            return
+
+        def excess_torque(progress: float) -> float:
+            speed, pitch = controller.operating_point(progress)
+            self.system.shaft.speed = speed / self.system.gear_ratio
+            self._set_pitch(pitch)
+            return float(self._mean_forces()[self._rows["generator"]])
+
+        # Less torque than this is rounding, as on a rotor in a vacuum.
+        least = 1e-9 * controller.max_torque * self.system.gear_ratio
+        points, progress = np.linspace(2, 0, _CURVE_POINTS), math.inf
+        for _ in range(12):
+            # From the feathered end, since a stalled rotor can have a second, lower balance.
+            first = next(
+                (k for k, point in enumerate(points) if excess_torque(point) > least), None
+            )
+            before, progress = progress, 0.0 if first is None else points[first]
+            if first:
+                root = _solve_bracket(excess_torque, points[first], points[first - 1], 1e-9)
+                progress = progress if math.isnan(root) else root
+                points = points[max(first - 3, 0) :]
+            excess_torque(progress)
+            if abs(progress - before) < 1e-5:
+                break
+            self._balance_structure()
+
+    def _set_pitch(self, pitch: float) -> None:
+        for blade in self.system.blades:
+            blade.pitch.value = pitch
+
+    def _given_offsets(self) -> dict[str, float]:
+        given = self.simulation.case.initial.model_dump(include=set(PLATFORM), exclude_none=True)
+        return {
+            name: value if name in PLATFORM[:3] else value / DEGREES
+            for name, value in given.items()
+        }
+
+    def _unrestored(self) -> list[str]:
+        """What has no equilibrium, since nothing holds it. It starts at zero."""
+        case = self.simulation.case
+        if case.hydro.model == "none" and case.mooring.model == "none":
+            return list(PLATFORM)
+        if case.mooring.model != "none":
+            return []
+        springs = np.diag(case.hydro.extra_stiffness or np.zeros((6, 6)))
+        return [PLATFORM[index] for index in (0, 1, 5) if not springs[index]]
+
+    def _check_support(self) -> None:
+        simulation, environment = self.simulation, self.simulation.case.environment
+        if "heave" not in simulation.named.free or not environment.gravity:
+            return
+        hydro = simulation.modules.get("hydro")
+        if not isinstance(hydro, Morison):
+            raise ParameterError(
+                "hydro.model",
+                "is none, so the platform cannot float. Choose a model, or set "
+                "locked: [platform] for a turbine on land.",
+            )
+        mass = sum(link.mass for link in simulation.named.links.values())
+        most = hydro.hull.volume * environment.water_density
+        if mass >= most:
+            raise ParameterError(
+                "platform.mass",
+                f"brings the whole turbine to {mass:.5g} kg, but even the whole hull displaces only "
+                f"{most:.5g} kg, so it cannot float. Take out ballast, or enlarge hydro.members.",
+            )
+
+    def _check_upright(self) -> None:
+        simulation = self.simulation
+        hydro = simulation.modules.get("hydro")
+        if isinstance(hydro, Morison) and "heave" in self._groups:
+            if (
+                simulation.case.environment.gravity
+                and hydro.displaced_volume >= hydro.hull.volume * (1 - 1e-9)
+            ):
+                raise self._no_equilibrium("heave")
+        tilt = math.degrees(math.acos(min(self.system.platform.rotation[2, 2], 1.0)))
+        if tilt > simulation.case.platform.capsize_angle:
+            raise self._no_equilibrium("pitch")
+        name = growing_state(simulation, [name for name in self._groups if name != "yaw"])
+        if name in ("roll", "pitch") or (name or "").startswith("tower"):
+            raise self._no_equilibrium(str(name))
+
+    def _no_equilibrium(self, name: str) -> ParameterError:
+        if name == "heave":
+            key, text = (
+                "platform.mass",
+                (
+                    "leaves the hull without a waterline, with the lines' pull, so the platform "
+                    "cannot float. Change the ballast, the hull or the lines."
+                ),
+            )
+        elif name in ("roll", "pitch"):
+            key, text = (
+                "platform.centre_of_mass",
+                (
+                    f"gives no stable equilibrium in {name}, so the platform cannot float upright. "
+                    "Lower it, check the platform's mass, or widen the hull at the waterline."
+                ),
+            )
+        elif name in PLATFORM:
+            key, text = (
+                "mooring",
+                f"gives no equilibrium in {name}. Check that the lines hold the platform.",
+            )
+        elif name.startswith("tower"):
+            key, text = (
+                "tower.sections",
+                "make a tower that buckles under its loads. Check its stiffness.",
+            )
+        elif name.startswith("blade"):
+            key, text = (
+                "rotor.blade_sections",
+                (
+                    "make a blade with no steady shape in this wind. Check its stiffness, and the "
+                    "wind, speed and pitch."
+                ),
+            )
+        else:
+            key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"
+            text = "gives no equilibrium. Check it."
+        return ParameterError(key, text)

@@ -1,0 +1,201 @@
+"""Loads a case: follows `extends`, applies overrides, validates, and knows where each key was set."""
+
+import contextlib
+import copy
+import difflib
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from ..models.contract.errors import InputError, ParameterError
+from .complaints import complaint, key_path
+from .schema import FORMAT_VERSION, Case
+from .text import read_text
+from .yaml_document import MOST_BYTES, Document, KeyPath
+
+BUILT_IN_FOLDER = Path(__file__).parent / "cases"
+LONGEST_CHAIN = 20  # of cases that extend one another
+_MOST_COMPLAINTS = 10
+
+
+def built_in_cases() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUILT_IN_FOLDER.glob("*.yaml"))}
+
+
+@dataclass
+class Draft:
+    """A case's values before validation."""
+
+    label: str  # how messages name the case
+    values: dict[str, Any] = field(default_factory=dict)
+    origins: dict[KeyPath, str] = field(default_factory=dict)
+
+    def override(self, key: str, value: Any) -> None:
+        """Set a dotted key. A mapping is merged into the one that is there."""
+        path, origin = tuple(key.strip().split(".")), f"{self.label} with --set"
+        parent: Any = self.values
+        for depth, name in enumerate(path):
+            slot: Any = name
+            if isinstance(parent, list) and name.isdecimal() and int(name) < len(parent):
+                slot = int(name)
+            elif not (isinstance(parent, dict) and name):
+                above = ".".join(path[:depth]) or "the case"
+                raise InputError(
+                    f"{origin}: {key} cannot be set, since {above} has no '{name}'. Correct the key."
+                )
+            elif parent.get(name) is None:
+                parent[name], self.origins[path[: depth + 1]] = {}, origin
+            if depth < len(path) - 1:
+                parent = parent[slot]
+        value = _with_full_paths(_plain(value), Path(), path[-1])
+        parent[slot] = _merged(parent[slot], value)
+        self.origins |= dict.fromkeys(_paths_in(value, path), origin)
+
+    def validated(self) -> "LoadedCase":
+        try:
+            return LoadedCase(Case.model_validate(self.values), self)
+        except ValidationError as error:
+            # A misspelt key also goes missing, and the misspelling is the better thing to say first.
+            findings = sorted(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        lines = [self.message(*complaint(each, Case)) for each in findings[:_MOST_COMPLAINTS]]
+        if len(findings) > len(lines):
+            lines.append(f"There are {len(findings) - len(lines)} more.")
+        raise InputError("\n".join(lines))
+
+    def message(self, path: KeyPath, text: str) -> str:
+        known = (path[:length] for length in range(len(path), 0, -1))
+        origin = next((self.origins[each] for each in known if each in self.origins), self.label)
+        name = "".join(f"[{part}]" if part.isdecimal() else f".{part}" for part in path)
+        return f"{origin}: {name.lstrip('.') or 'the case'} {text}"
+
+
+@dataclass(frozen=True)
+class LoadedCase:
+    case: Case
+    draft: Draft
+
+    def changed(self, changes: Mapping[str, Any]) -> "LoadedCase":
+        """A copy, with dotted keys set."""
+        draft = copy.deepcopy(self.draft)
+        for key, value in changes.items():
+            draft.override(key, value)
+        return draft.validated()
+
+    @contextlib.contextmanager
+    def blame(self, section: str = "") -> Iterator[None]:
+        """Have a `ParameterError` about this section name the file and the line."""
+        try:
+            yield
+        except ParameterError as error:
+            path = key_path(key_path((), section), error.key)
+            raise InputError(self.draft.message(path, error.text)) from None
+
+
+def read_draft(name: str | os.PathLike[str]) -> Draft:
+    """`name` is a file, or else a built-in case."""
+    draft = Draft(os.fspath(name))
+    _read_into(draft, draft.label, Path(), [])
+    return draft
+
+
+def stored_draft(values: dict[str, Any], label: str) -> Draft:
+    """A case that a result file holds."""
+    _check_version(values, label)
+    return Draft(label, values)
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """Split `key.path=value`, where the value is YAML."""
+    key, equals, text = setting.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {setting} is not of the form key.path=value. Correct it.")
+    if key.strip().rpartition(".")[2] == "file" and text.strip() not in ("", "null"):
+        return key, text.strip().strip("\"'")  # a path may hold anything, even ' #' or ': '
+    return key, Document(text, f"--set {key}").value
+
+
+def _read_into(draft: Draft, name: str, folder: Path, chain: list[Path], origin: str = "") -> None:
+    path, label = _find(name, folder, origin)
+    if path.resolve() in chain or len(chain) >= LONGEST_CHAIN:
+        cause = "in a circle" if path.resolve() in chain else f"over {LONGEST_CHAIN} deep"
+        raise InputError(f"{origin}leads to cases that extend one another {cause}. Remove a link.")
+    document = Document(read_text(path, MOST_BYTES), label)
+    values = document.value
+    if not isinstance(values, dict) or not values:
+        raise InputError(
+            f"{label} holds no keys, so it is no case. `keelwind examples oc3` shows one."
+        )
+    _check_version(values, label)
+    if "extends" in values:
+        base, place = values.pop("extends"), f"{label}, line {document.lines.get(('extends',), 1)}"
+        if not isinstance(base, str):
+            raise InputError(f"{place}: extends is {base!r}. Give one case's name or path.")
+        _read_into(draft, base, path.parent, [*chain, path.resolve()], f"{place}: extends ")
+    draft.values = _merged(draft.values, _with_full_paths(values, path.parent))
+    draft.origins |= {key: f"{label}, line {line}" for key, line in document.lines.items()}
+
+
+def _find(name: str, folder: Path, origin: str) -> tuple[Path, str]:
+    path, built_in = _path_from(folder, name), built_in_cases()
+    if name in built_in and not os.path.isfile(path):
+        return built_in[name], name
+    if not os.path.lexists(path):
+        nearest = difflib.get_close_matches(name.lower(), list(built_in), 1)
+        hint = f"Did you mean {nearest[0]}?" if nearest else "Check the path."
+        raise InputError(
+            f"{origin}{path}{', which' if origin else ''} is neither a file nor a built-in case "
+            f"({', '.join(built_in)}). {hint}"
+        )
+    return path, str(path)
+
+
+def _path_from(folder: Path, name: str) -> Path:
+    path = folder / os.path.expanduser(name)
+    # A case written on Windows separates folders with backslashes.
+    return path if os.path.lexists(path) else folder / os.path.expanduser(name.replace("\\", "/"))
+
+
+def _check_version(values: dict[str, Any], label: str) -> None:
+    version = values.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{label}: format_version is {version}, and this keelwind reads up to "
+            f"{FORMAT_VERSION}. Upgrade keelwind."
+        )
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {key: _merged(base.get(key), value) for key, value in changes.items()}
+
+
+def _with_full_paths(value: Any, folder: Path, key: str = "") -> Any:
+    """A `file` is relative to the case that names it."""
+    if isinstance(value, dict):
+        return {name: _with_full_paths(entry, folder, name) for name, entry in value.items()}
+    if key == "file" and isinstance(value, str) and "\0" not in value:
+        return os.path.abspath(_path_from(folder, value))
+    return value
+
+
+def _plain(value: Any) -> Any:
+    """Python's paths, tuples and numpy values, as YAML would have given them."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _paths_in(value: Any, path: KeyPath) -> Iterator[KeyPath]:
+    yield path
+    for key, entry in value.items() if isinstance(value, dict) else ():
+        yield from _paths_in(entry, (*path, key))

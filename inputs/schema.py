@@ -1,0 +1,67 @@
+"""A case: the keys at its top, and the sections that the model families own."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ..models.aero.parameters import Aero
+from ..models.contract.parameters import Angle, Environment, Positive, Section
+from ..models.control.parameters import Control
+from ..models.drivetrain.parameters import Drivetrain
+from ..models.generator.parameters import Generator
+from ..models.hydro.parameters import Hydro
+from ..models.mooring.parameters import Mooring
+from ..models.multibody.parameters import Lockable, Nacelle, Platform, Rotor, Tower
+from ..models.waves.parameters import Current, Waves
+from ..models.wind.parameters import Wind
+
+FORMAT_VERSION = 1
+
+
+class Output(Section):
+    interval: Positive | None = Field(
+        None, description="Between rows; if unset, the multiple of the step nearest to 0.05 (s)."
+    )
+
+
+class Initial(Section):
+    """What is unset starts in equilibrium."""
+
+    surge: float | None = Field(None, description="Of the platform's origin (m).")
+    sway: float | None = Field(None, description="Of the platform's origin (m).")
+    heave: float | None = Field(None, description="Of the platform's origin (m).")
+    roll: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
+    pitch: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
+    yaw: Angle | None = Field(None, description="Of the platform (deg).")
+    rotor_speed: float | None = Field(
+        None, ge=-1e4, le=1e4, description="Zero if unset and there is no controller (rpm)."
+    )
+    blade_pitch: float | None = Field(
+        None, ge=-180, le=180, description="Zero if unset and there is no controller (deg)."
+    )
+    azimuth: Angle = Field(0.0, description="Of blade 1 from upright, as the rotor turns (deg).")
+
+
+class Case(Section):
+    format_version: Literal[1] = Field(description="Of the case format.")
+    description: str = Field("", description="Free text, which results carry as their title.")
+    duration: float = Field(gt=0, le=1e7, description="Simulated time (s).")
+    time_step: float | None = Field(None, ge=1e-7, description="Chosen if unset (s).")
+    seed: int = Field(1, ge=0, lt=2**63, description="Of the turbulence and the irregular sea.")
+    locked: list[Lockable] = Field([], description="Freedoms that keep their starting value.")
+    output: Output = Output()
+    environment: Environment = Environment()
+    initial: Initial = Initial()
+    wind: Wind
+    waves: Waves
+    current: Current = Current()
+    platform: Platform
+    tower: Tower
+    nacelle: Nacelle
+    rotor: Rotor
+    drivetrain: Drivetrain
+    generator: Generator
+    aero: Aero
+    hydro: Hydro
+    mooring: Mooring
+    control: Control

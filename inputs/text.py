@@ -1,0 +1,56 @@
+"""Reads users' files, in whichever encoding they were saved."""
+
+import codecs
+from pathlib import Path
+
+from ..models.contract.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def file_size(path: Path) -> int:
+    """Also checks that the path is an ordinary file that can be read."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file. Give the path of a file.")
+        with path.open("rb") as file:
+            return file.seek(0, 2)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{path} cannot be read ({reason}). Check the path and its permissions."
+        ) from None
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows Latin-1, with every line ending made a newline."""
+    size = file_size(path)
+    if size > most_bytes:
+        raise InputError(
+            f"{path} has {size / 1e6:.0f} MB, and the limit for its kind is "
+            f"{most_bytes / 1e6:.0f} MB. Check that it is the right file."
+        )
+    text = _decode(path.read_bytes())
+    if text is None or "\0" in text:
+        raise InputError(f"{path} is not text, or is damaged. Check that it is the right file.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _decode(content: bytes) -> str | None:
+    encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1]
+    if not encodings and b"\0" in content[:2]:  # UTF-16 without its mark
+        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return None

@@ -1,0 +1,190 @@
+"""The flow that each blade section meets, and the loads that it takes.
+
+A section has three axes, which bend with the blade but do not pitch or twist: *normal* points
+downwind, *trailing* points against the rotation, and *spanwise* points to the tip.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...solvers.native import Struct, Table, Vector, call, cross, dot, kernel, vector
+from ..contract.errors import ParameterError
+from ..contract.geometry import TurbineGeometry
+from ..contract.module import Channel
+from ..contract.system import (
+    AirProbe,
+    AirProbes,
+    Blade,
+    Station,
+    System,
+    station_modal_force,
+    station_position,
+    station_velocity,
+)
+from .parameters import Aero, BladeNodes
+from .polars import Airfoil, coefficients
+from .tower import TowerFlow, disturbance, follow_tower
+
+
+class Node(Struct):
+    """What the blades have in common at one span."""
+
+    station: Station
+    centre: Vector  # aerodynamic centre, from the pitch axis, in blade axes
+    radius: float  # from the shaft, undeflected
+    chord: float
+    twist: float
+    width: float  # of the span whose load it carries
+    airfoil: Airfoil
+    lift_factor: float = 1.0  # zero at a free end, where the bound circulation ends
+
+
+class Element(Struct):
+    """One node of one blade. Vectors are in blade axes."""
+
+    position: Vector
+    velocity: Vector
+    normal: Vector
+    trailing: Vector
+    normal_flow: float  # relative to the section, without induction
+    trailing_flow: float
+    normal_induced: float  # set by the wake model; positive where it slows the wind
+    trailing_induced: float  # positive where it adds to the flow from the rotation
+
+
+class Blades(Struct):
+    nodes: Table[Node]
+    elements: Table[Element]  # blade by blade
+    probes: AirProbes  # one for each element
+    tower: TowerFlow
+    tower_influence: bool
+    air_density: float
+    evaluation: int = -1  # of the system, when the flow was last found
+
+    mean_flow: Vector  # over the swept area, relative to the hub, in world axes
+    mean_normal_flow: float  # its part along the shaft
+    thrust: float
+    torque: float
+    power: float
+
+    def __init__(
+        self, aero: Aero, nodes: BladeNodes, turbine: TurbineGeometry, air_density: float
+    ) -> None:
+        spans, length = nodes.array("span"), turbine.tip_radius - turbine.hub_radius
+        if abs(spans[-1] - length) > 1e-3 * length:
+            raise ParameterError(
+                "blade.span",
+                f"ends at {spans[-1]:g} m, but rotor.tip_radius less rotor.hub_radius is "
+                f"{length:g} m. Put the last node at the tip, or correct the radii.",
+            )
+        airfoils = {name: Airfoil(aero.airfoils[name]) for name in set(nodes.airfoil)}
+        self.nodes = Table(Node, len(spans))
+        for node, station, name in zip(
+            self.nodes, turbine.blade_stations(spans), nodes.airfoil, strict=True
+        ):
+            node.assign(station=station, airfoil=airfoils[name])
+        self.nodes.column("radius")[:] = (turbine.hub_radius + spans) * math.cos(turbine.cone)
+        self.nodes.column("chord")[:] = nodes.chord
+        self.nodes.column("twist")[:] = np.radians(nodes.twist)
+        self.nodes.column("width")[:] = np.convolve(np.diff(spans), [0.5, 0.5])
+        self.nodes.column("centre")[:, 0] = nodes.array("centre_x")
+        self.nodes.column("centre")[:, 1] = nodes.array("centre_y")
+        count = turbine.blade_count * len(spans)
+        self.assign(elements=Table(Element, count), probes=AirProbes(points=Table(AirProbe, count)))
+        self.assign(tower=TowerFlow(turbine), tower_influence=aero.tower_influence)
+        self.air_density = air_density
+
+    def channels(self) -> Sequence[Channel]:
+        return [
+            Channel(name, units, text, self.view(field))
+            for name, units, text, field in (
+                ("RtAeroFxh", "N", "Aerodynamic thrust along the shaft", "thrust"),
+                ("RtAeroMxh", "N-m", "Aerodynamic torque about the shaft", "torque"),
+                ("RtAeroPwr", "W", "Aerodynamic power", "power"),
+                ("RtVAvgxh", "m/s", "Mean relative wind along the shaft", "mean_normal_flow"),
+            )
+        ]
+
+
+@kernel
+def find_flow(blades: Blades, system: System) -> None:
+    """Set each element's axes, and the flow that it meets before induction."""
+    if blades.evaluation == system.evaluation:
+        return
+    blades.evaluation = system.evaluation
+    count, probes = len(blades.nodes), blades.probes.points
+    for number in range(len(system.blades)):
+        _place(blades, system.blades[number], number * count)
+    call(system.wind, blades.probes)
+    follow_tower(blades.tower, system)
+    total, area = vector(0.0, 0.0, 0.0), 0.0
+    for number in range(len(system.blades)):
+        to_blade = system.blades[number].body.rotation.T
+        for index in range(count):
+            element, probe = blades.elements[number * count + index], probes[number * count + index]
+            wind, share = probe.velocity, blades.nodes[index].radius * blades.nodes[index].width
+            total, area = total + wind * share, area + share
+            if blades.tower_influence:
+                wind = wind + disturbance(blades.tower, probe.position, wind)
+            flow = to_blade @ wind - element.velocity
+            element.normal_flow = dot(flow, element.normal)
+            element.trailing_flow = dot(flow, element.trailing)
+    blades.mean_flow = total / area - system.hub.velocity
+    blades.mean_normal_flow = dot(blades.mean_flow, system.hub.rotation.T[0])
+
+
+@kernel
+def _place(blades: Blades, blade: Blade, first: int) -> None:
+    body = blade.body
+    origin, rotation = body.position, body.rotation
+    velocity, spin = rotation.T @ body.velocity, rotation.T @ body.angular_velocity
+    cosine, sine = math.cos(blade.pitch.value), math.sin(blade.pitch.value)
+    normal, trailing = vector(cosine, sine, 0.0), vector(-sine, cosine, 0.0)
+    for index in range(len(blades.nodes)):
+        node, element = blades.nodes[index], blades.elements[first + index]
+        station = node.station
+        position = station_position(blade, station) + node.centre
+        element.position = position
+        element.velocity = velocity + cross(spin, position) + station_velocity(blade, station)
+        blades.probes.points[first + index].position = origin + rotation @ position
+        # Cayley's rotation tilts the axes by the blade's slopes without twisting them.
+        slope_x = dot(station.slope_x, blade.deflection)
+        slope_y = dot(station.slope_y, blade.deflection)
+        lean = vector(0.5 * slope_x, 0.5 * slope_y, 1.0) / (1.0 + 0.25 * (slope_x**2 + slope_y**2))
+        element.normal = normal - lean * (cosine * slope_x + sine * slope_y)
+        element.trailing = trailing - lean * (cosine * slope_y - sine * slope_x)
+
+
+@kernel
+def apply_loads(blades: Blades, system: System) -> None:
+    """Load the blades, once each element's induction is set."""
+    count, shaft = len(blades.nodes), system.hub.rotation.T[0]
+    blades.thrust, blades.torque = 0.0, 0.0
+    for number in range(len(system.blades)):
+        blade, zero = system.blades[number], vector(0.0, 0.0, 0.0)
+        force, moment, modal_force = zero, zero, zero
+        for index in range(count):
+            node, element = blades.nodes[index], blades.elements[number * count + index]
+            normal = element.normal_flow - element.normal_induced
+            trailing = element.trailing_flow + element.trailing_induced
+            attack = math.atan2(normal, trailing) - node.twist - blade.pitch.value
+            polar, speed = coefficients(node.airfoil, attack), math.sqrt(normal**2 + trailing**2)
+            scale = 0.5 * blades.air_density * node.chord * node.width * speed
+            lift, drag = scale * polar[0] * node.lift_factor, scale * polar[1]
+            load = element.normal * (lift * trailing + drag * normal)
+            load = load + element.trailing * (drag * trailing - lift * normal)
+            nose_up = cross(element.normal, element.trailing) * (
+                scale * speed * node.chord * polar[2]
+            )
+            force, moment = force + load, moment + cross(element.position, load) + nose_up
+            modal_force = modal_force + station_modal_force(blade, node.station, load)
+        body = blade.body
+        force, moment = body.rotation @ force, body.rotation @ moment
+        body.force += force
+        body.moment += moment
+        blade.modal_force += modal_force
+        blades.thrust += dot(force, shaft)
+        blades.torque += dot(moment + cross(body.position - system.hub.position, force), shaft)
+    blades.power = blades.torque * (system.shaft.speed + system.shaft_twist.speed)

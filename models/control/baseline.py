@@ -1,0 +1,153 @@
+"""The baseline controller of Jonkman et al., NREL/TP-500-38060, section 7, and its actuator."""
+
+import math
+from collections.abc import Sequence
+
+from ...solvers.native import compiled, kernel
+from ..contract.module import DEGREES, RPM, Channel, Module
+from ..contract.system import System
+from .parameters import Actuator, PitchLaw, TorqueLaw
+
+
+class BaselineController(Module):
+    """Speeds and torques are on the generator's shaft, in SI units with radians."""
+
+    filter_frequency: float
+    cut_in_speed: float
+    optimal_speed: float
+    optimal_gain: float
+    synchronous_speed: float
+    full_load_speed: float
+    rated_power: float
+    constant_power: bool
+    full_load_pitch: float
+    max_torque: float
+    max_torque_rate: float
+    rated_speed: float
+    proportional_gain: float
+    integral_gain: float
+    gain_halving_pitch: float
+    min_pitch: float
+    max_pitch: float
+    max_pitch_rate: float
+    actuator_frequency: float  # zero without an actuator
+    actuator_damping_ratio: float
+
+    measured_speed: float
+    filtered_speed: float
+    speed_error_integral: float
+    demanded_pitch: float
+
+    def __init__(
+        self, speed_filter: float, torque: TorqueLaw, pitch: PitchLaw, actuator: Actuator | None
+    ) -> None:
+        self.assign(
+            filter_frequency=2 * math.pi * speed_filter,
+            cut_in_speed=torque.cut_in_speed / RPM,
+            optimal_speed=torque.optimal_speed / RPM,
+            optimal_gain=torque.optimal_gain,
+            synchronous_speed=torque.full_load_speed / RPM / (1 + torque.slip),
+            full_load_speed=torque.full_load_speed / RPM,
+            rated_power=torque.rated_power,
+            constant_power=torque.above_rated == "constant_power",
+            full_load_pitch=torque.full_load_pitch / DEGREES,
+            max_torque=torque.max_torque,
+            max_torque_rate=torque.max_rate,
+            rated_speed=pitch.rated_speed / RPM,
+            proportional_gain=pitch.proportional_gain,
+            integral_gain=pitch.integral_gain,
+            gain_halving_pitch=pitch.gain_halving_pitch / DEGREES,
+            min_pitch=pitch.min_pitch / DEGREES,
+            max_pitch=pitch.max_pitch / DEGREES,
+            max_pitch_rate=pitch.max_rate / DEGREES,
+        )
+        if actuator:
+            self.actuator_frequency = 2 * math.pi * actuator.frequency
+            self.actuator_damping_ratio = actuator.damping_ratio
+
+    def operating_point(self, progress: float) -> tuple[float, float]:
+        """Generator speed and pitch along the steady curve: 0 at rest, 1 rated, 2 feathered."""
+        pitch = self.min_pitch + max(progress - 1, 0) * (self.max_pitch - self.min_pitch)
+        return min(progress, 1) * self.rated_speed, pitch
+
+    @compiled
+    def settle(self, system: System) -> None:
+        self.measured_speed = self.filtered_speed = system.gear_ratio * system.shaft.speed
+        self.demanded_pitch = system.blades[0].pitch.value
+        self.speed_error_integral = self.demanded_pitch / (self.integral_gain * _schedule(self))
+        system.demanded_torque = _torque_law(self)
+
+    @compiled
+    def advance(self, system: System) -> None:
+        elapsed, speed = system.elapsed, system.gear_ratio * system.shaft.speed
+        if elapsed > 0.0:
+            # The filter and the integral are exact for a speed that varies linearly in the step.
+            was_filtered, change = self.filtered_speed, speed - self.measured_speed
+            lag = change / (elapsed * self.filter_frequency)
+            fading = (was_filtered - self.measured_speed + lag) * math.exp(
+                -elapsed * self.filter_frequency
+            )
+            self.measured_speed, self.filtered_speed = speed, speed - lag + fading
+            mean_error = 0.5 * (was_filtered + self.filtered_speed) - self.rated_speed
+            self.speed_error_integral += mean_error * elapsed
+            reach = self.max_torque_rate * elapsed
+            system.demanded_torque += _within(_torque_law(self) - system.demanded_torque, reach)
+            _demand_pitch(self, elapsed)
+        if self.actuator_frequency == 0.0:
+            for blade in system.blades:
+                blade.pitch.speed = (self.demanded_pitch - blade.pitch.value) / system.time_step
+
+    @compiled
+    def loads(self, system: System) -> None:
+        frequency = self.actuator_frequency
+        for blade in system.blades:
+            pitch = blade.pitch
+            pull = frequency * (self.demanded_pitch - pitch.value)
+            pitch.acceleration = frequency * (
+                pull - 2.0 * self.actuator_damping_ratio * pitch.speed
+            )
+
+    def channels(self) -> Sequence[Channel]:
+        return [self.channel("demanded_pitch", "BlPitchC1", "deg", "Demanded pitch", DEGREES)]
+
+
+@kernel
+def _torque_law(law: BaselineController) -> float:
+    speed = law.filtered_speed
+    if speed <= 0.0:
+        return 0.0  # a generator at rest must not drive the rotor backward
+    if speed >= law.full_load_speed or law.demanded_pitch >= law.full_load_pitch:
+        torque = law.rated_power / (speed if law.constant_power else law.rated_speed)
+    elif speed <= law.cut_in_speed:
+        torque = 0.0
+    elif speed < law.optimal_speed:
+        part = (speed - law.cut_in_speed) / (law.optimal_speed - law.cut_in_speed)
+        torque = part * law.optimal_gain * law.optimal_speed**2
+    else:
+        full = law.rated_power / (law.full_load_speed if law.constant_power else law.rated_speed)
+        part = (speed - law.synchronous_speed) / (law.full_load_speed - law.synchronous_speed)
+        torque = min(max(law.optimal_gain * speed**2, part * full), full)
+    return min(torque, law.max_torque)
+
+
+@kernel
+def _demand_pitch(law: BaselineController, elapsed: float) -> None:
+    schedule = _schedule(law)
+    gain = schedule * law.integral_gain
+    # Anti-windup: the integral alone never asks for more than the pitch range.
+    law.speed_error_integral = min(
+        max(law.speed_error_integral, law.min_pitch / gain), law.max_pitch / gain
+    )
+    proportional = schedule * law.proportional_gain * (law.filtered_speed - law.rated_speed)
+    wanted = min(max(proportional + gain * law.speed_error_integral, law.min_pitch), law.max_pitch)
+    law.demanded_pitch += _within(wanted - law.demanded_pitch, law.max_pitch_rate * elapsed)
+
+
+@kernel
+def _schedule(law: BaselineController) -> float:
+    return 1.0 / (1.0 + max(law.demanded_pitch, law.min_pitch) / law.gain_halving_pitch)
+
+
+@kernel
+def _within(value: float, limit: float) -> float:
+    return min(max(value, -limit), limit)

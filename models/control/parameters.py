@@ -1,0 +1,83 @@
+"""The `control` section of a case. Speeds and torques are on the generator's shaft."""
+
+import itertools
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..contract.errors import ParameterError
+from ..contract.parameters import NoneIsAModel, NonNegative, Positive, Section
+
+Pitch = Annotated[float, Field(ge=-30, le=120)]
+
+
+class TorqueLaw(Section):
+    cut_in_speed: NonNegative = Field(description="There is no torque below it (rpm).")
+    optimal_speed: Positive = Field(description="Where the quadratic law starts (rpm).")
+    optimal_gain: Positive = Field(description="Torque over speed squared (N m s²/rad²).")
+    full_load_speed: Positive = Field(description="Where the slip line reaches full load (rpm).")
+    slip: float = Field(gt=0, le=1, description="Of that line at full load, as a fraction.")
+    rated_power: Positive = Field(description="Mechanical, before the generator's losses (W).")
+    above_rated: Literal["constant_torque", "constant_power"] = Field(
+        description="What is held at full load."
+    )
+    full_load_pitch: Pitch = Field(description="From this pitch up, the load is full (deg).")
+    max_torque: Positive = Field(description="Saturation (N m).")
+    max_rate: Positive = Field(description="Rate limit (N m/s).")
+
+
+class PitchLaw(Section):
+    rated_speed: Positive = Field(description="The set point (rpm).")
+    proportional_gain: NonNegative = Field(description="At zero pitch: rad for each rad/s (s).")
+    integral_gain: Positive = Field(description="At zero pitch: rad for each rad.")
+    gain_halving_pitch: Positive = Field(description="Gains fall as 1/(1 + pitch/this) (deg).")
+    min_pitch: Pitch = Field(description="Saturation (deg).")
+    max_pitch: Pitch = Field(description="Saturation (deg).")
+    max_rate: Positive = Field(description="Rate limit (deg/s).")
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.max_pitch <= self.min_pitch:
+            raise ParameterError("max_pitch", "is not above min_pitch. Raise it.")
+        if self.min_pitch <= -self.gain_halving_pitch:
+            raise ParameterError(
+                "min_pitch", "makes the gains infinite. Keep it above -gain_halving_pitch."
+            )
+        return self
+
+
+class Actuator(Section):
+    frequency: Positive = Field(description="Natural frequency of the second-order response (Hz).")
+    damping_ratio: Positive = Field(description="Of that response.")
+
+
+class Control(Section):
+    model: Annotated[Literal["none", "baseline"], NoneIsAModel] = Field(
+        description="With `none` the pitch stays as it starts, and the generator has no torque."
+    )
+    speed_filter: Positive | None = Field(None, description="Corner of the one-pole filter (Hz).")
+    torque: TorqueLaw | None = Field(None, description="The five-region torque law.")
+    pitch: PitchLaw | None = Field(None, description="The gain-scheduled PI pitch controller.")
+    actuator: Actuator | None = Field(None, description="If unset, the blades follow the demand.")
+
+    @model_validator(mode="after")
+    def _check_model(self) -> Self:
+        if self.model == "baseline":
+            self.require("speed_filter", "torque", "pitch", reason="by the baseline controller")
+        if self.model == "baseline" and self.torque and self.pitch:
+            names = ("cut_in_speed", "optimal_speed", "full_load_speed")
+            for lower, higher in itertools.pairwise(names):
+                if getattr(self.torque, higher) <= getattr(self.torque, lower):
+                    raise ParameterError(f"torque.{higher}", f"is not above {lower}. Raise it.")
+            if self.pitch.rated_speed < self.torque.full_load_speed:
+                raise ParameterError(
+                    "pitch.rated_speed",
+                    "is below torque.full_load_speed, so the turbine would never reach full "
+                    "load. Raise it, or lower that speed.",
+                )
+            if self.torque.full_load_pitch <= self.pitch.min_pitch:
+                raise ParameterError(
+                    "torque.full_load_pitch",
+                    "is not above pitch.min_pitch, so the load would always be full. Raise it.",
+                )
+        return self

@@ -1,0 +1,72 @@
+"""The `hydro` section of a case."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..contract.errors import ParameterError
+from ..contract.parameters import NoneIsAModel, NonNegative, NullRemoves, Positive, Section, Triple
+
+Six = Annotated[list[float], Field(min_length=6, max_length=6)]
+SixBySix = Annotated[list[Six], Field(min_length=6, max_length=6)]
+_MOST_STRIPS = 2000
+
+
+class Member(Section):
+    """A circular cylinder or cone, closed at both ends. Join members to make steps."""
+
+    start: Triple = Field(description="In platform axes (m).")
+    end: Triple = Field(description="In platform axes (m).")
+    diameter: Positive = Field(description="At the start (m).")
+    end_diameter: NonNegative | None = Field(None, description="The same if unset (m).")
+    drag: NonNegative = Field(description="Coefficient across the member.")
+    added_mass: NonNegative = Field(description="Coefficient across the member.")
+    axial_drag: NonNegative = Field(0.0, description="Coefficient on the exposed ends and taper.")
+    axial_added_mass: NonNegative = Field(
+        1.0, description="Coefficient on the exposed ends and taper; 1 is a hemisphere of water."
+    )
+    strip_length: Positive | None = Field(
+        None, description="At most; half the diameter or a 50th of the length if unset (m)."
+    )
+
+    @model_validator(mode="after")
+    def _check_length(self) -> Self:
+        if not 0 < self.length < math.inf:
+            raise ParameterError("end", "must be at a distance from start. Move one of them.")
+        if self.strip_length and self.length / self.strip_length > _MOST_STRIPS:
+            raise ParameterError("strip_length", f"gives over {_MOST_STRIPS} strips. Increase it.")
+        return self
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @property
+    def radii(self) -> tuple[float, float]:
+        at_end = self.diameter if self.end_diameter is None else self.end_diameter
+        return 0.5 * self.diameter, 0.5 * at_end
+
+    @property
+    def strips(self) -> int:
+        longest = self.strip_length or max(self.radii[0], self.length / 50)
+        return max(1, math.ceil(self.length / longest - 1e-9))
+
+
+class Hydro(Section):
+    model: Annotated[Literal["none", "morison"], NoneIsAModel] = Field(
+        description="`morison` is strip theory with the buoyancy of the displaced hull."
+    )
+    members: Annotated[dict[str, Member], NullRemoves] = Field({}, description="The hull, by name.")
+    extra_stiffness: SixBySix | None = Field(
+        None, description="On surge, sway, heave, roll, pitch and yaw (N, m and rad)."
+    )
+    extra_damping: SixBySix | None = Field(
+        None, description="On the origin's velocity and spin, in platform axes (N, m, rad and s)."
+    )
+
+    @model_validator(mode="after")
+    def _check_hull(self) -> Self:
+        if self.model != "none" and not self.members:
+            raise ParameterError("members", "is empty. Describe the hull, or use model: none.")
+        return self

@@ -1,0 +1,147 @@
+"""The elastic catenary between two points over a flat seabed without friction.
+
+The relations are Irvine's (Cable Structures, chapter 1). Each regime is reduced to one equation
+that rises in one unknown, so the solution is always bracketed, from slack to taut.
+"""
+
+import math
+
+from ...solvers.native import Struct, kernel
+from ...solvers.roots import rising_solver
+
+
+class Catenary(Struct):
+    length: float  # unstretched (m)
+    weight: float  # in water, for each metre; negative if the line floats (N/m)
+    axial_stiffness: float  # (N)
+
+    span: float  # horizontal, between the ends
+    first_height: float  # of each end above the seabed
+    second_height: float
+
+    # The line pulls the ends toward each other, and down by these forces (N).
+    horizontal: float
+    first_vertical: float
+    second_vertical: float
+    grounded_length: float
+
+    suspended: bool  # the last solution's regime and unknowns, from which the next one starts
+    grounded_guess: float
+    half_angle: float
+
+
+@kernel
+def solve(line: Catenary) -> None:
+    """Set the forces. They are NaN if there is no solution."""
+    line.first_height, line.second_height = (
+        max(line.first_height, 0.0),
+        max(line.second_height, 0.0),
+    )
+    if line.suspended or line.weight <= 0.0:
+        _suspend(line)
+        if _clears_seabed(line):
+            return
+    line.suspended = not _ground(line)
+    if line.suspended:
+        _suspend(line)
+
+
+@kernel
+def _hanging_part(line: Catenary, horizontal: float, height: float) -> tuple[float, float]:
+    """The tension and its vertical part, at a height above where the line leaves the seabed."""
+    stretch, lifted = 1.0 + horizontal / line.axial_stiffness, line.weight * height
+    gain = 2.0 * lifted / (stretch + math.sqrt(stretch**2 + 2.0 * lifted / line.axial_stiffness))
+    return horizontal + gain, math.sqrt(gain * (gain + 2.0 * horizontal))
+
+
+@kernel
+def _excess_span(horizontal: float, line: Catenary) -> tuple[float, float]:
+    """The span of a grounded line at this horizontal tension, less the real one; and its slope."""
+    stiffness = line.axial_stiffness
+    excess, slope = (
+        line.length * (1.0 + horizontal / stiffness) - line.span,
+        line.length / stiffness,
+    )
+    for height in (line.first_height, line.second_height):
+        if height > 0.0:
+            tension, vertical = _hanging_part(line, horizontal, height)
+            angle = math.log((vertical + tension) / horizontal)
+            tension_slope = (stiffness + horizontal) / (stiffness + tension)
+            vertical_slope = (tension * tension_slope - horizontal) / vertical
+            excess += (horizontal * angle - vertical) / line.weight
+            lost = (vertical + (tension - horizontal) * vertical_slope) / tension
+            slope += (angle - lost) / line.weight
+    return excess, slope
+
+
+_horizontal_tension = rising_solver(_excess_span)
+
+
+@kernel
+def _ground(line: Catenary) -> bool:
+    """Solve with part of the line on the seabed. False if none of it would be."""
+    heights = (line.first_height, line.second_height)
+    hanging = _hanging_part(line, 0.0, heights[0])[1] + _hanging_part(line, 0.0, heights[1])[1]
+    line.horizontal = 0.0
+    if line.span > line.length - hanging / line.weight:
+        line.horizontal = _horizontal_tension(line, line.grounded_guess, 0.0, math.inf)
+        line.grounded_guess = line.horizontal
+    line.first_vertical = _hanging_part(line, line.horizontal, heights[0])[1]
+    line.second_vertical = _hanging_part(line, line.horizontal, heights[1])[1]
+    line.grounded_length = line.length - (line.first_vertical + line.second_vertical) / line.weight
+    return line.grounded_length >= 0.0
+
+
+@kernel
+def _suspended_shape(line: Catenary) -> tuple[float, float, float]:
+    """The span, the size of the weight, and the strain that half the line's weight would cause.
+
+    A plumb or weightless line is a limit of the equations, so both are kept just off zero.
+    """
+    weight = max(abs(line.weight), 1e-12 * line.axial_stiffness / line.length)
+    return (
+        max(line.span, 1e-9 * line.length),
+        weight,
+        0.5 * weight * line.length / line.axial_stiffness,
+    )
+
+
+@kernel
+def _excess_length(half_angle: float, line: Catenary) -> tuple[float, float]:
+    """The logarithm of the length that this sag needs over the real one, and its slope.
+
+    `half_angle` is half the difference of asinh(slope) between the ends.
+    """
+    span, _, strain = _suspended_shape(line)
+    sinh = math.sinh(half_angle)
+    tanh = sinh / math.sqrt(1.0 + sinh**2)
+    across = (span * sinh / (half_angle + strain)) ** 2
+    upward = ((line.second_height - line.first_height) * tanh / (tanh + strain)) ** 2
+    across_slope = 1.0 / tanh - 1.0 / (half_angle + strain)
+    upward_slope = strain / ((1.0 + sinh**2) * tanh * (tanh + strain))
+    total = across + upward
+    slope = (across * across_slope + upward * upward_slope) / total
+    return 0.5 * math.log(total / line.length**2), slope
+
+
+_half_angle = rising_solver(_excess_length)
+
+
+@kernel
+def _suspend(line: Catenary) -> None:
+    span, weight, strain = _suspended_shape(line)
+    guess = line.half_angle if 0.0 < line.half_angle < 40.0 else 0.5
+    line.half_angle = _half_angle(line, guess, 0.0, 40.0)
+    rise = line.second_height - line.first_height
+    line.horizontal = 0.5 * weight * span / (line.half_angle + strain)
+    at_middle = 0.5 * weight * rise / (math.tanh(line.half_angle) + strain)
+    line.first_vertical = 0.5 * line.weight * line.length - at_middle
+    line.second_vertical = 0.5 * line.weight * line.length + at_middle
+    line.grounded_length = 0.0
+
+
+@kernel
+def _clears_seabed(line: Catenary) -> bool:
+    if line.weight <= 0.0 or line.first_vertical <= 0.0 or line.second_vertical <= 0.0:
+        return True  # the lowest point is an end
+    return line.first_vertical <= _hanging_part(line, line.horizontal, line.first_height)[1]

@@ -1,0 +1,49 @@
+"""The `waves` and `current` sections of a case."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..contract.parameters import Angle, NoneIsAModel, NonNegative, Positive, Section
+
+
+class Waves(Section):
+    model: Annotated[Literal["none", "regular", "jonswap", "file"], NoneIsAModel] = Field(
+        description="`file` reads a record of the elevation at the origin."
+    )
+    height: NonNegative | None = Field(
+        None, description="Crest to trough if regular; the significant height if JONSWAP (m)."
+    )
+    period: float | None = Field(
+        None, ge=0.05, le=1000, description="The peak period if JONSWAP (s)."
+    )
+    heading: Angle = Field(0.0, description="Where the waves travel to, from x toward y (deg).")
+    peak_enhancement: float = Field(
+        3.3, ge=1, le=20, description="JONSWAP's gamma; 1 gives the Pierson-Moskowitz spectrum."
+    )
+    shortest_period: Positive | None = Field(
+        None, description="Shorter waves are left out of an irregular sea; chosen if unset (s)."
+    )
+    ramp: NonNegative | None = Field(
+        None,
+        description="The time in which the waves grow from calm (s). If unset: three periods, "
+        "or none when `initial` places the platform.",
+    )
+    file: str | None = Field(None, description="Text with columns of time (s) and elevation (m).")
+
+    @model_validator(mode="after")
+    def _check_model(self) -> Self:
+        reason = f"by the {self.model} wave model"
+        if self.model == "file":
+            self.require("file", reason=reason)
+        elif self.model != "none":
+            self.require("height", "period", reason=reason)
+        return self
+
+
+class Current(Section):
+    speed: float = Field(0.0, ge=0, le=20, description="At the surface (m/s).")
+    heading: Angle = Field(0.0, description="Where the water flows to, from x toward y (deg).")
+    shear: float = Field(
+        0.0, ge=0, le=1, description="Exponent of the power law in the height above the seabed."
+    )

@@ -1,0 +1,198 @@
+"""The flow under long-crested linear waves, at any time, distance along them and depth.
+
+Summing thousands of components at every point would take most of a run. So the flow is
+tabulated by FFT around the points that have been asked for, and read back with cubic
+B-splines. A point outside the table is summed directly, and the table is then moved to hold it.
+"""
+
+import math
+
+import numpy as np
+from numpy import float32, uint64
+
+from ...solvers.fourier import fast_length
+from ...solvers.interpolation import spline_gain, spline_slopes, spline_weights, wrapped
+from ...solvers.native import Array1, Singles1, Singles2, Struct, Vector, kernel, vector
+from ..contract.limits import RECORD_BYTES
+from .spectra import Components, Floats, wavenumbers
+
+# The table holds three quantities: velocity along the waves, velocity upward, and pressure
+# as a head of water. Its rows are times, and each row is indexed [column, level, quantity].
+_QUANTITIES = 3
+_SPARE_COLUMNS = 5
+
+
+class WaveTrain(Struct):
+    components: Components
+    depth: float
+    frequencies: Array1
+    wavenumbers: Array1
+    sizes: Array1  # of the amplitudes
+    phases: Array1
+
+    table: Singles2
+    interval: float
+    columns: int
+    first_column: float  # its distance along the waves
+    column_spacing: float
+    levels: int  # level n is at the depth (level_spacing · (n - 1))², so they crowd at the surface
+    level_spacing: float
+
+    time: float = math.nan  # of the three below
+    values: Singles1  # the table's row for that time
+    rates: Singles1
+    elevations: Array1  # of each column
+
+    # The points asked for since the table was last considered.
+    nearest: float = math.inf
+    farthest: float = -math.inf
+    deepest: float
+    outgrown: bool
+
+    def __init__(self, components: Components, depth: float, gravity: float) -> None:
+        frequencies, amplitudes = components.frequencies, components.amplitudes
+        self.assign(components=components, depth=depth, frequencies=frequencies)
+        self.assign(sizes=np.abs(amplitudes), phases=np.angle(amplitudes))
+        self.assign(table=np.zeros((1, 0)), values=[], rates=[], elevations=[], interval=1.0)
+        self.wavenumbers = wavenumbers(frequencies, depth, gravity)
+        # Aliasing is then under 1.5 % for the shortest wave, and under 0.01 % for a typical one.
+        typical = wavenumbers(np.array([2 * np.pi / components.period]), depth, gravity)[0]
+        self.column_spacing = min(1.6 / self.wavenumbers[-1], 0.4 / typical)
+        self.level_spacing = min(0.45 / math.sqrt(self.wavenumbers[-1]), 0.15 / math.sqrt(typical))
+        self.level_spacing = min(self.level_spacing, math.sqrt(depth) / 12)
+
+    def follow_points(self) -> bool:
+        """Move the table if points were outside it. False if they are too far apart to hold."""
+        fits = True
+        if self.outgrown and math.isfinite(self.farthest - self.nearest):
+            fits = self._tabulate(self.nearest, self.farthest, min(1.1 * self.deepest, self.depth))
+        self.assign(nearest=math.inf, farthest=-math.inf, deepest=0.0, outgrown=False)
+        return fits
+
+    def _tabulate(self, nearest: float, farthest: float, deepest: float) -> bool:
+        components = self.components
+        typical_cycles = components.repeat_time / components.period
+        samples = fast_length(max(2 * np.pi * components.harmonics[-1], 24 * typical_cycles))
+        columns = math.ceil((farthest - nearest) / self.column_spacing) + 2 * _SPARE_COLUMNS
+        levels = math.ceil(math.sqrt(deepest) / self.level_spacing) + 4
+        if 4 * samples * columns * levels * _QUANTITIES > RECORD_BYTES:
+            return False
+        self.table = np.zeros((1, 0), np.float32)  # the old table goes before the new one comes
+        self.assign(columns=columns, levels=levels, interval=components.repeat_time / samples)
+        self.first_column = 0.5 * (nearest + farthest - (columns - 1) * self.column_spacing)
+
+        gain = spline_gain(self.frequencies * self.interval)
+        gain *= spline_gain(self.wavenumbers * self.column_spacing)
+        profiles = self._profiles() * (0.5 * samples * components.amplitudes / gain)[:, None]
+        table = np.empty((samples, columns, levels * _QUANTITIES), np.float32)
+        spectrum = np.zeros((samples // 2 + 1, levels * _QUANTITIES), np.complex64)
+        for column in range(columns):
+            distance = self.first_column + column * self.column_spacing
+            shift = np.exp(-1j * self.wavenumbers * distance)
+            spectrum[components.harmonics] = profiles * shift[:, None]
+            np.fft.irfft(spectrum, samples, axis=0, out=table[:, column])
+        self.assign(table=table.reshape(samples, -1), time=math.nan, elevations=np.zeros(columns))
+        self.assign(values=np.zeros(table[0].size), rates=np.zeros(table[0].size))
+        return True
+
+    def _profiles(self) -> Floats:
+        """Spline coefficients in depth for unit amplitude, indexed [component, level·quantity]."""
+        # The flow is even in the root of the depth, and levels beyond the last damp out the
+        # error of the spline's end condition.
+        count = self.levels + 5
+        depths = (self.level_spacing * np.arange(count)) ** 2
+        wavenumber, frequency = self.wavenumbers[:, None], self.frequencies[:, None]
+        direct = np.exp(-wavenumber * depths)
+        reflected = np.exp(np.minimum(-wavenumber * (2 * self.depth - depths), 2.0))
+        seabed = np.exp(-2 * wavenumber * self.depth)
+        quantities = [
+            frequency * (direct + reflected) / (1 - seabed),
+            1j * frequency * (direct - reflected) / (1 - seabed),
+            (direct + reflected) / (1 + seabed),
+        ]
+        collocation = (4 * np.eye(count) + np.eye(count, k=1) + np.eye(count, k=-1)) / 6
+        collocation[0, 1] = collocation[-1, -2] = 2 / 6
+        to_coefficients = np.linalg.inv(collocation)[np.abs(np.arange(self.levels) - 1)]
+        profiles = np.stack([each @ to_coefficients.T for each in quantities], axis=-1)
+        return profiles.reshape(len(wavenumber), -1)
+
+
+@kernel
+def set_time(train: WaveTrain, time: float) -> None:
+    """Interpolate the whole table in time, once for all points."""
+    if time == train.time:
+        return
+    train.time = time
+    table, values, rates = train.table, train.values, train.rates
+    samples = len(table)
+    place = wrapped(time / train.interval, samples * 1.0)
+    sample = int(place)
+    rows = ((sample - 1) % samples, sample, (sample + 1) % samples, (sample + 2) % samples)
+    weights, slopes = spline_weights(place - sample), spline_slopes(place - sample)
+    for entry in range(uint64(len(values))):
+        value, rate = float32(0.0), float32(0.0)
+        for index in range(4):
+            value += float32(weights[index]) * table[uint64(rows[index]), entry]
+            rate += float32(slopes[index] / train.interval) * table[uint64(rows[index]), entry]
+        values[entry], rates[entry] = value, rate
+    for column in range(train.columns):
+        head = column * train.levels * _QUANTITIES + 2
+        train.elevations[column] = (values[head] + 2.0 * values[head + _QUANTITIES]) / 3.0
+
+
+@kernel
+def elevation_at(train: WaveTrain, distance: float) -> float:
+    place = (distance - train.first_column) / train.column_spacing
+    if not 1.0 <= place < train.columns - 2.0:
+        return summed_flow(train, distance, 0.0)[0][2]
+    column = int(place)
+    weights, elevation = spline_weights(place - column), 0.0
+    for index in range(4):
+        elevation += weights[index] * train.elevations[uint64(column - 1 + index)]
+    return elevation
+
+
+@kernel
+def flow_at(train: WaveTrain, distance: float, depth: float) -> tuple[Vector, Vector]:
+    """The three quantities and their rates, at a depth below still water."""
+    train.nearest, train.farthest = min(train.nearest, distance), max(train.farthest, distance)
+    train.deepest = max(train.deepest, depth)
+    place = (distance - train.first_column) / train.column_spacing
+    level_place = math.sqrt(depth) / train.level_spacing
+    if not (1.0 <= place < train.columns - 2.0 and level_place < train.levels - 3.0):
+        train.outgrown = True
+        return summed_flow(train, distance, depth)
+    column, level = int(place), int(level_place)
+    along, down = spline_weights(place - column), spline_weights(level_place - level)
+    value, rate = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
+    for across in range(4):
+        first = ((column - 1 + across) * train.levels + level) * _QUANTITIES
+        for below in range(4):
+            entry, weight = first + below * _QUANTITIES, along[across] * down[below]
+            value = value + _stored(train.values, entry) * weight
+            rate = rate + _stored(train.rates, entry) * weight
+    return value, rate
+
+
+@kernel
+def summed_flow(train: WaveTrain, distance: float, depth: float) -> tuple[Vector, Vector]:
+    """The same as `flow_at`, from Airy's theory for each component."""
+    value, rate = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
+    for index in range(len(train.frequencies)):
+        frequency, wavenumber = train.frequencies[index], train.wavenumbers[index]
+        phase = train.phases[index] + frequency * train.time - wavenumber * distance
+        cosine, sine = math.cos(phase), math.sin(phase)
+        direct = math.exp(-wavenumber * depth)
+        reflected = math.exp(-wavenumber * (2.0 * train.depth - depth))
+        seabed = direct * reflected
+        speed = train.sizes[index] * frequency / (1.0 - seabed)
+        forward, upward = speed * (direct + reflected), speed * (direct - reflected)
+        head = train.sizes[index] * (direct + reflected) / (1.0 + seabed)
+        value = value + vector(forward * cosine, -upward * sine, head * cosine)
+        rate = rate - vector(forward * sine, upward * cosine, head * sine) * frequency
+    return value, rate
+
+
+@kernel
+def _stored(row: Singles1, entry: int) -> Vector:
+    return vector(row[uint64(entry)], row[uint64(entry + 1)], row[uint64(entry + 2)])

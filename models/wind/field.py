@@ -1,0 +1,211 @@
+"""The undisturbed wind at any point: a mean profile, plus fluctuations from a grid."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy import uint64
+
+from ...solvers.interpolation import cell_of, wrapped
+from ...solvers.native import Array2, Singles1, Table, Vector, call, compiled, kernel, vector
+from ..contract.errors import ParameterError
+from ..contract.geometry import TurbineGeometry
+from ..contract.module import Channel, Module
+from ..contract.system import AirProbe, AirProbes, System
+from .grid import WindGrid
+from .kaimal import Turbulence
+from .parameters import Wind
+
+_OUTSIDE_GRID, _OUTSIDE_RECORD = 1, 2
+
+
+class WindField(Module):
+    system: System
+    cosine: float  # of the heading
+    sine: float
+    profile: Array2  # the mean velocity at evenly spaced heights, in the wind's axes
+    profile_bottom: float
+    profile_spacing: float
+
+    fluctuations: Singles1  # `WindGrid.velocities` less the profile, flattened; empty if steady
+    samples: int
+    points_y: int
+    points_z: int
+    sample_interval: float
+    spacing_y: float
+    spacing_z: float
+    bottom: float
+    advection_speed: float
+    head_start: float
+    periodic: bool
+    mirrored: bool  # beyond its edges the grid is reflected; otherwise the run stops there
+    stray: Vector  # the point that left the grid
+
+    mast: AirProbes
+    synthesis: Callable[[], WindGrid] | None = None
+
+    def __init__(self, wind: Wind, turbine: TurbineGeometry, system: System) -> None:
+        heading = math.radians(wind.heading)
+        mast = Table.of(AirProbe, [{"position": [0.0, 0.0, turbine.hub_height]}])
+        self.assign(system=system, cosine=math.cos(heading), sine=math.sin(heading))
+        self.assign(mast=AirProbes(points=mast), fluctuations=[])
+
+    def use_grid(self, grid: WindGrid) -> None:
+        self.samples, self.points_z, self.points_y, _ = grid.velocities.shape
+        self.assign(fluctuations=grid.velocities.reshape(-1), sample_interval=grid.interval)
+        for name in ("spacing_y", "spacing_z", "bottom", "advection_speed", "head_start"):
+            setattr(self, name, getattr(grid, name))
+        self.periodic = grid.periodic
+
+    def start(self, system: System) -> None:
+        if self.synthesis is not None:
+            self.use_grid(self.synthesis())
+
+    @compiled
+    def sample(self, probes: AirProbes) -> None:
+        turbulent = self.samples > 0 and not self.system.steady
+        for probe in probes.points:
+            at = probe.position
+            velocity = _mean(self, at[2])
+            if turbulent:
+                along = self.cosine * at[0] + self.sine * at[1]
+                across = self.cosine * at[1] - self.sine * at[0]
+                velocity = velocity + _fluctuation(self, vector(along, across, at[2]))
+            probe.velocity = vector(
+                self.cosine * velocity[0] - self.sine * velocity[1],
+                self.sine * velocity[0] + self.cosine * velocity[1],
+                velocity[2],
+            )
+
+    @compiled
+    def report(self, system: System) -> None:
+        call(system.wind, self.mast)
+
+    def channels(self) -> Sequence[Channel]:
+        return [
+            Channel(
+                f"Wind1Vel{axis.upper()}",
+                "m/s",
+                f"Undisturbed wind along {axis}, at hub height above the origin",
+                self.mast.points[0].view("velocity", index),
+            )
+            for index, axis in enumerate("xyz")
+        ]
+
+    def describe_fault(self) -> str:
+        along, across, height = self.stray
+        if self.fault == _OUTSIDE_RECORD:
+            return (
+                f"the wind file has no data for a point {along:.1f} m downwind at this time. "
+                "Use a longer or a periodic file."
+            )
+        return (
+            f"a point {across:.1f} m across the wind and {height:.1f} m high is outside the wind "
+            "file's grid. Use a file with a larger grid."
+        )
+
+
+def modelled_wind(
+    wind: Wind,
+    turbine: TurbineGeometry,
+    system: System,
+    duration: float,
+    random: np.random.Generator,
+) -> WindField:
+    """Still air, or a power-law profile with or without turbulence."""
+    field = WindField(wind, turbine, system)
+    speed = 0.0 if wind.model == "none" else wind.speed or 0.0
+    reference = wind.reference_height or turbine.hub_height
+    heights = np.linspace(0.0, 2 * (turbine.hub_height + turbine.tip_radius), 2048)
+    profile = np.outer(speed * (heights / reference) ** wind.shear, [1.0, 0.0, 0.0])
+    field.assign(profile=profile, profile_spacing=heights[1])
+    if wind.model == "kaimal":
+        hub_speed = speed * (turbine.hub_height / reference) ** wind.shear
+        turbulence = Turbulence.plan(wind, hub_speed, turbine, duration)
+        field.assign(synthesis=lambda: turbulence.synthesise(random), mirrored=True)
+    return field
+
+
+def recorded_wind(
+    wind: Wind, turbine: TurbineGeometry, system: System, duration: float, grid: WindGrid
+) -> WindField:
+    """The wind of a file. This takes the mean profile out of `grid.velocities`, in place."""
+    reach = turbine.tip_radius * math.cos(turbine.cone)
+    low, high = turbine.hub_height - reach, turbine.hub_height + reach
+    if reach > grid.half_width or low < grid.bottom or high > grid.top:
+        raise ParameterError(
+            "file",
+            f"has a grid {2 * grid.half_width:g} m wide, from {grid.bottom:g} to {grid.top:g} m "
+            f"high. The rotor, {2 * reach:.1f} m wide from {low:.1f} to {high:.1f} m, is outside "
+            "it. Use a file with a larger grid.",
+        )
+    usable = grid.interval * (len(grid.velocities) - 1) - grid.head_start
+    if not grid.periodic and usable < duration:
+        raise ParameterError(
+            "file",
+            f"covers {usable:.1f} s of a run of {duration:g} s, and is not periodic. "
+            "Shorten duration, or use a longer file.",
+        )
+    field = WindField(wind, turbine, system)
+    profile = grid.velocities.mean(axis=(0, 2), dtype=np.float64)
+    grid.velocities[...] -= profile.astype(np.float32)[:, None]
+    field.assign(profile=profile, profile_bottom=grid.bottom, profile_spacing=grid.spacing_z)
+    field.use_grid(grid)
+    return field
+
+
+@kernel
+def _mean(field: WindField, height: float) -> Vector:
+    profile = field.profile
+    row, part = cell_of((height - field.profile_bottom) / field.profile_spacing, len(profile))
+    above = row + uint64(1)
+    lower = vector(profile[row, 0], profile[row, 1], profile[row, 2])
+    return lower + (vector(profile[above, 0], profile[above, 1], profile[above, 2]) - lower) * part
+
+
+@kernel
+def _fluctuation(field: WindField, at: Vector) -> Vector:
+    """Linear in y, z and time, with Taylor's frozen turbulence along x."""
+    last_y, last_z = field.points_y - 1.0, field.points_z - 1.0
+    place_y = at[1] / field.spacing_y + 0.5 * last_y
+    place_z = (at[2] - field.bottom) / field.spacing_z
+    if not (0.0 <= place_y <= last_y and 0.0 <= place_z <= last_z):
+        if not field.mirrored:
+            field.fault, field.stray = _OUTSIDE_GRID, at
+        place_y = last_y - abs(last_y - wrapped(place_y, 2.0 * last_y))
+        place_z = last_z - abs(last_z - wrapped(place_z, 2.0 * last_z))
+    time = field.system.time + field.head_start - at[0] / field.advection_speed
+    place_t = time / field.sample_interval
+    if not 0.0 <= place_t <= field.samples - 1.0:
+        if not field.periodic:
+            field.fault, field.stray = _OUTSIDE_RECORD, at
+        place_t = wrapped(place_t, field.samples * 1.0)
+
+    column, part_y = cell_of(place_y, field.points_y)
+    row, part_z = cell_of(place_z, field.points_z)
+    sample = int(place_t)
+    following = sample + 1 if sample + 1 < field.samples else 0
+    corner = row * uint64(field.points_y) + column
+    plane = field.points_y * field.points_z
+    before = _in_plane(field, uint64(sample * plane) + corner, part_y, part_z)
+    after = _in_plane(field, uint64(following * plane) + corner, part_y, part_z)
+    return before + (after - before) * (place_t - sample)
+
+
+@kernel
+def _in_plane(field: WindField, corner: np.uint64, part_y: float, part_z: float) -> Vector:
+    lower = _along_row(field.fluctuations, corner, part_y)
+    upper = _along_row(field.fluctuations, corner + uint64(field.points_y), part_y)
+    return lower + (upper - lower) * part_z
+
+
+@kernel
+def _along_row(values: Singles1, point: np.uint64, part: float) -> Vector:
+    left = _stored(values, point)
+    return left + (_stored(values, point + uint64(1)) - left) * part
+
+
+@kernel
+def _stored(values: Singles1, point: np.uint64) -> Vector:
+    first = uint64(3) * point
+    return vector(values[first], values[first + uint64(1)], values[first + uint64(2)])

@@ -1,0 +1,36 @@
+"""A wind field on a vertical grid, which the mean wind carries downstream unchanged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class WindGrid:
+    """The grid is centred on y = 0. Axes are the wind's: x downstream and z up."""
+
+    velocities: NDArray[np.float32]  # indexed [time, z, y, component] (m/s)
+    interval: float  # (s)
+    spacing_y: float  # (m)
+    spacing_z: float
+    bottom: float
+    advection_speed: float  # (m/s)
+    periodic: bool
+
+    @property
+    def half_width(self) -> float:
+        return 0.5 * self.spacing_y * (self.velocities.shape[2] - 1)
+
+    @property
+    def top(self) -> float:
+        return self.bottom + self.spacing_z * (self.velocities.shape[1] - 1)
+
+    @property
+    def head_start(self) -> float:
+        """The record's time at x = 0 when a run starts (s).
+
+        TurbSim lets a record that is not periodic begin half a width downstream, so that a
+        yawed rotor is inside it.
+        """
+        return 0.0 if self.periodic else self.half_width / self.advection_speed

@@ -1,0 +1,137 @@
+"""Writes a result as netCDF-4 while the run goes, and opens results.
+
+The file grows under a name that ends in `.partial`. It takes its real name only once it is
+closed, so nothing that fails can harm an earlier result.
+"""
+
+import contextlib
+import os
+import secrets
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.contract.errors import InputError, SimulationError
+from ..models.contract.module import Channel
+
+FORMAT_VERSION = 1
+SUFFIXES = (".nc", ".nc4", ".partial")
+_CHUNK_ROWS = 2048
+
+
+def check_target(target: Path) -> None:
+    if target.suffix.lower() not in SUFFIXES[:2]:
+        raise InputError(f"The output {target} does not end in .nc. Give it that ending.")
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise InputError(f"The output {target} exists and is not a file. Choose another name.")
+    folder = Path(os.path.realpath(target)).parent
+    if not os.path.isdir(folder):
+        raise InputError(f"The output's folder {folder} does not exist. Create it first.")
+    if not os.access(folder, os.W_OK) or (
+        os.path.exists(target) and not os.access(target, os.W_OK)
+    ):
+        raise InputError(
+            f"The output {target} cannot be written. Change its permissions or its name."
+        )
+
+
+class ResultWriter:
+    def __init__(
+        self,
+        target: Path,
+        channels: Sequence[Channel],
+        interval: float,
+        attributes: Mapping[str, Any],
+    ) -> None:
+        self.target, self.interval, self.rows = target, interval, 0
+        self._real_target = Path(os.path.realpath(target))
+        name = f"{self._real_target.name[:200]}.{secrets.token_hex(3)}.partial"
+        self._partial = self._real_target.with_name(name)
+        try:
+            self._file = netCDF4.Dataset(self._partial, "x")
+        except (OSError, UnicodeError) as error:
+            raise InputError(
+                f"The output {target} cannot be created ({error}). Choose another."
+            ) from None
+        self._file.setncatts({"format_version": FORMAT_VERSION, **attributes})
+        self._file.setncatts({"completed": 0, "status": "The run is going, or was killed."})
+        self._file.createDimension("time", None)
+        # With the unit "seconds", xarray would turn the numbers into time spans.
+        self._time = self._variable("time", "f8", "s", "Simulated time")
+        self._variables = [
+            self._variable(each.name, "f4", each.units, each.long_name) for each in channels
+        ]
+
+    def append(self, block: NDArray[np.float32]) -> None:
+        """`block` is indexed [channel, row]."""
+        rows = slice(self.rows, self.rows + block.shape[1])
+        with self._writing():
+            for variable, values in zip(self._variables, block, strict=True):
+                variable[rows] = values
+            self._time[rows] = np.round(np.arange(rows.start, rows.stop) * self.interval, 10)
+            self._file.sync()
+        self.rows = rows.stop
+
+    def complete(self) -> None:
+        with self._writing():
+            self._file.setncatts({"completed": 1, "status": "The run completed."})
+            self._file.close()
+            os.replace(self._partial, self._real_target)
+
+    def abandon(self, cause: str) -> Path | None:
+        """Keep what there is, marked incomplete, under a name that is free. None if that fails."""
+        try:
+            self._file.setncattr("status", f"Incomplete. {cause}")
+            self._file.close()
+            kept, number = self.target, 0
+            while os.path.lexists(kept):
+                number += 1
+                kept = self.target.with_suffix(
+                    f".incomplete{'' if number == 1 else f'-{number}'}.nc"
+                )
+            self._partial.rename(kept)
+        except (OSError, RuntimeError, AttributeError):
+            return None
+        return kept
+
+    def _variable(self, name: str, kind: Any, units: str, long_name: str) -> Any:
+        variable = self._file.createVariable(name, kind, ("time",), chunksizes=(_CHUNK_ROWS,))
+        variable.setncatts({"units": units, "long_name": long_name})
+        variable.set_auto_maskandscale(False)
+        variable.set_var_chunk_cache(size=16 * _CHUNK_ROWS)  # or all rows would stay in memory
+        return variable
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, RuntimeError, AttributeError) as error:
+            raise SimulationError(
+                f"Writing {self._partial} failed ({error}). Check the disk's free space."
+            ) from None
+
+
+@contextlib.contextmanager
+def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
+    if not os.path.isfile(path):
+        raise InputError(f"{path} is not a file. Check the path.")
+    try:
+        # An absolute path is never taken for a URL.
+        with netCDF4.Dataset(path.absolute()) as result:
+            version = result.__dict__.get("format_version", FORMAT_VERSION)
+            if isinstance(version, np.integer) and version > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {version}, and this keelwind reads up to "
+                    f"{FORMAT_VERSION}. Upgrade keelwind."
+                )
+            yield result
+    except (OSError, RuntimeError, AttributeError, UnicodeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{path} cannot be read as netCDF ({reason}). It may be truncated, or still being "
+            "written. Copy it again, or repeat the run."
+        ) from None
