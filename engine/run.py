@@ -46,7 +46,7 @@ def run_case(
     progress: Progress | None = None,
 ) -> None:
     check_target(target)
-    # On matrices this small, BLAS's threads only get in the way, and they would change the rounding.
+    # BLAS's threads would slow matrices this small, and change the rounding.
     with threadpool_limits(1):
         simulation, schedule = prepare(loaded, modules)
         stepper = Stepper(simulation, schedule)

@@ -191,19 +191,16 @@ class Trim:
         if mass >= most:
             raise ParameterError(
                 "platform.mass",
-                f"brings the whole turbine to {mass:.5g} kg, but even the whole hull displaces only "
+                f"brings the whole turbine to {mass:.5g} kg, but the hull displaces at most "
                 f"{most:.5g} kg, so it cannot float. Take out ballast, or enlarge hydro.members.",
             )
 
     def _check_upright(self) -> None:
         simulation = self.simulation
         hydro = simulation.modules.get("hydro")
-        if isinstance(hydro, Morison) and "heave" in self._groups:
-            if (
-                simulation.case.environment.gravity
-                and hydro.displaced_volume >= hydro.hull.volume * (1 - 1e-9)
-            ):
-                raise self._no_equilibrium("heave")
+        floats = "heave" in self._groups and simulation.case.environment.gravity > 0
+        if floats and isinstance(hydro, Morison) and hydro.is_submerged:
+            raise self._no_equilibrium("heave")
         tilt = math.degrees(math.acos(min(self.system.platform.rotation[2, 2], 1.0)))
         if tilt > simulation.case.platform.capsize_angle:
             raise self._no_equilibrium("pitch")

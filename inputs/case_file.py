@@ -1,4 +1,4 @@
-"""Loads a case: follows `extends`, applies overrides, validates, and knows where each key was set."""
+"""Loads a case through `extends` and overrides, and knows where each key was set."""
 
 import contextlib
 import copy
@@ -46,7 +46,7 @@ class Draft:
             elif not (isinstance(parent, dict) and name):
                 above = ".".join(path[:depth]) or "the case"
                 raise InputError(
-                    f"{origin}: {key} cannot be set, since {above} has no '{name}'. Correct the key."
+                    f"{origin}: {key} cannot be set: {above} has no '{name}'. Correct the key."
                 )
             elif parent.get(name) is None:
                 parent[name], self.origins[path[: depth + 1]] = {}, origin
@@ -60,7 +60,7 @@ class Draft:
         try:
             return LoadedCase(Case.model_validate(self.values), self)
         except ValidationError as error:
-            # A misspelt key also goes missing, and the misspelling is the better thing to say first.
+            # A misspelt key also goes missing, and the misspelling is the thing to say first.
             findings = sorted(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         lines = [self.message(*complaint(each, Case)) for each in findings[:_MOST_COMPLAINTS]]
         if len(findings) > len(lines):

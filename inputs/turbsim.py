@@ -43,7 +43,7 @@ def read_bts(path: Path) -> WindGrid:
         )
     if 2 * expected > RECORD_BYTES:
         raise InputError(
-            f"{path} needs {2 * expected / 1e9:.3g} GB, and the limit is {RECORD_BYTES / 1e9:g} GB. "
+            f"{path} needs {expected / 5e8:.3g} GB, over the limit of {RECORD_BYTES / 1e9:g} GB. "
             "Generate a shorter or coarser field."
         )
     stored = np.fromfile(path, "<i2", 3 * samples * points, offset=_HEADER.size + text_length)

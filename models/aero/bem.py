@@ -134,7 +134,7 @@ def _update_wakes(bem: Bem, system: System, elapsed: float) -> None:
 
 @kernel
 def _lag_weights(lags: float) -> Vector:
-    """Of a first-order lag's old output, old input and new input, if the input is linear between."""
+    """Of a first-order lag's old output, old input and new input, for a linear input."""
     if lags == 0.0:
         return vector(1.0, 0.0, 0.0)
     gone = -math.expm1(-lags)
@@ -154,7 +154,7 @@ def _mean_induction(bem: Bem) -> float:
 
 @kernel
 def _skew(bem: Bem, system: System) -> Vector:
-    """Pitt and Peters (1981): the relative gradient of the induction over the disc, in world axes."""
+    """Pitt and Peters (1981): the induction's relative gradient over the disc, in world axes."""
     blades = bem.blades
     sideways = blades.mean_flow - system.hub.rotation.T[0] * blades.mean_normal_flow
     if not bem.skewed_wake:

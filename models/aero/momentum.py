@@ -102,7 +102,7 @@ def _prandtl(exponent: float) -> float:
 
 @kernel
 def _mass_flow(free: float, induced: float, loss: float) -> float:
-    """The thrust coefficient times free² / |induced|. In momentum theory it is 4 F |free - induced|.
+    """The thrust coefficient times free² / |induced|: in momentum theory, 4 F |free - induced|.
 
     Above a = 0.4 it follows Buhl (NREL/TP-500-36834). Past a = 1 a parabola continues Buhl's
     value and slope, and tends to the hover relation as the free stream vanishes.

@@ -71,6 +71,10 @@ class Morison(Module):
         self.extra_stiffness = np.array(hydro.extra_stiffness or np.zeros((6, 6)))
         self.extra_damping = np.array(hydro.extra_damping or np.zeros((6, 6)))
 
+    @property
+    def is_submerged(self) -> bool:
+        return self.displaced_volume >= self.hull.volume * (1 - 1e-9)
+
     @compiled
     def loads(self, system: System) -> None:
         body, zero = system.platform, vector(0.0, 0.0, 0.0)

@@ -100,7 +100,8 @@ def measured(waves: Waves, record: ElevationRecord, duration: float) -> Componen
     if waves.shortest_period:
         count = max(1, min(len(harmonics), int(repeat_time / waves.shortest_period)))
     else:  # noise in a measurement must not become steep, short waves
-        count = min(int(np.searchsorted(below, 0.9999)) + 1, 5 * median)
+        count = np.clip(np.searchsorted(below, 0.9999) + 1, 3 * median, 5 * median)
+        count = min(count, len(harmonics))
     if below[count - 1] < 0.98:
         logging.getLogger("keelwind").warning(
             f"{waves.file}: periods under {repeat_time / count:.3g} s are left out, and they hold "

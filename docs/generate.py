@@ -1,0 +1,83 @@
+"""Writes the two reference pages from the code: `python docs/generate.py`."""
+
+import json
+import re
+import typing
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from keelwind.engine.provenance import load_case
+from keelwind.engine.simulation import Simulation
+from keelwind.inputs.complaints import section_in
+from keelwind.inputs.schema import Case
+
+NOTE = "<!-- Written by docs/generate.py. Change the code, not this page. -->"
+
+
+def choices(annotation: Any) -> list[Any]:
+    arguments = typing.get_args(annotation)
+    if typing.get_origin(annotation) is typing.Literal:
+        return list(arguments)
+    return [choice for argument in arguments for choice in choices(argument)]
+
+
+def key_rows(section: type[BaseModel], prefix: str, nested: bool = True) -> Iterator[str]:
+    for name, field in section.model_fields.items():
+        inner, named = section_in(field.annotation)
+        if inner and not nested:
+            continue
+        default = (
+            "required" if field.is_required() else f"`{json.dumps(field.default, default=str)}`"
+        )
+        options = ", ".join(f"`{choice}`" for choice in choices(field.annotation))
+        text = " ".join(filter(None, [options and f"{options}.", field.description]))
+        yield f"| `{prefix}{name}` | {'' if default == '`null`' else default} | {text} |"
+        if inner:
+            yield from key_rows(inner, f"{prefix}{name}.{'NAME.' if named else ''}")
+
+
+def case_keys() -> Iterator[str]:
+    yield f"# Case keys\n\n{NOTE}\n"
+    yield "[Cases](cases.md) explains the format. A key without a default may be left unset."
+    header = "| Key | Default | Meaning |\n|---|---|---|"
+    yield f"\n## Top level\n\n{header}"
+    yield "| `extends` |  | A case file or a built-in name, whose keys this case changes. |"
+    yield from key_rows(Case, "", nested=False)
+    for name, field in Case.model_fields.items():
+        if inner := section_in(field.annotation)[0]:
+            yield f"\n## `{name}`\n\n{header}"
+            yield from key_rows(inner, "")
+
+
+def channels() -> Iterator[str]:
+    yield f"# Channels\n\n{NOTE}\n"
+    yield "A channel that OpenFAST has takes its name, unit and sign. [Theory](theory.md) defines"
+    yield "the axes. Blade 1 and line 1 stand for all. A model set to `none` has no channels."
+    sections: dict[str, dict[str, str]] = {}
+    for case, overrides in VARIANTS:
+        for name, module in Simulation(load_case(case, overrides.items())).modules.items():
+            for each in module.channels():
+                if not re.search(r"[A-Za-z][2-9]\d*$", each.name):
+                    row = f"| `{each.name}` | {each.units} | {each.long_name} |"
+                    sections.setdefault(name, {}).setdefault(each.name, row)
+    for name, rows in sections.items():
+        yield f"\n## {name.capitalize()}\n\n| Channel | Units | Meaning |\n|---|---|---|"
+        yield from rows.values()
+
+
+VARIANTS: list[tuple[str, dict[str, Any]]] = [("oc3", {})]  # between them, every channel
+
+
+def pages() -> dict[str, str]:
+    return {
+        "case-keys.md": "\n".join(case_keys()) + "\n",
+        "channels.md": "\n".join(channels()) + "\n",
+    }
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (Path(__file__).parent / name).write_text(text, encoding="utf-8")

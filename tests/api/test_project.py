@@ -1,0 +1,74 @@
+"""The project's own rules: the direction of imports, the wheel, and docs that stay true."""
+
+import ast
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support import ROOT
+
+LAYERS = {"api": 0, "engine": 1, "inputs": 2, "outputs": 2, "models": 3, "solvers": 4}
+SOURCES = [path for folder in LAYERS for path in sorted((ROOT / folder).rglob("*.py"))]
+
+
+def test_imports_run_one_way_and_families_meet_only_in_the_contract():
+    checked = 0
+    for path in SOURCES:
+        package = path.relative_to(ROOT).parts[:-1]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if not isinstance(node, ast.ImportFrom) or package == ("api",):
+                continue
+            assert not (node.module or "").startswith("keelwind"), path
+            if node.level:
+                target = (
+                    *package[: len(package) - node.level + 1],
+                    *(node.module or "").split("."),
+                )
+                assert target[0] == package[0] or LAYERS[target[0]] > LAYERS[package[0]], path
+                if target[0] == package[0] == "models":
+                    assert target[1] in (package[1], "contract"), path
+                checked += 1
+    assert checked > 100
+
+
+def test_the_wheel_holds_every_file_under_one_package(tmp_path):
+    copy = tmp_path / "source"
+    for folder in LAYERS:
+        shutil.copytree(
+            ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__", ".*")
+        )
+    files = [path.relative_to(copy).as_posix() for path in copy.rglob("*") if path.is_file()]
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, copy)
+    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, copy]
+    subprocess.run(command, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        packed = {name for name in wheel.namelist() if ".dist-info" not in name}
+    assert packed == {"keelwind/" + name.removeprefix("api/") for name in files}
+
+
+def test_the_reference_pages_are_current():
+    for name, text in runpy.run_path(ROOT / "docs/generate.py")["pages"]().items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run docs/generate.py"
+
+
+PAGES = [
+    path
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if "```python" in path.read_text("utf-8")
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_python_in_the_docs_runs(page, tmp_path):
+    script = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    (tmp_path / "example.py").write_text(script, encoding="utf-8")
+    done = subprocess.run(
+        [sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr

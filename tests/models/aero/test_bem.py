@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+
+import keelwind
+from keelwind.engine.run import Stepper, prepare
+from keelwind.models.aero.momentum import solve_annulus
+from keelwind.models.aero.tower import disturbance
+from keelwind.solvers.native import Hook, call
+from support import AIR, ON_LAND, RIGID, STEADY, assembled, loaded, without
+
+FLAT_ROTOR = ON_LAND | STEADY | without("control") | {
+    "locked": ["platform", "generator", *RIGID],
+    "rotor": {"cone": 0, "tilt": 0},
+    "aero.tower_influence": False,
+}  # fmt: skip
+
+
+def textbook_rotor(wind, rpm, pitch):
+    """Thrust and torque from the usual factors a and a', solved in the inflow angle."""
+    aero, spin = loaded({}).case.aero, rpm * np.pi / 30
+    radii, loads = 1.5 + aero.blade.array("span"), []
+    for radius, chord, twist, name in zip(
+        radii, aero.blade.chord, aero.blade.twist, aero.blade.airfoil, strict=True
+    ):
+
+        def state(angle, radius=radius, chord=chord, twist=twist, polar=aero.airfoils[name]):
+            sine, cosine, attack = np.sin(angle), np.cos(angle), np.degrees(angle) - twist - pitch
+            lift, drag = (np.interp(attack, polar.angle, each) for each in (polar.lift, polar.drag))
+            exponents = 1.5 * np.array([(63 - radius) / radius, (radius - 1.5) / 1.5]) / sine
+            loss = np.prod(2 / np.pi * np.arccos(np.exp(-exponents)))
+            if loss == 0:
+                lift, loss = 0, 1
+            loading = 3 * chord / (2 * np.pi * radius) * lift / (4 * loss)
+            k = loading * cosine / sine**2
+            axial = k / (1 + k)
+            if k > 2 / 3:
+                buhl = np.poly1d([50 / 9 - 4 * loss, 4 * loss - 40 / 9, 8 / 9])
+                axial = brentq(lambda a: buhl(a) - 4 * loss * k * (1 - a) ** 2, 0.39, 1)
+            residual = sine / (1 - axial) - (cosine - loading) * wind / (spin * radius)
+            pressure = 0.5 * AIR * chord * (wind * (1 - axial) / sine) ** 2
+            return residual, pressure * np.array(
+                [lift * cosine + drag * sine, (lift * sine - drag * cosine) * radius]
+            )
+
+        loads.append(state(brentq(lambda angle, state=state: state(angle)[0], 1e-3, np.pi / 2))[1])
+    return 3 * np.trapezoid(loads, radii, axis=0)
+
+
+@pytest.mark.parametrize(
+    ("wind", "rpm", "pitch"), [(8, 9.16, 0), (5, 7.5, 0), (18, 12.1, 14.8), (20, 12.1, 3.3)]
+)
+def test_rotor_loads_equal_a_textbook_solution(wind, rpm, pitch):
+    overrides = FLAT_ROTOR | {"aero.end_nodes": "unloaded"}
+    (point,) = keelwind.rotor("oc3", overrides, wind=wind, rpm=rpm, pitch=pitch)["points"]
+    expected = textbook_rotor(wind, rpm, pitch)
+    assert [point["thrust_n"], point["torque_nm"]] == pytest.approx(expected, rel=3e-3)
+
+
+def test_rotor_loads_equal_aerodyns():
+    """AeroDyn's driver in OpenFAST 5.0.0, for the rigid rotor without tilt, cone or tower."""
+    (point,) = keelwind.rotor("oc3", FLAT_ROTOR, wind=8, rpm=9.11, pitch=0)["points"]
+    assert [point["power_w"], point["thrust_n"]] == pytest.approx([1896050, 383879], rel=3e-3)
+
+
+ROTOR = assembled(FLAT_ROTOR)
+
+
+@given(st.integers(1, 17), st.floats(-np.pi, np.pi), st.floats(-np.pi, np.pi))
+def test_every_annulus_has_a_bounded_solution_in_any_flow(node, inflow, pitch):
+    annulus = ROTOR.modules["aero"].rings[node].annulus
+    annulus.assign(inflow_angle=inflow, pitch=pitch)
+    assert np.hypot(*solve_annulus(annulus)) <= 1
+
+
+@pytest.mark.parametrize(("spin", "pitch"), [(1.2, 0), (1.2, -0.1), (1.2, 0.3), (0, 0), (0, 1.57)])
+def test_thrust_is_continuous_as_the_rotor_moves_into_its_wake(spin, pitch):
+    simulation = assembled(FLAT_ROTOR | {"wind.speed": 8})
+    simulation.system.shaft.speed = spin
+    for blade in simulation.system.blades:
+        blade.pitch.value = pitch
+    largest_jumps = []
+    for count in (2001, 16001):
+        thrusts = []
+        for simulation.system.surge.speed in np.linspace(-5, 20, count):
+            simulation.evaluate()
+            thrusts.append(simulation.modules["aero"].blades.thrust)
+        largest_jumps.append(np.abs(np.diff(thrusts)).max())
+    assert largest_jumps[1] < 0.2 * largest_jumps[0]  # a true jump would not shrink
+
+
+def test_induction_follows_oyes_equations_after_a_pitch_step():
+    overrides = {"wind.speed": 10, "initial": {"rotor_speed": 11, "blade_pitch": 2}, "duration": 20}
+    simulation, schedule = prepare(loaded(FLAT_ROTOR | overrides))
+    Stepper(simulation, schedule)
+    bem, system, history = simulation.modules["aero"], simulation.system, []
+    for simulation.loop.stop_before in range(1, 401):
+        call(Hook().bind(simulation.loop.run, system), system)
+        history.append(bem.wakes[12].lagged[0])
+        for blade in system.blades:
+            blade.pitch.value = np.radians(5)
+    before, after = history[0], bem.wakes[12].steady[0]
+    slow = 1.1 * 63 / 10 / (1 - 1.3 * bem.wakes.column("steady")[:, 0].mean() / 10)
+    fast = slow * (0.39 - 0.26 * (44.55 / 63) ** 2)
+    solution = solve_ivp(
+        lambda _, w: [(after - w[0]) / slow, (w[0] - w[1]) / fast],
+        (0, 20),
+        [before + 0.6 * (after - before), before],
+        t_eval=0.05 * np.arange(1, 400) - 0.025,
+        rtol=1e-8,
+    )
+    assert before - after > 0.5
+    assert history[1:] == pytest.approx(solution.y[1], abs=2e-3)
+
+
+def test_a_skewed_wake_unloads_the_downwind_side():
+    """With the wind toward +y, that side of the disc gets less thrust, which yaws it toward +y."""
+    overrides = FLAT_ROTOR | {
+        "wind": {"speed": 8, "heading": 30},
+        "initial.rotor_speed": 9,
+        "duration": 20,
+    }
+    plain, skewed = (
+        float(keelwind.run("oc3", overrides | {"aero.skewed_wake": on})["LSSTipMzs"].mean())
+        for on in (False, True)
+    )
+    assert skewed > 300 > abs(plain)
+
+
+def test_flow_goes_around_the_tower():
+    ROTOR.evaluate()
+    tower, wind = ROTOR.modules["aero"].blades.tower, np.array([8.0, 3.0, 0.0])
+    for angle in np.linspace(0, 6, 7):
+        outward = np.array([np.cos(angle), np.sin(angle), 0])
+        flow = wind + disturbance(tower, 5.18 / 2 * outward + [0, 0, 48.8], wind)
+        assert flow == pytest.approx(2 * (wind - outward * (wind @ outward)), abs=1e-9)

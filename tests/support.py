@@ -1,0 +1,82 @@
+"""Variants of the built-in case, and helpers that several tests share."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+
+from keelwind.engine.provenance import load_case
+from keelwind.engine.simulation import Simulation
+from keelwind.models.contract.system import AirProbe, AirProbes, WaterProbe, WaterProbes
+from keelwind.solvers.native import Table, call
+
+ROOT = Path(__file__).parents[1]
+GRAVITY, WATER, AIR = 9.80665, 1025.0, 1.225
+
+
+def without(*sections):
+    return {f"{section}.model": "none" for section in sections}
+
+
+CALM = without("wind", "waves", "aero", "control")
+ON_LAND = without("waves", "hydro", "mooring") | {"locked": ["platform"]}
+STEADY = {"wind.model": "steady", "wind.shear": 0}
+RIGID = ["tower", "nacelle_yaw", "drivetrain_twist", "blades"]
+IN_SPACE = CALM | without("hydro", "mooring") | {"environment.gravity": 0}
+
+
+def loaded(overrides, case="oc3"):
+    return load_case(case, overrides.items())
+
+
+def assembled(overrides, modules=(), case="oc3"):
+    return Simulation(loaded(overrides, case), modules)
+
+
+def hull(**members):
+    """Overrides that put these members in place of the spar's."""
+    cleared = dict.fromkeys(("hull", "taper", "neck")) | members
+    return {"hydro": {"members": cleared, "extra_damping": None, "extra_stiffness": None}}
+
+
+def wind_at(simulation, time, positions):
+    probes = AirProbes(points=Table.of(AirProbe, [{"position": each} for each in positions]))
+    simulation.system.assign(time=time, steady=False)
+    call(simulation.system.wind, probes)
+    return probes.points.column("velocity")
+
+
+def water_at(simulation, time, positions):
+    probes = WaterProbes(points=Table.of(WaterProbe, [{"position": each} for each in positions]))
+    simulation.system.assign(time=time, steady=False)
+    call(simulation.system.sea, probes)
+    return probes.points
+
+
+def write_bts(path, velocities, spacing, bottom, interval, speed, periodic=True, tower_points=0):
+    """`velocities` is indexed [time, z, y, component]."""
+    samples, points_z, points_y, _ = velocities.shape
+    slope, offset, text = 500.0, -4000.0, b"made for a test"
+    header = struct.pack(
+        "<h4i12fi",
+        *(8 if periodic else 7, points_z, points_y, tower_points, samples),
+        *(spacing, spacing, interval, speed, 90.0, bottom, *[slope, offset] * 3, len(text)),
+    )
+    stored = np.round(velocities * slope + offset).reshape(samples, -1)
+    stored = np.hstack([stored, np.full((samples, 3 * tower_points), 999)])
+    path.write_bytes(header + text + stored.astype("<i2").tobytes())
+    return path
+
+
+def harmonic(series, period):
+    """The complex amplitude at this period, from whole periods of a channel."""
+    series = series[:-1]
+    return 2 * np.mean(series.values * np.exp(-2j * np.pi * series.time.values / period))
+
+
+def period_of(series):
+    """From the upward crossings of the mean."""
+    times, values = series.time.values, series.values - series.values.mean()
+    at = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
+    crossings = times[at] - values[at] * (times[1] - times[0]) / (values[at + 1] - values[at])
+    return np.diff(crossings).mean()
