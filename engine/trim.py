@@ -9,14 +9,12 @@ from ..models.contract.module import DEGREES, RPM
 from ..models.control.baseline import BaselineController
 from ..models.hydro.morison import Morison
 from ..models.multibody.turbine import BLADE, PLATFORM
-from ..solvers.roots import ConvergenceError, bracketed_solver, solve_system
+from ..solvers.roots import ConvergenceError, find_root, solve_system
 from .linear import growing_state
 from .simulation import Floats, Simulation
 
 _AZIMUTHS = 12  # over the angle between two blades
 _CURVE_POINTS = 81  # at which the controller's steady curve is searched for a torque balance
-
-_solve_bracket = bracketed_solver(lambda place, function: function(place))
 
 
 class Trim:
@@ -146,7 +144,7 @@ class Trim:
             )
             before, progress = progress, 0.0 if first is None else points[first]
             if first:
-                root = _solve_bracket(excess_torque, points[first], points[first - 1], 1e-9)
+                root = find_root(excess_torque, points[first], points[first - 1], 1e-9)
                 progress = progress if math.isnan(root) else root
                 points = points[max(first - 3, 0) :]
             excess_torque(progress)

@@ -16,7 +16,8 @@ _FEWEST_ROWS = 8
 
 def read_elevation(path: Path) -> ElevationRecord:
     """Header lines, blank lines and comments after #, ! or % are skipped. Time starts at row 1."""
-    rows, numbers = [], []
+    rows: list[list[float | None]] = []
+    numbers = []
     for number, line in enumerate(read_text(path, _MOST_BYTES).split("\n"), 1):
         cells = _cells(re.split("[#!%]", line, maxsplit=1)[0])
         values = [_number(cell) for cell in cells]

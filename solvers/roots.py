@@ -59,6 +59,14 @@ def bracketed_solver(
     return kernel(solve)
 
 
+def _value_at(x: float, function: Callable[[float], float]) -> float:
+    return function(x)
+
+
+# For Python: find_root(function, low, high, tolerance). It spares a run the import of scipy.
+find_root = bracketed_solver(_value_at)
+
+
 def rising_solver(
     residual: Callable[[float, Problem], tuple[float, float]],
 ) -> Callable[[Problem, float, float, float], float]:

@@ -30,7 +30,7 @@ class Components:
     @property
     def frequencies(self) -> Floats:
         """In rad/s."""
-        return 2 * np.pi / self.repeat_time * self.harmonics
+        return self.harmonics.astype(np.float64) * (2 * np.pi / self.repeat_time)
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def measured(waves: Waves, record: ElevationRecord, duration: float) -> Componen
     if waves.shortest_period:
         count = max(1, min(len(harmonics), int(repeat_time / waves.shortest_period)))
     else:  # noise in a measurement must not become steep, short waves
-        count = np.clip(np.searchsorted(below, 0.9999) + 1, 3 * median, 5 * median)
+        count = int(np.clip(np.searchsorted(below, 0.9999) + 1, 3 * median, 5 * median))
         count = min(count, len(harmonics))
     if below[count - 1] < 0.98:
         logging.getLogger("keelwind").warning(
@@ -114,7 +114,7 @@ def measured(waves: Waves, record: ElevationRecord, duration: float) -> Componen
 def _closed_smoothly(elevations: Floats) -> Floats:
     """Append samples that lead from the end back to the start, without a jump or a kink."""
     count = len(elevations) // 4
-    crossings = max(1, np.count_nonzero(np.diff(elevations > 0)))
+    crossings = max(1, int(np.count_nonzero(np.diff(elevations > 0))))
     fade_length = max(1, min(count, 2 * len(elevations) // crossings))
     fade = np.cos(0.5 * np.pi * np.minimum(np.arange(1, count + 1) / fade_length, 1.0)) ** 2
     after_end = fade * (2 * elevations[-1] - elevations[-2 : -count - 2 : -1])

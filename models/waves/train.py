@@ -90,7 +90,7 @@ class WaveTrain(Struct):
             distance = self.first_column + column * self.column_spacing
             shift = np.exp(-1j * self.wavenumbers * distance)
             spectrum[components.harmonics] = profiles * shift[:, None]
-            np.fft.irfft(spectrum, samples, axis=0, out=table[:, column])
+            table[:, column] = np.fft.irfft(spectrum, samples, axis=0)
         self.assign(table=table.reshape(samples, -1), time=math.nan, elevations=np.zeros(columns))
         self.assign(values=np.zeros(table[0].size), rates=np.zeros(table[0].size))
         return True

@@ -75,7 +75,7 @@ class Turbulence:
                 decays = 12 * np.hypot(frequencies / self.hub_speed, 0.12 / (8.1 * scale))
                 self._correlate(phasors, decays)
             phasors *= amplitudes.astype(np.float32)[:, None]
-            np.fft.irfft(phasors, self.samples, axis=0, out=velocities[:, :, axis])
+            velocities[:, :, axis] = np.fft.irfft(phasors, self.samples, axis=0)
         return WindGrid(
             velocities.reshape(self.samples, self.points, self.points, 3),
             self.interval,

@@ -28,8 +28,8 @@ def test_from_an_example_to_statistics(keelwind):
     assert "100 %" in keelwind("run mine.yaml --set duration=10").stderr
     assert "RotSpeed" in keelwind("stats mine.nc").stdout
     (file,) = json.loads(keelwind("stats mine.nc --json").stdout)["files"]
-    assert file["channels"]["GenPwr"]["units"] == "kW"
-    assert file["channels"]["GenPwr"]["mean"] == pytest.approx(5000, rel=0.1)
+    assert file["channels"]["GenTq"]["units"] == "kN-m"
+    assert file["channels"]["GenTq"]["mean"] == pytest.approx(43.09355)
 
 
 @pytest.mark.parametrize(

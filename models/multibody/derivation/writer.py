@@ -8,7 +8,7 @@ import sympy
 from sympy.printing.pycode import PythonCodePrinter
 
 
-class _Printer(PythonCodePrinter):  # type: ignore[misc]
+class _Printer(PythonCodePrinter):
     def _print_Rational(self, number: Any) -> str:
         return repr(float(number))
 

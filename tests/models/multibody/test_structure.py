@@ -33,7 +33,8 @@ def tumbling(overrides):
         coordinate = simulation.named.coordinates[name]
         coordinate.value, coordinate.speed = size * random.normal(size=2)
     simulation.system.shaft.speed = 1.2
-    simulation.system.roll.speed, simulation.system.pitch.speed = 0.05, -0.06
+    if "roll" in simulation.named.free:
+        simulation.system.roll.speed, simulation.system.pitch.speed = 0.05, -0.06
     for number, blade in enumerate(simulation.system.blades):
         blade.pitch.value = 0.3 * number
     return simulation

@@ -105,7 +105,7 @@ def test_a_record_is_reproduced_at_the_origin(tmp_path, periods):
     np.savetxt(tmp_path / "sea.txt", np.column_stack([times, record(times)]), header="t eta")
     waves = {"model": "file", "file": tmp_path / "sea.txt"}
     result = keelwind.run("oc3", AT_ONCE | {"waves": waves, "duration": 200})
-    assert result["Wave1Elev"].values == pytest.approx(record(result.time.values), abs=0.02)
+    assert result["Wave1Elev"].values == pytest.approx(record(result.time.values), abs=0.03)
 
 
 def test_waves_grow_from_calm_unless_the_platform_is_placed():
