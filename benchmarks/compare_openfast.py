@@ -35,6 +35,8 @@ TURBULENT_CHANNELS = (
     *("RotThrust", "RotTorq", "LSSTipMys", "OoPDefl1", "RootMyc1", "TTDspFA", "TwrBsMyt"),
     *("NcIMUTAxs", "FairTen2"),
 )
+LUMPED = {"mooring.model": "lumped"}
+LUMPED_CHANNELS = (*TURBULENT_CHANNELS, "FairTen1", "FairTen3")
 
 
 @dataclass
@@ -73,18 +75,48 @@ class Comparison:
     def reference(self, case: str) -> xarray.Dataset:
         return xarray.load_dataset(self.folder / f"results/{case}.nc", decode_timedelta=False)
 
+    def release(self, name: str, extra: dict[str, Any]) -> tuple[float, float]:
+        (offset, duration), figures = RELEASES[name], self.figures[f"decay_{name}"]["decay"]
+        result = self.run(
+            PARKED | AT_ORIGIN | {f"initial.{name}": offset, "duration": duration} | extra
+        )
+        return decay(result[figures["channel"]], figures["cycles_used"])
+
     def decays(self) -> Iterator[Row]:
         modes = keelwind.modes("oc3", self.settings)["modes"]
         periods = {mode["name"]: mode["period_s"] for mode in modes}
-        for name, (offset, duration) in RELEASES.items():
-            figures = self.figures[f"decay_{name}"]["decay"]
-            release = AT_ORIGIN | {f"initial.{name}": offset, "duration": duration}
-            period, _ = decay(
-                self.run(PARKED | release)[figures["channel"]], figures["cycles_used"]
+        for name in RELEASES:
+            period, expected = (
+                self.release(name, {})[0],
+                self.figures[f"decay_{name}"]["decay"]["period_s"],
             )
-            expected = QUASI_STATIC_HEAVE_PERIOD if name == "heave" else figures["period_s"]
+            expected = QUASI_STATIC_HEAVE_PERIOD if name == "heave" else expected
             yield Row(f"{name} period (s)", period, expected, expected, 2)
             yield Row(f"{name}: `modes` against our decay", periods[name], period, period, 2)
+
+    def lumped_decays(self) -> Iterator[Row]:
+        for name in RELEASES:
+            (period, damping), figures = (
+                self.release(name, LUMPED),
+                self.figures[f"decay_{name}"]["decay"],
+            )
+            yield Row(f"{name} period (s)", period, figures["period_s"], figures["period_s"], 2)
+            yield Row(f"{name} damping ratio", damping, *[figures["damping_ratio"]] * 2, 20)
+
+    def lumped_steady(self) -> Iterator[Row]:
+        overrides = AT_ORIGIN | LUMPED | {
+            "duration": 600,
+            "output.interval": 0.1,
+            "wind": {"model": "steady", "speed": 8, "shear": 0},
+            "waves.model": "regular",
+            "initial": {"surge": 13, "pitch": 2.6, "heave": -0.1},
+        }  # fmt: skip
+        both = self.run(overrides), self.reference("steady_8")
+        yield from agreement(window(both[0], 400, 600), window(both[1], 400, 600), LUMPED_CHANNELS)
+
+    def lumped_turbulent(self) -> Iterator[Row]:
+        both = self.turbulent_run(LUMPED), self.reference("turbulent_18")
+        yield from agreement(window(both[0], 100, 600), window(both[1], 100, 600), LUMPED_CHANNELS)
 
     def land_curve(self) -> Iterator[Row]:
         """For each channel, the wind speed at which it differs most."""
@@ -130,16 +162,9 @@ class Comparison:
         return self.run(overrides | (extra or {}))
 
     def turbulent(self) -> Iterator[Row]:
-        result = self.turbulent_run()
-        ours, expected = (
-            window(result, 100, 600),
-            window(self.reference("turbulent_18_map"), 100, 600),
-        )
-        yield from statistics(ours, expected, TURBULENT_CHANNELS)
-        for name in ("PtfmPitch", "RotSpeed", "TwrBsMyt"):
-            yield Row(
-                f"{name} correlation", np.corrcoef(ours[name], expected[name])[0, 1], 1, 0, 0.03
-            )
+        both = self.turbulent_run(), self.reference("turbulent_18_map")
+        ours, expected = (window(each, 100, 600) for each in both)
+        yield from agreement(ours, expected, TURBULENT_CHANNELS)
 
     def halved_step(self) -> Iterator[Row]:
         usual = self.turbulent_run()
@@ -172,7 +197,7 @@ def window(result: xarray.Dataset, start: float, end: float) -> xarray.Dataset:
     return result.sel(time=slice(start - 1e-6, end - 1e-6)).astype(float)
 
 
-def statistics(
+def agreement(
     ours: xarray.Dataset, expected: xarray.Dataset, names: tuple[str, ...]
 ) -> Iterator[Row]:
     for name in names:
@@ -180,6 +205,8 @@ def statistics(
         yield Row(f"{name} mean", float(ours[name].mean()), mean, abs(mean) + deviation, 3)
         tolerance = 10 if name == "PtfmHeave" else 5
         yield Row(f"{name} deviation", float(ours[name].std()), deviation, deviation, tolerance)
+    for name in ("PtfmPitch", "RotSpeed", "TwrBsMyt"):
+        yield Row(f"{name} correlation", np.corrcoef(ours[name], expected[name])[0, 1], 1, 0, 0.03)
 
 
 def amplitude(series: xarray.DataArray, period: float) -> float:
@@ -227,6 +254,9 @@ def main() -> int:
         ("Regular wave", comparison.regular_wave),
         ("Turbulent wind and irregular sea, 100 to 600 s", comparison.turbulent),
         ("The same, against our own run with half the step", comparison.halved_step),
+        ("Lumped lines: free decay", comparison.lumped_decays),
+        ("Lumped lines: steady wind and a regular wave, 400 to 600 s", comparison.lumped_steady),
+        ("Lumped lines: turbulent wind and irregular sea", comparison.lumped_turbulent),
     ):
         print(title)
         for row in rows():

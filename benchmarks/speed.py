@@ -18,7 +18,10 @@ from pathlib import Path
 
 KEELWIND = (sys.executable, "-m", "keelwind")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-HOURS = {"quasi-static lines": ("run", "oc3")}
+HOURS = {
+    "quasi-static lines": ("run", "oc3"),
+    "lumped lines": ("run", "oc3", "--set", "mooring.model=lumped"),
+}
 
 
 def measure(command: Sequence[str | Path], folder: Path) -> tuple[float, float]:

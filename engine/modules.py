@@ -15,15 +15,18 @@ from ..models.aero.blades import Blades
 from ..models.contract.errors import InputError, ParameterError
 from ..models.contract.geometry import TurbineGeometry
 from ..models.contract.module import Module
-from ..models.contract.system import AirProbes, System, WaterProbes
+from ..models.contract.sea_state import SeaState
+from ..models.contract.system import AirProbes, System
 from ..models.control.baseline import BaselineController
 from ..models.drivetrain.torsional import TorsionalDrivetrain
 from ..models.generator.ideal import IdealGenerator
 from ..models.hydro.morison import Morison
+from ..models.mooring.lumped import LumpedMooring
+from ..models.mooring.network import Network
 from ..models.mooring.quasi_static import QuasiStaticMooring
 from ..models.multibody.turbine import PLATFORM
-from ..models.waves import spectra
 from ..models.waves.sea import Sea
+from ..models.waves.spectra import sea_state
 from ..models.wind.field import modelled_wind, recorded_wind
 from ..solvers.native import Hook
 
@@ -69,7 +72,7 @@ def _read(reader: Callable[[Path], Content], file: str | None) -> Content:
 
 def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     if case.wind.model == "file":
-        grid = _read(read_bts, case.wind.file)
+        grid = _read(read_bts, case.wind.file).scaled(case.wind.file_scale)
         field = recorded_wind(case.wind, turbine, system, case.duration, grid)
     else:
         random = np.random.default_rng([_WIND_STREAM, case.seed])
@@ -79,23 +82,18 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
 
 
 def _sea(case: Case, _: TurbineGeometry, system: System) -> Module:
-    waves, sea = case.waves, Sea(case.current, case.environment, system)
-    system.sea = Hook().bind(sea.sample, WaterProbes())
+    return Sea(sea_state_of(case), case.current, case.environment, system)
+
+
+def sea_state_of(case: Case) -> SeaState | None:
+    waves = case.waves
     if waves.model == "none":
-        return sea
-    if waves.model == "regular":
-        components = spectra.regular(waves.height or 0.0, waves.period or 0.0)
-    elif waves.model == "jonswap":
-        random = np.random.default_rng([_WAVE_STREAM, case.seed])
-        components = spectra.jonswap(waves, case.duration, random)
-    else:
-        components = spectra.measured(waves, _read(read_elevation, waves.file), case.duration)
-    ramp = waves.ramp
-    if ramp is None:
-        placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
-        ramp = 0.0 if placed else _RAMP_PERIODS * components.period
-    sea.add_waves(waves, components, case.environment, ramp)
-    return sea
+        return None
+    record = _read(read_elevation, waves.file) if waves.model == "file" else None
+    random = np.random.default_rng([_WAVE_STREAM, case.seed])
+    placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
+    ramp_periods = 0 if placed else _RAMP_PERIODS
+    return sea_state(waves, case.environment, case.duration, random, record, ramp_periods)
 
 
 def _control(case: Case, *_: object) -> Module | None:
@@ -128,4 +126,6 @@ def _hydro(case: Case, *_: object) -> Module | None:
 def _mooring(case: Case, *_: object) -> Module | None:
     if case.mooring.model == "none":
         return None
-    return QuasiStaticMooring(case.mooring, case.environment)
+    if case.mooring.model == "lumped":
+        return LumpedMooring(case.mooring, case.environment, case.platform.mass)
+    return QuasiStaticMooring(Network(case.mooring, case.environment))

@@ -87,8 +87,9 @@ class Stepper:
         ):
             slot.every = max(1, math.floor(module.interval / schedule.time_step + 1e-9))
         system.assign(time_step=schedule.time_step, steady=False)
-        for module in simulation.modules.values():
-            module.start(system)
+        for name, module in simulation.modules.items():
+            with simulation.loaded.blame(name):
+                module.start(system)
         self._run = Hook().bind(loop.run, system)
         self._stretch, self._written_at = 1, time.monotonic()
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..models.contract.errors import ParameterError, SimulationError
 from ..models.control.baseline import BaselineController
-from ..models.waves.sea import Sea
 from ..solvers.runge_kutta import stable_step
 from .failure import non_finite_source
 from .linear import eigenmodes, state_matrix
@@ -108,13 +107,12 @@ def _accuracy_limits(simulation: Simulation) -> dict[str, float]:
     if speed:
         reason = f"the rotor turns under {_DEGREES_PER_STEP:g}° in it"
         limits[reason] = math.radians(_DEGREES_PER_STEP) / speed
-    sea = simulation.modules["waves"]
-    if isinstance(sea, Sea) and sea.has_waves:
-        reason = f"a wave lasts {_STEPS_PER_WAVE} steps or more"
-        limits[reason] = sea.train.components.period / _STEPS_PER_WAVE
+    if sea := simulation.system.sea_state:
+        limits[f"a wave lasts {_STEPS_PER_WAVE} steps or more"] = sea.period / _STEPS_PER_WAVE
     for name, module in simulation.modules.items():
-        if module.interval > 0:
-            limits[f"{name} advances that often"] = module.interval
+        for limit in (module.interval, module.longest_step):
+            if limit > 0:
+                limits[f"{name} needs it"] = min(limit, limits.get(f"{name} needs it", limit))
     return limits
 
 

@@ -13,6 +13,7 @@ from ..solvers.roots import ConvergenceError, find_root, solve_system
 from .linear import growing_state
 from .simulation import Floats, Simulation
 
+_REFINEMENTS = 5
 _AZIMUTHS = 12  # over the angle between two blades
 _CURVE_POINTS = 81  # at which the controller's steady curve is searched for a torque balance
 
@@ -52,6 +53,11 @@ class Trim:
                 self._set_pitch(case.initial.blade_pitch / DEGREES)
             self._balance_structure()
             self._check_upright()
+        for _ in range(_REFINEMENTS):
+            if not self._refine():
+                break
+            with self.simulation.loaded.blame():
+                self._balance_structure()
 
     def set_initial_conditions(self) -> None:
         """Place the platform and the rotor as the case says, and let each blade hang there."""
@@ -151,6 +157,13 @@ class Trim:
             if abs(progress - before) < 1e-5:
                 break
             self._balance_structure()
+
+    def _refine(self) -> bool:
+        changed = False
+        for name, module in self.simulation.modules.items():
+            with self.simulation.loaded.blame(name):
+                changed |= module.refine(self.system)
+        return changed
 
     def _set_pitch(self, pitch: float) -> None:
         for blade in self.system.blades:

@@ -2,33 +2,36 @@
 
 import math
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
 
 from ..models.contract.errors import InputError
 from ..models.waves.spectra import ElevationRecord
-from .text import read_text
+from .text import fortran_number, read_text
 
 _MOST_BYTES = 200_000_000
 _FEWEST_ROWS = 8
+_COMMENT = re.compile(r"(?!#(N/A|REF|DIV|VALUE|NUM|NAME))[#!%].*")  # but no spreadsheet's error
 
 
 def read_elevation(path: Path) -> ElevationRecord:
     """Header lines, blank lines and comments after #, ! or % are skipped. Time starts at row 1."""
     rows: list[list[float | None]] = []
     numbers = []
-    for number, line in enumerate(read_text(path, _MOST_BYTES).split("\n"), 1):
-        cells = _cells(re.split("[#!%]", line, maxsplit=1)[0])
-        values = [_number(cell) for cell in cells]
-        if not cells or (
-            not rows and (values[0] is None or (None in values[1:] and len(cells) > 2))
-        ):
+    text = unicodedata.normalize("NFKC", read_text(path, _MOST_BYTES)).replace("\u2212", "-")
+    for number, line in enumerate(text.split("\n"), 1):
+        cells = _cells(_COMMENT.sub("", line))
+        values = [fortran_number(cell) for cell in cells]
+        words = values.count(None)
+        # A first row with one damaged cell must not pass for a header.
+        if not cells or (not rows and words >= min(2, len(cells))):
             continue
         if len(values) != 2 or not all(each is not None and math.isfinite(each) for each in values):
             raise InputError(
                 f"{path}, line {number}: '{line.strip()[:60]}' is not a time and an elevation. "
-                "Give two finite numbers on each line."
+                "Give two finite numbers on each line, and start any other line with #."
             )
         rows.append(values)
         numbers.append(number)
@@ -55,10 +58,3 @@ def _cells(line: str) -> list[str]:
     if len(cells) > 1 and not any(cell.startswith(",") or cell.endswith(",") for cell in cells):
         return [cell.replace(",", ".") for cell in cells]
     return [cell.strip("\"'") for cell in re.split(r"[,;\s]+", line.strip()) if cell]
-
-
-def _number(cell: str) -> float | None:
-    try:
-        return float(cell.lower().replace("d", "e"))  # Fortran writes 1.0D+3
-    except ValueError:
-        return None

@@ -1,6 +1,8 @@
 """Reads users' files, in whichever encoding they were saved."""
 
 import codecs
+import contextlib
+import logging
 from pathlib import Path
 
 from ..models.contract.errors import InputError
@@ -38,19 +40,32 @@ def read_text(path: Path, most_bytes: int) -> str:
             f"{path} has {size / 1e6:.0f} MB, and the limit for its kind is "
             f"{most_bytes / 1e6:.0f} MB. Check that it is the right file."
         )
-    text = _decode(path.read_bytes())
+    text = _decode(path)
     if text is None or "\0" in text:
         raise InputError(f"{path} is not text, or is damaged. Check that it is the right file.")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
-def _decode(content: bytes) -> str | None:
+def _decode(path: Path) -> str | None:
+    content = path.read_bytes()
     encodings = [name for mark, name in _MARKS if content.startswith(mark)][:1]
     if not encodings and b"\0" in content[:2]:  # UTF-16 without its mark
         encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        with contextlib.suppress(UnicodeDecodeError):
+            text = content.decode(encoding)
+            if not encoding.startswith("utf") and "\0" not in text:
+                logging.getLogger("keelwind").warning(
+                    f"{path} is not UTF-8, and is read as Windows Latin-1. "
+                    "If its text looks wrong, save it as UTF-8."
+                )
+            return text
     return None
+
+
+def fortran_number(cell: str) -> float | None:
+    """Also reads 1.0D+3. None if the cell is no number."""
+    try:
+        return float(cell.lower().replace("d", "e"))
+    except ValueError:
+        return None

@@ -100,9 +100,17 @@ hydro:
     - [0, 0, 0, 0, 0, 9.834e7]
 
 mooring:
-  model: quasi_static  # or none
+  model: quasi_static  # none, quasi_static or lumped
+  moving_water: false  # OC3's lumped lines move in still water
   line_types:
-    chain: {diameter: 0.09, mass: 77.7066, axial_stiffness: 3.84243e8}
+    chain:
+      diameter: 0.09
+      mass: 77.7066
+      axial_stiffness: 3.84243e8
+      damping_ratio: 0.8  # this and the rest are for lumped lines
+      drag: 1.6
+      added_mass: 1
+      axial_drag: 0.1
   points:
     anchor1: {attached: world, position: [853.87, 0, -320]}
     anchor2: {attached: world, position: [-426.935, 739.4731, -320]}

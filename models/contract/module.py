@@ -43,6 +43,7 @@ class Module(Struct):
     """
 
     interval: float  # the longest time between calls of `advance` (s); zero means every step
+    longest_step: float  # of the central integrator that the module allows (s); zero means any
     fault: int  # set it to a positive number to stop the run; see `describe_fault`
 
     def loads(self, system: System) -> None:
@@ -59,6 +60,10 @@ class Module(Struct):
 
     def report(self, system: System) -> None:
         """Work out fields that only channels need. Accelerations are known here."""
+
+    def refine(self, system: System) -> bool:
+        """Improve the steady loads in Python, after the trim. True has the trim repeated."""
+        return False
 
     def start(self, system: System) -> None:
         """Prepare for the first step, once the initial state is set."""

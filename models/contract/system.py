@@ -4,6 +4,8 @@ Units are SI with radians. World axes: x along the nominal wind, z up, origin at
 level on the undisplaced tower axis.
 """
 
+from collections.abc import Callable
+
 from ...solvers.native import (
     Array2,
     Hook,
@@ -16,6 +18,7 @@ from ...solvers.native import (
     kernel,
     vector,
 )
+from .sea_state import SeaState
 
 
 class Coordinate(Struct):
@@ -156,3 +159,5 @@ class System(Struct):
 
     wind: Hook  # call(system.wind, AirProbes)
     sea: Hook  # call(system.sea, WaterProbes)
+    sea_state: SeaState | None = None  # the same waves as components, for Python
+    sea_for: Callable[[SeaState], Hook]  # makes a hook like `sea` for other components

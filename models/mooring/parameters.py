@@ -21,16 +21,45 @@ class LineType(Section):
     diameter: NonNegative = Field(description="Of a cylinder with the line's volume (m).")
     mass: Positive = Field(description="In air, for each metre (kg/m).")
     axial_stiffness: Positive = Field(description="EA (N).")
+    damping_ratio: NonNegative = Field(
+        0.8, le=10, description="Of the fastest axial mode of a lumped line."
+    )
+    drag: NonNegative | None = Field(None, description="Coefficient across a lumped line.")
+    added_mass: NonNegative | None = Field(None, description="Coefficient across a lumped line.")
+    axial_drag: NonNegative = Field(0.0, description="Coefficient on the line's surface area.")
+    axial_added_mass: NonNegative = Field(0.0, description="Coefficient along the line.")
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
 
     def weight(self, environment: Environment) -> float:
         """In water, for each metre (N/m)."""
-        displaced = environment.water_density * math.pi * self.diameter**2 / 4
-        return (self.mass - displaced) * environment.gravity
+        return (self.mass - environment.water_density * self.area) * environment.gravity
 
 
 class Point(Section):
-    attached: Literal["world", "platform"] = Field(description="What holds the point.")
-    position: Triple = Field(description="In the axes of what holds it (m).")
+    attached: Literal["world", "platform", "free"] = Field(
+        description="A free point joins lines, and may be a clump weight or a buoy."
+    )
+    position: Triple = Field(description="In the axes of what holds it; a guess if free (m).")
+    mass: NonNegative = Field(0.0, description="Of a free point, in air (kg).")
+    volume: NonNegative = Field(0.0, description="Of a free point, which is a sphere (m³).")
+    drag_area: NonNegative = Field(
+        0.0, description="Coefficient times area, with lumped lines (m²)."
+    )
+    added_mass: NonNegative = Field(
+        0.5, description="Coefficient on the volume, with lumped lines."
+    )
+
+    @model_validator(mode="after")
+    def _check_body(self) -> Self:
+        for key in ("mass", "volume", "drag_area"):
+            if self.attached != "free" and getattr(self, key):
+                raise ParameterError(
+                    key, "acts only on a free point. Remove it, or free the point."
+                )
+        return self
 
 
 class Line(Section):
@@ -39,20 +68,30 @@ class Line(Section):
     ends: list[str] = Field(
         min_length=2, max_length=2, description="Two of `points`: the anchor's end, then the other."
     )
+    segments: int = Field(20, ge=1, le=500, description="Into which a lumped line is divided.")
+    breaks_at: NonNegative | None = Field(None, description="When it parts at its second end (s).")
+
+
+class Seabed(Section):
+    stiffness: Positive = Field(3e6, description="On a line's diameter times its length (Pa/m).")
+    damping: NonNegative = Field(3e5, description="On the same area (Pa s/m).")
+    friction: NonNegative = Field(0.0, description="Coulomb's coefficient.")
 
 
 class Mooring(Section):
-    model: Annotated[Literal["none", "quasi_static"], NoneIsAModel] = Field(
-        description="`quasi_static` lines are elastic catenaries on a seabed without friction."
+    model: Annotated[Literal["none", "quasi_static", "lumped"], NoneIsAModel] = Field(
+        description="Elastic catenaries, or lumped masses with inertia and drag."
     )
     line_types: Annotated[dict[str, LineType], NullRemoves] = Field({}, description="By name.")
     points: Annotated[dict[str, Point], NullRemoves] = Field({}, description="By name.")
     lines: Annotated[dict[str, Line], NullRemoves] = Field(
         {}, description="By name. Channels number them in this order."
     )
+    moving_water: bool = Field(True, description="Whether waves and current load lumped lines.")
+    seabed: Seabed = Field(Seabed(), description="As lumped lines feel it.")
 
     @model_validator(mode="after")
-    def _check_names(self) -> Self:
+    def _check_network(self) -> Self:
         if self.model == "none":
             return self
         if not self.lines:
@@ -63,7 +102,34 @@ class Mooring(Section):
                 _check_name(f"lines.{name}.ends", end, "points", list(self.points))
             if line.ends[0] == line.ends[1]:
                 raise ParameterError(f"lines.{name}.ends", "names one point twice. Change one.")
+            kind = self.line_types[line.type]
+            for key in ("diameter", "drag", "added_mass") if self.model == "lumped" else ():
+                if getattr(kind, key) is None or (key == "diameter" and not kind.diameter):
+                    raise ParameterError(
+                        f"line_types.{line.type}.{key}",
+                        "is needed by lumped lines. Give it a value.",
+                    )
+        self._check_free_points()
         return self
+
+    def _check_free_points(self) -> None:
+        held = {name for name, point in self.points.items() if point.attached != "free"}
+        for _ in self.points:
+            held.update(*(line.ends for line in self.lines.values() if held & set(line.ends)))
+        for name, point in self.points.items():
+            lines = sum(name in line.ends for line in self.lines.values())
+            if name not in held:
+                raise ParameterError(
+                    f"points.{name}",
+                    "is loose: no lines lead from it to the platform or an anchor. "
+                    "Connect it, or remove it.",
+                )
+            if point.attached == "free" and lines == 1 and not (point.mass or point.volume):
+                raise ParameterError(
+                    f"points.{name}",
+                    "is a loose end: it is free, has one line, and has no mass or volume. "
+                    "Attach it, or connect another line.",
+                )
 
 
 def _check_name(key: str, name: str, section: str, known: list[str]) -> None:

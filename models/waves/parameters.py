@@ -21,6 +21,13 @@ class Waves(Section):
     peak_enhancement: float = Field(
         3.3, ge=1, le=20, description="JONSWAP's gamma; 1 gives the Pierson-Moskowitz spectrum."
     )
+    spreading: float | None = Field(
+        None,
+        ge=1,
+        le=1000,
+        description="The s in a JONSWAP sea's cos²ˢ(θ/2) spread; long-crested if unset.",
+    )
+    directions: int = Field(7, ge=2, le=31, description="Of equal energy, in a spread sea.")
     shortest_period: Positive | None = Field(
         None, description="Shorter waves are left out of an irregular sea; chosen if unset (s)."
     )
@@ -30,6 +37,7 @@ class Waves(Section):
         "or none when `initial` places the platform.",
     )
     file: str | None = Field(None, description="Text with columns of time (s) and elevation (m).")
+    file_scale: Positive = Field(1.0, description="Froude-scales the file by this (length ratio).")
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ...solvers.fourier import random_phasors
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
+from ..contract.parameters import Environment
+from ..contract.sea_state import SeaState, Wavelets
 from .parameters import Waves
 
 Floats = NDArray[np.float64]
@@ -39,14 +41,52 @@ class ElevationRecord:
     elevations: Floats  # (m)
 
 
-def wavenumbers(frequencies: Floats, depth: float, gravity: float) -> Floats:
-    """Solves ω² = g k tanh(k h) by Newton's method."""
-    target = frequencies**2 * depth / gravity
-    relative_depth = target / np.sqrt(np.tanh(target))
-    for _ in range(6):
-        tanh = np.tanh(relative_depth)
-        relative_depth -= (relative_depth * tanh - target) / (tanh + relative_depth * (1 - tanh**2))
-    return relative_depth / depth
+def sea_state(
+    waves: Waves,
+    environment: Environment,
+    duration: float,
+    random: np.random.Generator,
+    record: ElevationRecord | None,
+    ramp_periods: float,
+) -> SeaState:
+    """The waves of any model but `none`. `ramp_periods` holds unless the case gives a ramp."""
+    depth = environment.depth("for waves")
+    if not environment.gravity:
+        raise ParameterError("/environment.gravity", "is zero, but waves need it. Raise it.")
+    if record is not None:
+        components = measured(waves, record, duration)
+    elif waves.model == "regular":
+        components = regular(waves.height or 0.0, waves.period or 0.0)
+    else:
+        components = jonswap(waves, duration, random)
+    headings = np.full(len(components.harmonics), np.radians(waves.heading))
+    if waves.model == "jonswap" and waves.spreading:
+        # Each run of neighbouring frequencies has every direction once, in a random order.
+        runs = np.tile(directions(waves), (len(headings) // waves.directions + 1, 1))
+        headings += random.permuted(runs, axis=1).ravel()[: len(headings)]
+    return SeaState(
+        Wavelets(components.frequencies, headings, depth, environment.gravity),
+        components.amplitudes,
+        components.repeat_time,
+        components.period,
+        ramp_periods * components.period if waves.ramp is None else waves.ramp,
+    )
+
+
+def directions(waves: Waves) -> Floats:
+    """About the mean heading (rad). Each stands for an equal share of the energy.
+
+    They are widened until the mean square across the heading is that of the continuous law,
+    which the middles of a few bins would fall short of.
+    """
+    spreading, angles = waves.spreading or 1.0, np.linspace(-np.pi, np.pi, 4001)
+    density = np.cos(angles / 2).clip(0) ** (2 * spreading)
+    below = (density.cumsum() - 0.5 * density) / density.sum()
+    middles = np.interp((np.arange(waves.directions) + 0.5) / waves.directions, below, angles)
+    across = np.average(np.sin(angles) ** 2, weights=density)
+    widths = np.linspace(1, 1.6, 601)
+    shortfall = np.abs(np.mean(np.sin(np.outer(widths, middles)) ** 2, axis=1) - across)
+    return middles * widths[shortfall.argmin()]
 
 
 def regular(height: float, period: float) -> Components:
@@ -63,7 +103,10 @@ def jonswap(waves: Waves, duration: float, random: np.random.Generator) -> Compo
             "shortest_period", f"cuts into the spectrum's peak. Make it under {period / 1.5:.3g} s."
         )
     repeat_time = max(duration + 10 * period, _FEWEST_PEAK_PERIODS * period)
-    check_record_size(3e4 * repeat_time / shortest, "/duration", "wave record", "Shorten the run.")
+    size = 3e4 * repeat_time / shortest * (waves.directions if waves.spreading else 1)
+    check_record_size(
+        size, "/duration", "wave record", "Shorten the run, or lower waves.directions."
+    )
     harmonics = np.arange(1, int(repeat_time / shortest) + 1)
     ratio = harmonics * period / repeat_time
     width = np.where(ratio <= 1, 0.07, 0.09)
@@ -77,7 +120,8 @@ def jonswap(waves: Waves, duration: float, random: np.random.Generator) -> Compo
 
 def measured(waves: Waves, record: ElevationRecord, duration: float) -> Components:
     """A record whose last row repeats its first is periodic. Its mean is still water level."""
-    elevations, interval = record.elevations, record.interval
+    elevations = record.elevations * waves.file_scale
+    interval = record.interval * waves.file_scale**0.5
     length = interval * (len(elevations) - 1)
     periodic = abs(elevations[-1] - elevations[0]) <= 1e-6 * np.ptp(elevations)
     if periodic:

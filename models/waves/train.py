@@ -6,15 +6,18 @@ B-splines. A point outside the table is summed directly, and the table is then m
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
-from numpy import float32, uint64
+from numpy import uint64
+from numpy.typing import NDArray
 
 from ...solvers.fourier import fast_length
-from ...solvers.interpolation import spline_gain, spline_slopes, spline_weights, wrapped
-from ...solvers.native import Array1, Singles1, Singles2, Struct, Vector, kernel, vector
+from ...solvers.interpolation import spline_gain, spline_weights
+from ...solvers.native import Array1, Singles2, Struct, Vector, kernel, vector
+from ...solvers.periodic_record import read_splines
 from ..contract.limits import RECORD_BYTES
-from .spectra import Components, Floats, wavenumbers
+from ..contract.sea_state import Floats, SeaState
 
 # The table holds three quantities: velocity along the waves, velocity upward, and pressure
 # as a head of water. Its rows are times, and each row is indexed [column, level, quantity].
@@ -23,7 +26,9 @@ _SPARE_COLUMNS = 5
 
 
 class WaveTrain(Struct):
-    components: Components
+    sea_state: SeaState
+    harmonics: NDArray[np.int64]
+    direction: Vector
     depth: float
     frequencies: Array1
     wavenumbers: Array1
@@ -39,8 +44,8 @@ class WaveTrain(Struct):
     level_spacing: float
 
     time: float = math.nan  # of the three below
-    values: Singles1  # the table's row for that time
-    rates: Singles1
+    values: Array1  # the table's row for that time
+    rates: Array1
     elevations: Array1  # of each column
 
     # The points asked for since the table was last considered.
@@ -49,17 +54,27 @@ class WaveTrain(Struct):
     deepest: float
     outgrown: bool
 
-    def __init__(self, components: Components, depth: float, gravity: float) -> None:
-        frequencies, amplitudes = components.frequencies, components.amplitudes
-        self.assign(components=components, depth=depth, frequencies=frequencies)
-        self.assign(sizes=np.abs(amplitudes), phases=np.angle(amplitudes))
+    def __init__(self, sea_state: SeaState, heading: float) -> None:
+        """The sea's components that travel toward this heading."""
+        wavelets = sea_state.wavelets
+        own = wavelets.headings == heading
+        self.assign(sea_state=sea_state, harmonics=sea_state.harmonics[own], depth=wavelets.depth)
+        self.assign(frequencies=wavelets.frequencies[own], wavenumbers=wavelets.wavenumbers[own])
+        self.assign(
+            sizes=np.abs(sea_state.amplitudes[own]), phases=np.angle(sea_state.amplitudes[own])
+        )
         self.assign(table=np.zeros((1, 0)), values=[], rates=[], elevations=[], interval=1.0)
-        self.wavenumbers = wavenumbers(frequencies, depth, gravity)
+        self.direction = vector(math.cos(heading), math.sin(heading), 0.0)
         # Aliasing is then under 1.5 % for the shortest wave, and under 0.01 % for a typical one.
-        typical = wavenumbers(np.array([2 * np.pi / components.period]), depth, gravity)[0]
+        typical = replace(
+            wavelets, frequencies=np.array([2 * np.pi / sea_state.period])
+        ).wavenumbers[0]
         self.column_spacing = min(1.6 / self.wavenumbers[-1], 0.4 / typical)
-        self.level_spacing = min(0.45 / math.sqrt(self.wavenumbers[-1]), 0.15 / math.sqrt(typical))
-        self.level_spacing = min(self.level_spacing, math.sqrt(depth) / 12)
+        self.level_spacing = min(
+            0.45 / math.sqrt(self.wavenumbers[-1]),
+            0.15 / math.sqrt(typical),
+            math.sqrt(self.depth) / 12,
+        )
 
     def follow_points(self) -> bool:
         """Move the table if points were outside it. False if they are too far apart to hold."""
@@ -70,26 +85,27 @@ class WaveTrain(Struct):
         return fits
 
     def _tabulate(self, nearest: float, farthest: float, deepest: float) -> bool:
-        components = self.components
-        typical_cycles = components.repeat_time / components.period
-        samples = fast_length(max(2 * np.pi * components.harmonics[-1], 24 * typical_cycles))
+        repeat_time = self.sea_state.repeat_time
+        typical_cycles = repeat_time / self.sea_state.period
+        samples = fast_length(max(2 * np.pi * self.harmonics[-1], 24 * typical_cycles))
         columns = math.ceil((farthest - nearest) / self.column_spacing) + 2 * _SPARE_COLUMNS
         levels = math.ceil(math.sqrt(deepest) / self.level_spacing) + 4
         if 4 * samples * columns * levels * _QUANTITIES > RECORD_BYTES:
             return False
         self.table = np.zeros((1, 0), np.float32)  # the old table goes before the new one comes
-        self.assign(columns=columns, levels=levels, interval=components.repeat_time / samples)
+        self.assign(columns=columns, levels=levels, interval=repeat_time / samples)
         self.first_column = 0.5 * (nearest + farthest - (columns - 1) * self.column_spacing)
 
         gain = spline_gain(self.frequencies * self.interval)
         gain *= spline_gain(self.wavenumbers * self.column_spacing)
-        profiles = self._profiles() * (0.5 * samples * components.amplitudes / gain)[:, None]
+        amplitudes = self.sizes * np.exp(1j * self.phases)
+        profiles = self._profiles() * (0.5 * samples * amplitudes / gain)[:, None]
         table = np.empty((samples, columns, levels * _QUANTITIES), np.float32)
         spectrum = np.zeros((samples // 2 + 1, levels * _QUANTITIES), np.complex64)
         for column in range(columns):
             distance = self.first_column + column * self.column_spacing
             shift = np.exp(-1j * self.wavenumbers * distance)
-            spectrum[components.harmonics] = profiles * shift[:, None]
+            spectrum[self.harmonics] = profiles * shift[:, None]
             table[:, column] = np.fft.irfft(spectrum, samples, axis=0)
         self.assign(table=table.reshape(samples, -1), time=math.nan, elevations=np.zeros(columns))
         self.assign(values=np.zeros(table[0].size), rates=np.zeros(table[0].size))
@@ -123,18 +139,8 @@ def set_time(train: WaveTrain, time: float) -> None:
     if time == train.time:
         return
     train.time = time
-    table, values, rates = train.table, train.values, train.rates
-    samples = len(table)
-    place = wrapped(time / train.interval, samples * 1.0)
-    sample = int(place)
-    rows = ((sample - 1) % samples, sample, (sample + 1) % samples, (sample + 2) % samples)
-    weights, slopes = spline_weights(place - sample), spline_slopes(place - sample)
-    for entry in range(uint64(len(values))):
-        value, rate = float32(0.0), float32(0.0)
-        for index in range(4):
-            value += float32(weights[index]) * table[uint64(rows[index]), entry]
-            rate += float32(slopes[index] / train.interval) * table[uint64(rows[index]), entry]
-        values[entry], rates[entry] = value, rate
+    values = train.values
+    read_splines(train.table, train.interval, time, values, train.rates)
     for column in range(train.columns):
         head = column * train.levels * _QUANTITIES + 2
         train.elevations[column] = (values[head] + 2.0 * values[head + _QUANTITIES]) / 3.0
@@ -194,5 +200,5 @@ def summed_flow(train: WaveTrain, distance: float, depth: float) -> tuple[Vector
 
 
 @kernel
-def _stored(row: Singles1, entry: int) -> Vector:
+def _stored(row: Array1, entry: int) -> Vector:
     return vector(row[uint64(entry)], row[uint64(entry + 1)], row[uint64(entry + 2)])

@@ -18,6 +18,17 @@ class WindGrid:
     advection_speed: float  # (m/s)
     periodic: bool
 
+    def scaled(self, lengths: float) -> "WindGrid":
+        """By Froude's law. The velocities are scaled in place."""
+        root = lengths**0.5
+        self.velocities[...] *= np.float32(root)
+        sizes = (lengths * each for each in (self.spacing_y, self.spacing_z, self.bottom))
+        spacing_y, spacing_z, bottom = sizes
+        interval, speed = self.interval * root, self.advection_speed * root
+        return WindGrid(
+            self.velocities, interval, spacing_y, spacing_z, bottom, speed, self.periodic
+        )
+
     @property
     def half_width(self) -> float:
         return 0.5 * self.spacing_y * (self.velocities.shape[2] - 1)

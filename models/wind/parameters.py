@@ -32,6 +32,7 @@ class Wind(Section):
         None, le=5, description="Between the grid's time samples; at most 0.2 if unset (s)."
     )
     file: str | None = Field(None, description="A TurbSim full-field file.")
+    file_scale: Positive = Field(1.0, description="Froude-scales the file by this (length ratio).")
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:

@@ -48,6 +48,13 @@ def test_an_elevation_record_reads_the_same_in_any_layout(tmp_path, row):
     assert (record.interval, record.elevations.tolist()) == (0.25, [-0.5 * k for k in range(10)])
 
 
+@pytest.mark.parametrize("bad", ["n/a,0.1", "#N/A,0.1", "0,0.1,7"])
+def test_a_damaged_first_row_is_not_taken_for_a_header(tmp_path, bad):
+    (tmp_path / "a.txt").write_text("\n".join([bad, *(f"{k},0.1" for k in range(1, 12))]))
+    with pytest.raises(InputError, match="line 1:"):
+        read_elevation(tmp_path / "a.txt")
+
+
 @pytest.mark.parametrize("bad", ["6", "6 nan", "6 1 2", "six 1", "5 1", "6.5 1"])
 def test_a_bad_row_is_named(tmp_path, bad):
     rows = [f"{k} 0.1" for k in range(12)]

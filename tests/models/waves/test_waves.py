@@ -6,7 +6,7 @@ from scipy import signal
 from scipy.optimize import brentq
 
 import keelwind
-from keelwind.models.waves.spectra import wavenumbers
+from keelwind.models.contract.sea_state import Wavelets
 from support import CALM, GRAVITY, ON_LAND, RIGID, WATER, assembled, water_at
 
 AT_ONCE = CALM | ON_LAND | {"waves.ramp": 0, "locked": ["platform", "generator", *RIGID]}
@@ -14,7 +14,7 @@ AT_ONCE = CALM | ON_LAND | {"waves.ramp": 0, "locked": ["platform", "generator",
 
 @given(st.floats(0.01, 60), st.floats(0.5, 8000))
 def test_wavenumbers_obey_the_dispersion_relation(frequency, depth):
-    number = wavenumbers(np.array([frequency]), depth, GRAVITY)[0]
+    number = Wavelets(np.array([frequency]), np.zeros(1), depth, GRAVITY).wavenumbers[0]
     assert GRAVITY * number * np.tanh(number * depth) == pytest.approx(frequency**2, rel=1e-10)
 
 

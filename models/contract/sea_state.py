@@ -1,0 +1,72 @@
+"""The waves as a sum of linear components, for modules that work in the frequency domain."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...solvers.native import kernel
+from ...solvers.periodic_record import PeriodicRecord
+
+Floats = NDArray[np.float64]
+Phasors = NDArray[np.complex128]
+
+
+@dataclass(frozen=True)
+class Wavelets:
+    """Airy waves of unit amplitude, with the elevation exp(i (ω t - k · x))."""
+
+    frequencies: Floats  # (rad/s)
+    headings: Floats  # (rad)
+    depth: float
+    gravity: float
+
+    @property
+    def wavenumbers(self) -> Floats:
+        """Solves ω² = g k tanh(k h) by Newton's method."""
+        target = self.frequencies**2 * self.depth / self.gravity
+        product = target / np.sqrt(np.tanh(target))
+        for _ in range(6):
+            tanh = np.tanh(product)
+            product -= (product * tanh - target) / (tanh + product * (1 - tanh**2))
+        return product / self.depth
+
+    def flow(self, positions: Floats) -> tuple[Phasors, Phasors, Phasors]:
+        """Elevation, pressure head and velocity, indexed [wave, point] and then [axis].
+
+        A point above still water gets the flow at that level.
+        """
+        number, below = self.wavenumbers[:, None], np.clip(-positions[:, 2], 0, self.depth)
+        toward = np.column_stack([np.cos(self.headings), np.sin(self.headings)])
+        elevation = np.exp(-1j * number * (toward @ positions[:, :2].T))
+        direct, reflected = np.exp(-number * below), np.exp(-number * (2 * self.depth - below))
+        speed = elevation * self.frequencies[:, None] / (1 - direct * reflected)
+        forward, upward = speed * (direct + reflected), 1j * speed * (direct - reflected)
+        velocity = np.stack([forward * toward[:, :1], forward * toward[:, 1:], upward], axis=-1)
+        return elevation, elevation * (direct + reflected) / (1 + direct * reflected), velocity
+
+
+@dataclass(frozen=True)
+class SeaState:
+    """The elevation is the real part of the sum of the wavelets times their amplitudes."""
+
+    wavelets: Wavelets
+    amplitudes: Phasors  # (m)
+    repeat_time: float  # each frequency is a different harmonic of it (s)
+    period: float  # the typical one (s)
+    ramp: float  # see `growth` (s)
+
+    @property
+    def harmonics(self) -> NDArray[np.int64]:
+        return np.rint(self.wavelets.frequencies * self.repeat_time / (2 * np.pi)).astype(np.int64)
+
+    def record(self, transfer: Phasors) -> PeriodicRecord:
+        """The time series of linear responses, given each one's [wave, response] for unit waves."""
+        return PeriodicRecord(self.repeat_time, self.harmonics, transfer * self.amplitudes[:, None])
+
+
+@kernel
+def growth(time: float, ramp: float) -> float:
+    """The factor by which the waves have grown from calm."""
+    return 1.0 if time >= ramp else math.sin(0.5 * math.pi * time / ramp) ** 2

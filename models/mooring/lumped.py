@@ -1,0 +1,228 @@
+"""Moorings with inertia and drag, stepped in substeps of their own.
+
+After each step of the platform, the lines catch up along the path that the fairleads took.
+Their mean pull over the last two steps is extrapolated through the next one, which keeps
+their impulse exactly. The trim and the linearisation see catenaries, corrected by a constant
+force so that they agree with the nodes at rest.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...solvers.native import Hook, Table, call, compiled, cross, kernel, norm, vector
+from ...solvers.periodic_record import PeriodicRecord, read_record
+from ..contract.errors import ParameterError
+from ..contract.limits import check_record_size
+from ..contract.module import Channel, Module
+from ..contract.parameters import Environment
+from ..contract.sea_state import growth
+from ..contract.system import System, WaterProbe, WaterProbes, apply_force
+from .equilibrium import plane_stiffness
+from .lumped_lines import Knot, Rigging, find_forces, step_nodes
+from .network import PLATFORM, Network
+from .parameters import Mooring
+from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
+from .relaxation import Relaxation
+from .rigging import lay_along_catenaries, limit_seabed_damping, rig
+
+_DRIFT_IN_WAVELENGTHS = 0.05  # after which a node's waves are synthesised again
+
+
+class LumpedMooring(Module):
+    rigging: Rigging
+    network: Network
+    catenaries: QuasiStaticMooring
+    balance: Hook
+    longest_substep: float
+    updated_at: float
+
+    moving_water: bool
+    probes: WaterProbes  # where each node's current and waves were taken
+    has_waves: bool
+    waves: PeriodicRecord  # three velocities for each node
+    ramp: float
+    allowed_drift: float = math.inf
+
+    def __init__(self, mooring: Mooring, environment: Environment, platform_mass: float) -> None:
+        self.network = Network(mooring, environment)
+        self.catenaries = QuasiStaticMooring(self.network)
+        self.rigging, self.longest_substep = rig(mooring, environment, self.network)
+        limit_seabed_damping(self.rigging, self.longest_substep)
+        self.assign(balance=self.catenaries.balance, moving_water=mooring.moving_water)
+        self.probes = WaterProbes(points=Table(WaterProbe, len(self.rigging.nodes)))
+        # An extrapolated force is accurate only if the platform is slow on the lines. A
+        # catenary may stiffen a hundredfold in a storm, but never beyond its own stretch.
+        stiffness = sum(
+            min(each.axial_stiffness / each.length, 100 * np.trace(plane_stiffness(each)))
+            for each in (
+                span.catenary
+                for span in self.network.spans
+                if PLATFORM in (span.first.attached, span.second.attached)
+            )
+        )
+        self.longest_step = 0.3 * math.sqrt(platform_mass / stiffness) if stiffness > 0 else 0.0
+
+    def refine(self, system: System) -> bool:
+        before = self.rigging.knots.column("mean_force").copy()
+        self._come_to_rest(system)
+        after = self.rigging.knots.column("mean_force")
+        after -= self.network.junctions.column("force")
+        after[[knot.junction.attached != PLATFORM for knot in self.rigging.knots]] = 0.0
+        return bool(
+            np.abs(after - before).max() > 1e-4 * self.network.spans.column("second_tension").max()
+        )
+
+    def start(self, system: System) -> None:
+        self._come_to_rest(system)
+        self._sample_water(system)
+
+    def on_pause(self, system: System) -> None:
+        drift = self.rigging.nodes.column("position") - self.probes.points.column("position")
+        if np.linalg.norm(drift, axis=1).max() > self.allowed_drift:
+            self._sample_water(system)
+
+    @compiled
+    def advance(self, system: System) -> None:
+        platform = system.platform
+        for knot in self.rigging.knots:
+            if knot.junction.attached == PLATFORM:
+                arm = platform.rotation @ knot.junction.offset
+                knot.start_position, knot.start_velocity = knot.end_position, knot.end_velocity
+                knot.end_position = platform.position + arm
+                knot.end_velocity = platform.velocity + cross(platform.angular_velocity, arm)
+        self.updated_at = system.time
+        if system.elapsed > 0.0:
+            if self.moving_water:
+                _stir(self, system)
+            _catch_up(self, system.time - system.elapsed, system.elapsed)
+
+    @compiled
+    def loads(self, system: System) -> None:
+        if system.steady and not pull_platform(self.network, self.balance, system):
+            self.fault = 1
+        ahead = 0.0 if system.steady else 0.5 + (system.time - self.updated_at) / system.time_step
+        platform = system.platform
+        for knot in self.rigging.knots:
+            if knot.junction.attached == PLATFORM:
+                force = knot.mean_force + (knot.mean_force - knot.earlier_mean_force) * ahead
+                apply_force(
+                    platform, platform.position + platform.rotation @ knot.junction.offset, force
+                )
+                if not norm(force) < 1e300:
+                    self.fault = 2
+
+    def channels(self) -> Sequence[Channel]:
+        return line_channels(self.network, list(self.rigging.cables), list(self.rigging.nodes))
+
+    def describe_fault(self) -> str:
+        if self.fault == 1:
+            return self.catenaries.describe_fault()
+        return "the lines diverged. Check their drag and damping, or give them more segments."
+
+    def _come_to_rest(self, system: System) -> None:
+        was_steady, system.steady = system.steady, True
+        call(self.balance, system.platform)
+        if not self.network.converged:
+            raise ParameterError("", f"has no equilibrium: {self.catenaries.describe_fault()}")
+        lay_along_catenaries(self.rigging, self.network)
+        relaxation = Relaxation()
+        for _ in range(2):  # a sheared current changes as the lines settle
+            self._sample_current(system)
+            call(Hook().bind(relaxation.relax, self.rigging), self.rigging)
+        system.steady = was_steady
+        if not relaxation.at_rest:
+            forces = np.abs(self.rigging.nodes.column("force")).sum(axis=1)
+            worst = [
+                forces[each.first_node + 1 :][: each.segments - 1].sum()
+                for each in self.rigging.cables
+            ]
+            raise ParameterError(
+                f"lines.{self.network.line_names[int(np.argmax(worst))]}",
+                "does not come to rest as a lumped line. Check its length and the current, or "
+                "give it fewer segments.",
+            )
+
+    def _sample_current(self, system: System) -> None:
+        self.probes.points.column("position")[:] = self.rigging.nodes.column("position")
+        if self.moving_water:
+            was_steady, system.steady = system.steady, True
+            call(system.sea, self.probes)
+            system.steady = was_steady
+            self.rigging.nodes.column("water_velocity")[:] = self.probes.points.column("velocity")
+
+    def _sample_water(self, system: System) -> None:
+        """One table of the waves over all lines would be huge, so each node has a record."""
+        self._sample_current(system)
+        sea = system.sea_state
+        if self.moving_water:
+            self.allowed_drift = _DRIFT_IN_WAVELENGTHS * self.network.water_depth
+        if self.moving_water and sea:
+            positions = self.rigging.nodes.column("position")
+            check_record_size(
+                300.0 * sea.harmonics.max() * len(positions),
+                "moving_water",
+                "wave record",
+                "Shorten the run, use fewer segments, or switch it off.",
+            )
+            velocity = sea.wavelets.flow(positions)[2] * (positions[:, 2:] <= 0)
+            self.assign(
+                has_waves=True, waves=sea.record(velocity.reshape(len(velocity), -1)), ramp=sea.ramp
+            )
+            wavelength = sea.wavelets.gravity * sea.period**2 / (2 * math.pi)
+            self.allowed_drift = min(self.allowed_drift, _DRIFT_IN_WAVELENGTHS * wavelength)
+
+
+@kernel
+def _stir(lines: LumpedMooring, system: System) -> None:
+    """Give each node the water's motion in the middle of the step that it is about to take."""
+    time = system.time - 0.5 * system.elapsed
+    grown = growth(time, lines.ramp)
+    if lines.has_waves:
+        read_record(lines.waves, time)
+    for index in range(len(lines.rigging.nodes)):
+        node, probe = lines.rigging.nodes[index], lines.probes.points[index]
+        node.water_velocity = probe.velocity
+        if lines.has_waves:
+            values, rates, first = lines.waves.values, lines.waves.rates, 3 * index
+            node.water_velocity += (
+                vector(values[first], values[first + 1], values[first + 2]) * grown
+            )
+            node.water_acceleration = (
+                vector(rates[first], rates[first + 1], rates[first + 2]) * grown
+            )
+        if norm(node.position - probe.position) > 1.01 * lines.allowed_drift:
+            system.pause = True
+
+
+@kernel
+def _catch_up(lines: LumpedMooring, start: float, elapsed: float) -> None:
+    rigging = lines.rigging
+    count = math.ceil(elapsed / lines.longest_substep)
+    for knot in rigging.knots:
+        knot.earlier_mean_force, knot.mean_force = knot.mean_force, vector(0.0, 0.0, 0.0)
+    for substep in range(1, count + 1):
+        step_nodes(rigging, elapsed / count)
+        for cable in rigging.cables:
+            cable.broken = start + elapsed * substep / count > cable.breaks_at
+        for knot in rigging.knots:
+            if knot.junction.attached == PLATFORM:
+                _lead(knot, substep / count, elapsed, elapsed / count)
+        find_forces(rigging)
+        for knot in rigging.knots:
+            force = knot.node.force - knot.inertia @ knot.acceleration
+            knot.mean_force += (force + knot.last_force) * (0.5 / count)
+            knot.last_force = force
+
+
+@kernel
+def _lead(knot: Knot, part: float, elapsed: float, substep: float) -> None:
+    """Move a fairlead along the cubic through the two ends of the step."""
+    first, last = knot.start_velocity * elapsed, knot.end_velocity * elapsed
+    chord = knot.end_position - knot.start_position
+    square, cube = chord * 3.0 - first * 2.0 - last, first + last - chord * 2.0
+    position = knot.start_position + (first + (square + cube * part) * part) * part
+    # As for the free nodes, the velocity is that over the last substep.
+    knot.node.velocity, knot.node.position = (position - knot.node.position) / substep, position
+    knot.acceleration = (knot.end_velocity - knot.start_velocity) / elapsed
