@@ -1,8 +1,8 @@
 """Builds the module that a case chooses from each family."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..inputs.case_file import LoadedCase
 from ..inputs.elevation import read_elevation
 from ..inputs.schema import Case
 from ..inputs.turbsim import read_bts
+from ..inputs.wamit import read_wamit, wamit_files
 from ..models.aero.bem import Bem
 from ..models.aero.blades import Blades
 from ..models.contract.errors import InputError, ParameterError
@@ -20,7 +21,7 @@ from ..models.contract.system import AirProbes, System
 from ..models.control.baseline import BaselineController
 from ..models.drivetrain.torsional import TorsionalDrivetrain
 from ..models.generator.ideal import IdealGenerator
-from ..models.hydro.morison import Morison
+from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.mooring.lumped import LumpedMooring
 from ..models.mooring.network import Network
 from ..models.mooring.quasi_static import QuasiStaticMooring
@@ -29,8 +30,6 @@ from ..models.waves.sea import Sea
 from ..models.waves.spectra import sea_state
 from ..models.wind.field import modelled_wind, recorded_wind
 from ..solvers.native import Hook
-
-Content = TypeVar("Content")
 
 # Separate random streams, so that changing the wind leaves the sea as it was.
 _WIND_STREAM, _WAVE_STREAM = 1, 2
@@ -60,19 +59,25 @@ def built_in_modules(
 
 
 def input_files(case: Case) -> list[Path]:
-    return [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
+    files = [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
+    if case.hydro.model == "potential_flow" and case.hydro.potential_flow:
+        files += wamit_files(case.hydro.potential_flow.file)
+    return files
 
 
-def _read(reader: Callable[[Path], Content], file: str | None) -> Content:
+@contextlib.contextmanager
+def _blamed_on(key: str) -> Iterator[None]:
+    """Have a file's error also name the key that points to the file."""
     try:
-        return reader(Path(str(file)))
+        yield
     except InputError as error:
-        raise ParameterError("file", f"cannot be used: {error}") from None
+        raise ParameterError(key, f"cannot be used: {error}") from None
 
 
 def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     if case.wind.model == "file":
-        grid = _read(read_bts, case.wind.file).scaled(case.wind.file_scale)
+        with _blamed_on("file"):
+            grid = read_bts(Path(str(case.wind.file))).scaled(case.wind.file_scale)
         field = recorded_wind(case.wind, turbine, system, case.duration, grid)
     else:
         random = np.random.default_rng([_WIND_STREAM, case.seed])
@@ -89,7 +94,8 @@ def sea_state_of(case: Case) -> SeaState | None:
     waves = case.waves
     if waves.model == "none":
         return None
-    record = _read(read_elevation, waves.file) if waves.model == "file" else None
+    with _blamed_on("file"):
+        record = read_elevation(Path(str(waves.file))) if waves.model == "file" else None
     random = np.random.default_rng([_WAVE_STREAM, case.seed])
     placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
     ramp_periods = 0 if placed else _RAMP_PERIODS
@@ -119,8 +125,16 @@ def _aero(case: Case, turbine: TurbineGeometry, _: System) -> Module | None:
     return Bem(case.aero, blades, turbine)
 
 
-def _hydro(case: Case, *_: object) -> Module | None:
-    return None if case.hydro.model == "none" else Morison(case.hydro, case.environment)
+def _hydro(case: Case, _: TurbineGeometry, system: System) -> Module | None:
+    hydro, coefficients = case.hydro, None
+    if hydro.model == "potential_flow" and hydro.potential_flow:
+        with _blamed_on("potential_flow.file"):
+            coefficients = read_wamit(hydro.potential_flow, case.environment)
+    return (
+        None
+        if hydro.model == "none"
+        else Hydrodynamics(hydro, case.environment, system, coefficients)
+    )
 
 
 def _mooring(case: Case, *_: object) -> Module | None:

@@ -1,7 +1,6 @@
 """One simulation, from the trim to the result file."""
 
 import contextlib
-import math
 import signal
 import threading
 import time
@@ -85,7 +84,7 @@ class Stepper:
         for slot, module in zip(
             loop.advance, simulation.with_method("advance").values(), strict=True
         ):
-            slot.every = max(1, math.floor(module.interval / schedule.time_step + 1e-9))
+            slot.every = module.steps_between_advances(schedule.time_step)
         system.assign(time_step=schedule.time_step, steady=False)
         for name, module in simulation.modules.items():
             with simulation.loaded.blame(name):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.case_file import LoadedCase
-from ..models.hydro.morison import Morison
+from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import PLATFORM
 from .schedule import choose_schedule
 from .simulation import Simulation
@@ -19,7 +19,7 @@ def summarise(loaded: LoadedCase) -> Figures:
     simulation.evaluate()
     summary = {"masses": _masses(simulation)}
     hydro = simulation.modules.get("hydro")
-    if isinstance(hydro, Morison):
+    if isinstance(hydro, Hydrodynamics):
         summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
     trim = Trim(simulation)
     trim.find()
@@ -50,31 +50,34 @@ def _masses(simulation: Simulation) -> Figures:
     }
 
 
-def _hydrostatics(simulation: Simulation, hydro: Morison, masses: Figures) -> Figures:
+def _hydrostatics(simulation: Simulation, hydro: Hydrodynamics, masses: Figures) -> Figures:
     """At the design position, where the platform's origin is at still water level."""
-    system, volume = simulation.system, hydro.displaced_volume
-    if not volume:
-        return {"displaced_volume_m3": 0.0}
-    centre, step = hydro.volume_moment / volume, 1e-4
-
-    def slopes(name: str) -> np.ndarray:
-        """Of the volume and of its first moment about the origin, in world axes."""
+    system, strips, step = simulation.system, hydro.strips, 1e-4
+    weight_density = strips.density * strips.gravity
+    volume, moment, slopes = strips.displaced_volume, strips.volume_moment.copy(), []
+    for name, row, sign in (("heave", 0, -1), ("roll", 2, -1), ("pitch", 1, 1)):
         sides = []
         for value in (step, -step, 0.0):
             getattr(system, name).value = value
             simulation.evaluate()
-            sides.append([hydro.displaced_volume, *system.platform.rotation @ hydro.volume_moment])
-        return np.subtract(sides[0], sides[1]) / (2 * step)
-
+            sides.append(
+                [strips.displaced_volume, *system.platform.rotation @ strips.volume_moment][row]
+            )
+        slopes.append(sign * (sides[0] - sides[1]) / (2 * step))
+    if hydro.radiates and weight_density:
+        volume += hydro.preload[2] / weight_density
+        slopes = list(slopes + np.diag(hydro.body.coefficients.stiffness)[2:5] / weight_density)
+    if not volume:
+        return {"displaced_volume_m3": 0.0}
     height = masses["centre_of_mass_m"][2]
     return {
-        "displaced_volume_m3": volume,
-        "displaced_mass_kg": volume * hydro.density,
-        "net_buoyancy_n": (volume * hydro.density - masses["total_kg"]) * hydro.gravity,
-        "centre_of_buoyancy_m": centre.tolist(),
-        "waterplane_area_m2": float(-slopes("heave")[0]),
-        "metacentric_height_roll_m": float(-slopes("roll")[2] / volume - height),
-        "metacentric_height_pitch_m": float(slopes("pitch")[1] / volume - height),
+        "displaced_volume_m3": float(volume),
+        "displaced_mass_kg": float(volume * strips.density),
+        "net_buoyancy_n": float((volume * strips.density - masses["total_kg"]) * strips.gravity),
+        **({} if hydro.radiates else {"centre_of_buoyancy_m": (moment / volume).tolist()}),
+        "waterplane_area_m2": float(slopes[0]),
+        "metacentric_height_roll_m": float(slopes[1] / volume - height),
+        "metacentric_height_pitch_m": float(slopes[2] / volume - height),
     }
 
 

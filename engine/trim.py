@@ -7,7 +7,7 @@ import numpy as np
 from ..models.contract.errors import ParameterError
 from ..models.contract.module import DEGREES, RPM
 from ..models.control.baseline import BaselineController
-from ..models.hydro.morison import Morison
+from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import BLADE, PLATFORM
 from ..solvers.roots import ConvergenceError, find_root, solve_system
 from .linear import growing_state
@@ -191,14 +191,14 @@ class Trim:
         if "heave" not in simulation.named.free or not environment.gravity:
             return
         hydro = simulation.modules.get("hydro")
-        if not isinstance(hydro, Morison):
+        if not isinstance(hydro, Hydrodynamics):
             raise ParameterError(
                 "hydro.model",
                 "is none, so the platform cannot float. Choose a model, or set "
                 "locked: [platform] for a turbine on land.",
             )
         mass = sum(link.mass for link in simulation.named.links.values())
-        most = hydro.hull.volume * environment.water_density
+        most = hydro.greatest_volume * environment.water_density
         if mass >= most:
             raise ParameterError(
                 "platform.mass",
@@ -210,7 +210,7 @@ class Trim:
         simulation = self.simulation
         hydro = simulation.modules.get("hydro")
         floats = "heave" in self._groups and simulation.case.environment.gravity > 0
-        if floats and isinstance(hydro, Morison) and hydro.is_submerged:
+        if floats and isinstance(hydro, Hydrodynamics) and hydro.is_submerged:
             raise self._no_equilibrium("heave")
         tilt = math.degrees(math.acos(min(self.system.platform.rotation[2, 2], 1.0)))
         if tilt > simulation.case.platform.capsize_angle:

@@ -36,7 +36,8 @@ def assembled(overrides, modules=(), case="oc3"):
 def hull(**members):
     """Overrides that put these members in place of the spar's."""
     cleared = dict.fromkeys(("hull", "taper", "neck")) | members
-    return {"hydro": {"members": cleared, "extra_damping": None, "extra_stiffness": None}}
+    exact = {"tilting_loads": True, "added_mass_to": "surface"}
+    return {"hydro": {"members": cleared, "extra_damping": None, "extra_stiffness": None} | exact}
 
 
 def wind_at(simulation, time, positions):

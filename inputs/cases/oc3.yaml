@@ -57,7 +57,9 @@ platform:
   inertia: [4.22923e9, 4.22923e9, 1.6423e8]
 
 hydro:
-  model: morison  # or none
+  model: morison  # none, morison, or potential_flow with WAMIT-format files
+  tilting_loads: false  # these two are as in OpenFAST; docs/validation.md gives their effect
+  added_mass_to: design_waterline
   members:  # OC3 has axial added mass at the keel only
     hull:
       start: [0, 0, -120]
@@ -252,7 +254,8 @@ rotor:
 
 aero:
   model: bem  # or none
-  end_nodes: blocked  # as in OpenFAST; docs/validation.md gives the effect of `unloaded`
+  end_nodes: blocked  # these two are as in OpenFAST; docs/validation.md gives their effect
+  bending_sweep: false
   blade: |
     span     chord  twist   airfoil     centre_x  centre_y
     0        3.542  13.308  Cylinder1   0         0

@@ -60,6 +60,7 @@ class Blades(Struct):
     probes: AirProbes  # one for each element
     tower: TowerFlow
     tower_influence: bool
+    bending_sweep: bool
     air_density: float
     evaluation: int = -1  # of the system, when the flow was last found
 
@@ -94,7 +95,7 @@ class Blades(Struct):
         count = turbine.blade_count * len(spans)
         self.assign(elements=Table(Element, count), probes=AirProbes(points=Table(AirProbe, count)))
         self.assign(tower=TowerFlow(turbine), tower_influence=aero.tower_influence)
-        self.air_density = air_density
+        self.assign(air_density=air_density, bending_sweep=aero.bending_sweep)
 
     def channels(self) -> Sequence[Channel]:
         return [
@@ -149,12 +150,17 @@ def _place(blades: Blades, blade: Blade, first: int) -> None:
         element.position = position
         element.velocity = velocity + cross(spin, position) + station_velocity(blade, station)
         blades.probes.points[first + index].position = origin + rotation @ position
+        slope = vector(
+            dot(station.slope_x, blade.deflection), dot(station.slope_y, blade.deflection), 0.0
+        )
+        flap, sweep, turn = dot(slope, normal), dot(slope, trailing), 0.0
+        if not blades.bending_sweep:  # the sweep's Euler angle is dropped, but not the twist's
+            sweep, turn = 0.0, 0.5 * flap * sweep
         # Cayley's rotation tilts the axes by the blade's slopes without twisting them.
-        slope_x = dot(station.slope_x, blade.deflection)
-        slope_y = dot(station.slope_y, blade.deflection)
-        lean = vector(0.5 * slope_x, 0.5 * slope_y, 1.0) / (1.0 + 0.25 * (slope_x**2 + slope_y**2))
-        element.normal = normal - lean * (cosine * slope_x + sine * slope_y)
-        element.trailing = trailing - lean * (cosine * slope_y - sine * slope_x)
+        lean = normal * (0.5 * flap) + trailing * (0.5 * sweep) + vector(0.0, 0.0, 1.0)
+        lean = lean / (1.0 + 0.25 * (flap**2 + sweep**2))
+        element.normal = normal - lean * flap + trailing * turn
+        element.trailing = trailing - lean * sweep - normal * turn
 
 
 @kernel

@@ -57,6 +57,10 @@ class Aero(Section):
         description="At a node where a loss factor is zero: no lift, or no flow through the "
         "rotor, as in AeroDyn.",
     )
+    bending_sweep: bool = Field(
+        True,
+        description="Whether in-plane bending sweeps the sections. Off is AeroDyn's BEM_Mod 1.",
+    )
     skewed_wake: bool = Field(True, description="Pitt and Peters's correction.")
     dynamic_inflow: bool = Field(True, description="Øye's two time lags.")
     tower_influence: bool = Field(True, description="Potential flow around the tower.")

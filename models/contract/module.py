@@ -1,5 +1,6 @@
 """The one plug-in contract, for built-in and users' modules alike."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -81,6 +82,9 @@ class Module(Struct):
     def describe_fault(self) -> str:
         """What went wrong and what to do about it, when `fault` is set."""
         return f"it set fault {self.fault}."
+
+    def steps_between_advances(self, time_step: float) -> int:
+        return max(1, math.floor(self.interval / time_step + 1e-9))
 
     def channel(
         self, field: str, name: str, units: str, long_name: str, scale: float = 1.0

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...solvers.native import Struct, Table, Vector
+from ...solvers.native import Hook, Struct, Table, Vector
+from ..contract.system import WaterProbes
+from .immersion import wet_frustum
 from .parameters import Member
 
 
@@ -17,6 +19,8 @@ class Strip(Struct):
     radius: float  # at its middle
     volume: float
     centroid: float  # from its middle
+    design_volume: float  # under water at the design position
+    wet_volume: float  # now
 
 
 class Tube(Struct):
@@ -30,6 +34,11 @@ class Tube(Struct):
     added_mass: float
     strips: Table[Strip]
     first_probe: int
+    drag_only: bool
+    diffracts: bool
+    diffracted_sea: Hook  # gives the accelerations that its inertia force follows
+    diffracted_probes: WaterProbes
+    radius: float  # at its middle
 
 
 class Face(Struct):
@@ -42,10 +51,13 @@ class Face(Struct):
     drag_area: float
     added_volume: float
     probe: int
+    drag_only: bool
+    wetness: float
 
 
 class Hull:
-    def __init__(self, members: Sequence[Member]) -> None:
+    def __init__(self, members: Sequence[Member], potential_flow: bool) -> None:
+        self._potential_flow = potential_flow
         self.probe_count = 0
         self._faces: list[dict[str, Any]] = []
         self.tubes = Table.of(Tube, [self._tube(member) for member in members])
@@ -53,7 +65,8 @@ class Hull:
             self._add_face(centre, normal, inner, outer, member, self.probe_count)
             self.probe_count += 1
         self.faces = Table.of(Face, self._faces)
-        self.volume = float(sum(tube.strips.column("volume").sum() for tube in self.tubes))
+        buoyant = (tube for tube in self.tubes if not tube.drag_only)
+        self.volume = float(sum(tube.strips.column("volume").sum() for tube in buoyant))
 
     def _tube(self, member: Member) -> dict[str, Any]:
         start, axis = np.array(member.start), _axis(member)
@@ -64,8 +77,16 @@ class Hull:
             radius = member.radii[0] + flare * place
             volume = math.pi * length * (radius**2 + (flare * length) ** 2 / 12)
             centroid = math.pi * radius * flare * length**3 / 6 / volume
+            depth, tilt = -(start + place * axis)[2], math.hypot(axis[0], axis[1])
+            wet = wet_frustum(length, radius, flare, depth, axis[2], tilt)
             strips.append(
-                {"place": place, "radius": radius, "volume": volume, "centroid": centroid}
+                {
+                    "place": place,
+                    "radius": radius,
+                    "volume": volume,
+                    "centroid": centroid,
+                    "design_volume": wet[0],
+                }
             )
             if flare:
                 change, normal = 0.5 * abs(flare) * length, -np.sign(flare) * axis
@@ -83,6 +104,9 @@ class Hull:
             "added_mass": member.added_mass,
             "strips": Table.of(Strip, strips),
             "first_probe": first_probe,
+            "drag_only": self._potential_flow and member.meshed,
+            "diffracts": member.diffraction and not (self._potential_flow and member.meshed),
+            "radius": 0.5 * sum(member.radii),
         }
 
     def _add_face(
@@ -97,6 +121,7 @@ class Hull:
                 "drag_area": member.axial_drag * math.pi * (outer**2 - inner**2),
                 "added_volume": member.axial_added_mass * 2 / 3 * math.pi * (outer**3 - inner**3),
                 "probe": probe,
+                "drag_only": self._potential_flow and member.meshed,
             }
         )
 

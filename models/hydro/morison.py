@@ -4,13 +4,12 @@ Loads are summed in platform axes, about the platform's origin.
 """
 
 import math
-from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from ...solvers.native import (
     Array2,
     Matrix,
+    Struct,
     Table,
     Vector,
     call,
@@ -18,21 +17,21 @@ from ...solvers.native import (
     cross,
     dot,
     kernel,
+    matrix,
     norm,
     outer,
-    times_pair,
     vector,
 )
 from ..contract.errors import ParameterError
-from ..contract.module import Channel, Module, vector_channels
 from ..contract.parameters import Environment
 from ..contract.system import Body, System, WaterProbe, WaterProbes
+from .diffraction import inertia_factor
 from .hull import Face, Hull, Strip, Tube
 from .immersion import wet_disc, wet_frustum
 from .parameters import Hydro
 
 
-class Morison(Module):
+class Morison(Struct):
     hull: Hull
     tubes: Table[Tube]
     faces: Table[Face]
@@ -40,22 +39,23 @@ class Morison(Module):
     density: float
     gravity: float
     water_depth: float
-    extra_stiffness: Array2
-    extra_damping: Array2
+    tilting_loads: bool
+    added_mass_to_surface: bool
+    given_flow: bool  # the probes keep the flow that they hold
 
     # The platform's motion and the vertical, in platform axes.
     velocity: Vector
     spin: Vector
     upward: Vector
+    to_load_axes: Matrix  # turns a member's axis into the one that splits its loads
 
     force: Vector
     moment: Vector
     displaced_volume: float  # under still water
     volume_moment: Vector  # its first moment
-    total_force: Vector  # in world axes, with the added mass's share
-    total_moment: Vector
+    aground: bool
 
-    def __init__(self, hydro: Hydro, environment: Environment) -> None:
+    def __init__(self, hydro: Hydro, environment: Environment, system: System) -> None:
         self.water_depth = environment.depth("for hydrodynamics")
         for name, member in hydro.members.items():
             if min(member.start[2], member.end[2]) < -self.water_depth:
@@ -64,28 +64,36 @@ class Morison(Module):
                     f"reaches under the seabed, which is {self.water_depth:g} m deep. "
                     "Raise it, or correct environment.water_depth.",
                 )
-        hull = Hull(list(hydro.members.values()))
-        self.assign(hull=hull, tubes=hull.tubes, faces=hull.faces)
+        hull = Hull(list(hydro.members.values()), hydro.model == "potential_flow")
+        self.assign(
+            hull=hull, tubes=hull.tubes, faces=hull.faces, tilting_loads=hydro.tilting_loads
+        )
         self.assign(density=environment.water_density, gravity=environment.gravity)
+        self.added_mass_to_surface = hydro.added_mass_to == "surface"
         self.probes = WaterProbes(points=Table(WaterProbe, hull.probe_count))
-        self.extra_stiffness = np.array(hydro.extra_stiffness or np.zeros((6, 6)))
-        self.extra_damping = np.array(hydro.extra_damping or np.zeros((6, 6)))
-
-    @property
-    def is_submerged(self) -> bool:
-        return self.displaced_volume >= self.hull.volume * (1 - 1e-9)
+        sea, seas = system.sea_state, {}
+        for tube in (tube for tube in self.tubes if tube.diffracts):
+            if sea and tube.radius not in seas:
+                amplitudes = sea.amplitudes * inertia_factor(sea.wavelets, tube.radius)
+                seas[tube.radius] = system.sea_for(replace(sea, amplitudes=amplitudes))
+            tube.diffracted_sea = seas.get(tube.radius, system.sea)
+            tube.diffracted_probes = WaterProbes(points=Table(WaterProbe, len(tube.strips)))
 
     @compiled
-    def loads(self, system: System) -> None:
+    def find_loads(self, system: System) -> None:
+        """Set `force` and `moment`, and add to the platform's added mass."""
         body, zero = system.platform, vector(0.0, 0.0, 0.0)
-        _place_probes(self, system)
-        call(system.sea, self.probes)
+        _sample_sea(self, system)
         to_body = body.rotation.T
         self.velocity, self.spin = to_body @ body.velocity, to_body @ body.angular_velocity
-        self.upward = body.rotation[2]
-        force, moment = times_pair(self.extra_damping, self.velocity, self.spin)
-        self.force, self.moment = -force, -moment
-        self.displaced_volume, self.volume_moment = 0.0, zero
+        self.upward, self.to_load_axes = body.rotation[2], to_body @ body.rotation
+        if not self.tilting_loads:
+            cosine, sine = math.cos(system.yaw.value), math.sin(system.yaw.value)
+            yawed = matrix(
+                vector(cosine, -sine, 0.0), vector(sine, cosine, 0.0), vector(0.0, 0.0, 1.0)
+            )
+            self.to_load_axes = to_body @ yawed
+        self.force, self.moment, self.displaced_volume, self.volume_moment = zero, zero, 0.0, zero
         for tube in self.tubes:
             _load_tube(self, tube, body)
         for face in self.faces:
@@ -93,52 +101,44 @@ class Morison(Module):
         lift = self.upward * (self.density * self.gravity)
         self.force += lift * self.displaced_volume
         self.moment += cross(self.volume_moment, lift)
-        body.force += body.rotation @ self.force
-        body.moment += body.rotation @ self.moment
-        _restore(self.extra_stiffness, system)
-
-    @compiled
-    def report(self, system: System) -> None:
-        body = system.platform
-        to_body = body.rotation.T
-        force, moment = times_pair(
-            body.added_mass, to_body @ body.acceleration, to_body @ body.angular_acceleration
-        )
-        self.total_force = body.rotation @ (self.force - force)
-        self.total_moment = body.rotation @ (self.moment - moment)
-
-    def channels(self) -> Sequence[Channel]:
-        text = "Water's {} on the platform origin along world {{}}, without extra_stiffness"
-        return [
-            *vector_channels("HydroF{}i", "N", text.format("force"), self, "total_force"),
-            *vector_channels("HydroM{}i", "N-m", text.format("moment"), self, "total_moment"),
-        ]
-
-    def describe_fault(self) -> str:
-        return "the hull has struck the seabed. Check the draft, the masses and the water depth."
 
 
 @kernel
-def _place_probes(hull: Morison, system: System) -> None:
+def _sample_sea(hull: Morison, system: System) -> None:
     body, probes = system.platform, hull.probes.points
     for tube in hull.tubes:
         start, axis = body.position + body.rotation @ tube.start, body.rotation @ tube.axis
         for index in range(len(tube.strips)):
             probes[tube.first_probe + index].position = start + axis * tube.strips[index].place
+    hull.aground = False
     for face in hull.faces:
         position = body.position + body.rotation @ face.centre
         probes[face.probe].position = position
-        if position[2] < -hull.water_depth * (1.0 + 1e-9):
-            hull.fault = 1
+        hull.aground |= position[2] < -hull.water_depth * (1.0 + 1e-9)
+    if hull.given_flow:
+        return
+    call(system.sea, hull.probes)
+    for tube in hull.tubes:
+        if tube.diffracts:
+            diffracted = tube.diffracted_probes.points
+            for index in range(len(diffracted)):
+                diffracted[index].position = probes[tube.first_probe + index].position
+            call(tube.diffracted_sea, tube.diffracted_probes)
+            for index in range(len(diffracted)):
+                probe, level = probes[tube.first_probe + index], diffracted[index].acceleration
+                probe.acceleration = vector(level[0], level[1], probe.acceleration[2])
 
 
 @kernel
 def _load_tube(hull: Morison, tube: Tube, body: Body) -> None:
-    axis, to_body = tube.axis, body.rotation.T
+    axis, load_axis, to_body = tube.axis, hull.to_load_axes @ tube.axis, body.rotation.T
     rise = dot(axis, hull.upward)
-    slope = hull.upward - axis * rise  # the steepest way up a cross-section
-    tilt = norm(slope)
-    across = slope / max(tilt, 1e-300)
+    tilt = norm(hull.upward - axis * rise)
+    across = (hull.upward - axis * rise) / max(tilt, 1e-300)  # the steepest way up a section
+    # Water between the still level and the surface lifts a member that is not upright.
+    # Along the axis, the pressure on the faces already holds that.
+    lift = (hull.upward - load_axis * dot(load_axis, hull.upward)) * (hull.density * hull.gravity)
+    counted = 0.0 if tube.drag_only else 1.0
     force, moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
     added = vector(0.0, 0.0, 0.0)  # the added mass, and its first and second moments
     for index in range(len(tube.strips)):
@@ -148,30 +148,36 @@ def _load_tube(hull: Morison, tube: Tube, body: Body) -> None:
         wet = still
         if probe.elevation != 0.0:
             wet = _wet(tube, strip, probe.elevation - probe.position[2], rise, tilt)
+        still, swell, strip.wet_volume = still * counted, (wet - still) * counted, wet[0]
         hull.displaced_volume += still[0]
         hull.volume_moment += middle * still[0] + axis * still[1] + across * still[2]
-
-        # Water between the still level and the surface lifts a member that is not upright.
-        # Along the axis, the pressure on the faces already holds that.
-        lift, swell = slope * (hull.density * hull.gravity), wet - still
         force = force + lift * swell[0]
         moment = moment + cross(middle * swell[0] + axis * swell[1], lift)
+        place = strip.place + (wet[1] / wet[0] if wet[0] > 0.0 else 0.0)
         if wet[0] > 0.0:
-            place = strip.place + wet[1] / wet[0]
             point = tube.start + axis * place
             swing = cross(hull.spin, point)
             flow = to_body @ probe.velocity - hull.velocity - swing
-            flow = flow - axis * dot(flow, axis)
+            flow = flow - load_axis * dot(flow, load_axis)
             acceleration = to_body @ probe.acceleration
             acceleration = acceleration + (acceleration - cross(hull.spin, swing)) * tube.added_mass
-            acceleration = acceleration - axis * dot(acceleration, axis)
-            drag_area = tube.drag * strip.radius * tube.strip_length * wet[0] / strip.volume
-            load = (acceleration * wet[0] + flow * (drag_area * norm(flow))) * hull.density
+            acceleration = acceleration - load_axis * dot(acceleration, load_axis)
+            drag = flow * (half_drag_area(tube, strip) * norm(flow))
+            load = (acceleration * (wet[0] * counted) + drag) * hull.density
             force, moment = force + load, moment + cross(point, load)
+        if hull.added_mass_to_surface:
             added = added + vector(1.0, place, place**2) * wet[0]
+        else:
+            added = added + vector(1.0, strip.place, strip.place**2) * strip.design_volume
     hull.force += force
     hull.moment += moment
-    _add_tube_mass(body.added_mass, tube, added * (hull.density * tube.added_mass))
+    moments = added * (hull.density * tube.added_mass * counted)
+    _add_tube_mass(body.added_mass, tube, load_axis, moments)
+
+
+@kernel
+def half_drag_area(tube: Tube, strip: Strip) -> float:
+    return tube.drag * strip.radius * tube.strip_length * strip.wet_volume / strip.volume
 
 
 @kernel
@@ -187,25 +193,25 @@ def _wet(tube: Tube, strip: Strip, depth: float, rise: float, tilt: float) -> Ve
 
 @kernel
 def _load_face(hull: Morison, face: Face, body: Body) -> None:
-    probe, normal = hull.probes.points[face.probe], face.normal
-    tilt, depth = norm(cross(normal, hull.upward)), probe.elevation - probe.position[2]
+    probe, normal = hull.probes.points[face.probe], hull.to_load_axes @ face.normal
+    tilt, depth = norm(cross(face.normal, hull.upward)), probe.elevation - probe.position[2]
     # The whole pressure is zero at the surface. Buoyancy already holds the still-water part.
     wet_area, wet_head = _wet_ring(face, depth, tilt)
     still_head = _wet_ring(face, -probe.position[2], tilt)[1]
-    weight_density = hull.density * hull.gravity
-    push = weight_density * (wet_head - still_head - probe.elevation * wet_area)
-    load = -push - probe.pressure * wet_area
+    push = hull.density * hull.gravity * (wet_head - still_head - probe.elevation * wet_area)
+    counted = 0.0 if face.drag_only else 1.0
+    load = -counted * (push + probe.pressure * wet_area)
 
     # Added mass and drag fade in over a tenth of the radius, so that a level face enters smoothly.
     radius = face.outer_radius
-    wetness = min(max((depth + tilt * radius) / ((2.0 * tilt + 0.1) * radius), 0.0), 1.0)
-    added_mass = hull.density * face.added_volume * wetness
-    if wetness * (face.added_volume + face.drag_area) > 0.0:
+    face.wetness = min(max((depth + tilt * radius) / ((2.0 * tilt + 0.1) * radius), 0.0), 1.0)
+    added_mass = hull.density * face.added_volume * face.wetness * counted
+    if face.wetness * (face.added_volume + face.drag_area) > 0.0:
         world_normal, swing = body.rotation @ normal, cross(hull.spin, face.centre)
         flow = dot(probe.velocity, world_normal) - dot(hull.velocity + swing, normal)
         acceleration = dot(probe.acceleration, world_normal) - dot(cross(hull.spin, swing), normal)
         load += added_mass * acceleration
-        load += 0.5 * hull.density * face.drag_area * wetness * flow * abs(flow)
+        load += 0.5 * hull.density * face.drag_area * face.wetness * flow * abs(flow)
         lever = cross(face.centre, normal)
         _add_blocks(
             body.added_mass,
@@ -227,13 +233,12 @@ def _wet_ring(face: Face, depth: float, tilt: float) -> tuple[float, float]:
 
 
 @kernel
-def _add_tube_mass(added_mass: Array2, tube: Tube, moments: Vector) -> None:
-    """Add mass that acts across the axis, given its total and its moments about the start."""
-    axis = tube.axis
+def _add_tube_mass(added_mass: Array2, tube: Tube, axis: Vector, moments: Vector) -> None:
+    """Add mass that acts across `axis`, given its total and its moments about the tube's start."""
     helper = vector(0.0, 1.0, 0.0) if abs(axis[0]) > math.sqrt(0.5) else vector(1.0, 0.0, 0.0)
     direction = cross(axis, helper) / norm(cross(axis, helper))
     for _ in range(2):
-        fixed, growing = cross(tube.start, direction), cross(axis, direction)
+        fixed, growing = cross(tube.start, direction), cross(tube.axis, direction)
         lever = fixed * moments[0] + growing * moments[1]
         _add_blocks(
             added_mass,
@@ -241,7 +246,7 @@ def _add_tube_mass(added_mass: Array2, tube: Tube, moments: Vector) -> None:
             outer(lever, direction),
             outer(lever, fixed) + outer(fixed * moments[1] + growing * moments[2], growing),
         )
-        direction = growing
+        direction = cross(axis, direction)
 
 
 @kernel
@@ -252,17 +257,3 @@ def _add_blocks(added_mass: Array2, linear: Matrix, coupling: Matrix, angular: M
             added_mass[row + 3, column] += coupling[row, column]
             added_mass[column, row + 3] += coupling[row, column]
             added_mass[row + 3, column + 3] += angular[row, column]
-
-
-@kernel
-def _restore(stiffness: Array2, system: System) -> None:
-    """The springs act on the coordinates themselves, so that they store energy exactly."""
-    offset = vector(system.surge.value, system.sway.value, system.heave.value)
-    angles = vector(system.roll.value, system.pitch.value, system.yaw.value)
-    force, moment = times_pair(stiffness, offset, angles)
-    system.surge.force -= force[0]
-    system.sway.force -= force[1]
-    system.heave.force -= force[2]
-    system.roll.force -= moment[0]
-    system.pitch.force -= moment[1]
-    system.yaw.force -= moment[2]

@@ -26,6 +26,13 @@ class Member(Section):
     axial_added_mass: NonNegative = Field(
         1.0, description="Coefficient on the exposed ends and taper; 1 is a hemisphere of water."
     )
+    diffraction: bool = Field(
+        False,
+        description="MacCamy and Fuchs's correction of the inertia, for a wide upright member.",
+    )
+    meshed: bool = Field(
+        True, description="With potential flow: the coefficients cover it, so it adds only drag."
+    )
     strip_length: Positive | None = Field(
         None, description="At most; half the diameter or a 50th of the length if unset (m)."
     )
@@ -34,6 +41,8 @@ class Member(Section):
     def _check_length(self) -> Self:
         if not 0 < self.length < math.inf:
             raise ParameterError("end", "must be at a distance from start. Move one of them.")
+        if self.diffraction and abs(self.end[2] - self.start[2]) < 0.98 * self.length:
+            raise ParameterError("diffraction", "holds only for upright members. Switch it off.")
         if self.strip_length and self.length / self.strip_length > _MOST_STRIPS:
             raise ParameterError("strip_length", f"gives over {_MOST_STRIPS} strips. Increase it.")
         return self
@@ -53,11 +62,34 @@ class Member(Section):
         return max(1, math.ceil(self.length / longest - 1e-9))
 
 
+class PotentialFlow(Section):
+    file: str = Field(description="WAMIT-format `.1`, `.3` and `.hst` files, without the ending.")
+    length_scale: Positive = Field(1.0, description="WAMIT's ULEN (m).")
+    file_scale: Positive = Field(
+        1.0, description="Froude-scales the periods by this (length ratio)."
+    )
+    displaced_volume: NonNegative = Field(description="At the position of the files (m³).")
+    centre_of_buoyancy: Annotated[list[float], Field(min_length=2, max_length=2)] = Field(
+        [0.0, 0.0], description="Its x and y (m)."
+    )
+    centre_of_gravity_height: float = Field(
+        description="With which the `.hst` was computed; 0 if it holds no weight, as for OpenFAST (m)."
+    )
+
+
 class Hydro(Section):
-    model: Annotated[Literal["none", "morison"], NoneIsAModel] = Field(
-        description="`morison` is strip theory with the buoyancy of the displaced hull."
+    model: Annotated[Literal["none", "morison", "potential_flow"], NoneIsAModel] = Field(
+        description="Strip theory on the members; or radiation and diffraction, with any members."
     )
     members: Annotated[dict[str, Member], NullRemoves] = Field({}, description="The hull, by name.")
+    potential_flow: PotentialFlow | None = Field(None, description="About the platform's origin.")
+    tilting_loads: bool = Field(
+        True, description="Whether Morison loads tilt with the platform. In HydroDyn they do not."
+    )
+    added_mass_to: Literal["surface", "design_waterline"] = Field(
+        "surface",
+        description="Where the strips' added mass ends. The latter is HydroDyn's AMMod 0.",
+    )
     extra_stiffness: SixBySix | None = Field(
         None, description="On surge, sway, heave, roll, pitch and yaw (N, m and rad)."
     )
@@ -67,6 +99,8 @@ class Hydro(Section):
 
     @model_validator(mode="after")
     def _check_hull(self) -> Self:
-        if self.model != "none" and not self.members:
+        if self.model == "morison" and not self.members:
             raise ParameterError("members", "is empty. Describe the hull, or use model: none.")
+        if self.model == "potential_flow":
+            self.require("potential_flow", reason="by the potential_flow model")
         return self

@@ -1,0 +1,165 @@
+"""Linear potential flow in the time domain: Cummins's equation, with the memory as a convolution."""
+
+import math
+
+import numpy as np
+from numpy import uint64
+
+from ...solvers.native import Array1, Array2, Struct, Vector, compiled, kernel, times_pair, vector
+from ...solvers.periodic_record import PeriodicRecord, read_record
+from ..contract.parameters import Environment
+from ..contract.sea_state import Floats, Phasors, Wavelets, growth
+from ..contract.system import System
+from .coefficients import Coefficients
+from .parameters import PotentialFlow
+
+_FORGOTTEN = 0.002  # of the kernel's peak: the memory ends where it stays under this
+
+
+class PotentialBody(Struct):
+    coefficients: Coefficients
+    buoyancy_load: Floats  # on the six coordinates, at the design position
+    added_mass: Array2  # at infinite frequency, unless `tune` has chosen one
+    damping: Array2  # likewise; in the time domain the memory holds it
+    interval: float  # that the memory needs
+    memory_time: float
+
+    kernels: Array2  # for each pair of freedoms that matters, the weights of the past speeds
+    pairs: Array2
+    history: Array2  # of the six speeds, newest first from `newest`; stored twice, end to end
+    newest: int
+    updated_at: float
+    elapsed: float = 1.0
+    memory: Array1  # the radiation load at the last two updates
+    earlier_memory: Array1
+
+    has_waves: bool
+    excitation: PeriodicRecord  # in world axes
+    ramp: float
+
+    force: Vector  # in platform axes
+    moment: Vector
+
+    def __init__(
+        self, section: PotentialFlow, coefficients: Coefficients, environment: Environment
+    ) -> None:
+        lift = environment.water_density * environment.gravity * section.displaced_volume
+        x, y = section.centre_of_buoyancy
+        self.assign(coefficients=coefficients, buoyancy_load=lift * np.array([0, 0, 1, y, -x, 0]))
+        self.assign(damping=np.zeros((6, 6)), memory=np.zeros(6), earlier_memory=np.zeros(6))
+        self.assign(kernels=np.zeros((0, 1)), pairs=np.zeros((0, 2)), history=np.zeros((6, 2)))
+        self.interval = 0.3 / coefficients.frequencies[-1]
+        # The table's spacing limits how long a memory it can describe.
+        longest = min(
+            2 * np.pi / np.median(np.diff(coefficients.frequencies)), 4000 * self.interval
+        )
+        sizes = self._relative(self._impulse_response(np.arange(0, longest, self.interval)))
+        lasting = np.flatnonzero(sizes.max(axis=(1, 2)) > _FORGOTTEN).max(initial=10)
+        self.memory_time = min(1.4 * lasting * self.interval, longest)
+        self._fit_memory(self.interval)
+
+    def tune(self, frequency: float) -> None:
+        """Have steady evaluations use the added mass and damping of this frequency."""
+        added_mass, damping = self.coefficients.radiation_at(np.array([frequency]))
+        self.assign(added_mass=0.5 * (added_mass[0] + added_mass[0].T), damping=damping[0])
+
+    def wave_loads(self, wavelets: Wavelets, system: System) -> Phasors:
+        """For unit waves, in world axes, with the platform where it is now. Indexed [wave, 6]."""
+        yaw = system.yaw.value
+        turn = np.array([[np.cos(yaw), np.sin(yaw), 0], [-np.sin(yaw), np.cos(yaw), 0], [0, 0, 1]])
+        elevation = wavelets.flow(system.platform.position[None])[0]
+        return self.coefficients.excitation_by(wavelets, yaw) @ np.kron(np.eye(2), turn) * elevation
+
+    def start(self, system: System, interval: float) -> None:
+        self._fit_memory(interval)
+        if sea := system.sea_state:
+            record = sea.record(self.wave_loads(sea.wavelets, system))
+            self.assign(has_waves=True, excitation=record, ramp=sea.ramp)
+
+    @compiled
+    def remember(self, system: System) -> None:
+        history, count = self.history, self.kernels.shape[1]
+        velocity, spin = _motion(system)
+        self.newest = (self.newest - 1) % count
+        for axis in range(6):
+            speed = velocity[axis] if axis < 3 else spin[axis - 3]
+            history[axis, self.newest] = history[axis, self.newest + count] = speed
+            self.earlier_memory[axis], self.memory[axis] = self.memory[axis], 0.0
+        for pair in range(len(self.pairs)):
+            weights, speeds = self.kernels[pair], history[int(self.pairs[pair, 1]), self.newest :]
+            total = 0.0
+            for age in range(uint64(count)):
+                total += weights[age] * speeds[age]
+            self.memory[int(self.pairs[pair, 0])] += total
+        self.updated_at, self.elapsed = system.time, system.elapsed or math.inf
+
+    @compiled
+    def find_loads(self, system: System) -> None:
+        """Set `force` and `moment`, and add to the platform's added mass."""
+        body = system.platform
+        for row in range(6):
+            for column in range(6):
+                body.added_mass[row, column] += self.added_mass[row, column]
+        if system.steady:
+            velocity, spin = _motion(system)
+            force, moment = times_pair(self.damping, velocity, spin)
+            self.force, self.moment = -force, -moment
+            return
+        ahead = (system.time - self.updated_at) / self.elapsed
+        self.force = _triple(self.earlier_memory, 0) * ahead - _triple(self.memory, 0) * (
+            1.0 + ahead
+        )
+        self.moment = _triple(self.earlier_memory, 3) * ahead - _triple(self.memory, 3) * (
+            1.0 + ahead
+        )
+        if self.has_waves:
+            read_record(self.excitation, system.time)
+            to_body = body.rotation.T * growth(system.time, self.ramp)
+            self.force += to_body @ _triple(self.excitation.values, 0)
+            self.moment += to_body @ _triple(self.excitation.values, 3)
+
+    def _impulse_response(self, times: Floats) -> Floats:
+        """K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
+        highest = 2 * self.coefficients.frequencies[-1]
+        count = max(2000, int(2 * highest * times[-1]))
+        frequencies = (np.arange(count) + 0.5) * highest / count
+        damping = self.coefficients.radiation_at(frequencies)[1].reshape(count, 36)
+        rows = [np.cos(np.outer(part, frequencies)) @ damping for part in np.array_split(times, 20)]
+        return 2 / np.pi * highest / count * np.vstack(rows).reshape(-1, 6, 6)
+
+    def _relative(self, response: Floats) -> Floats:
+        """Each entry against the peaks of its two freedoms. Those that radiate only noise are zero."""
+        peaks = np.abs(np.diagonal(response[0]))
+        largest = np.repeat(peaks.reshape(2, 3).max(axis=1), 3)
+        peaks = np.where(peaks > 1e-6 * largest, peaks, np.inf)
+        return np.abs(response) / np.sqrt(np.outer(peaks, peaks))
+
+    def _fit_memory(self, interval: float) -> None:
+        times = np.arange(math.ceil(self.memory_time / interval) + 1) * interval
+        response = self._impulse_response(times)
+        window = np.cos(0.5 * np.pi * np.clip((times / times[-1] - 0.7) / 0.3, 0, 1)) ** 2
+        widths = np.where(times > 0, interval, 0.5 * interval)
+        weights = response * (window * widths)[:, None, None]
+        # A steady drift radiates nothing. Cutting the memory short must not make it do so.
+        spread = np.cos(0.5 * np.pi * times / times[-1]) ** 2 * widths
+        weights -= weights.sum(axis=0) * (spread / spread.sum())[:, None, None]
+        pairs = np.argwhere(self._relative(response).max(axis=0) > 1e-4)
+        self.assign(pairs=pairs, kernels=weights[:, pairs[:, 0], pairs[:, 1]].T)
+        self.assign(history=np.zeros((6, 2 * len(times))), newest=0, damping=np.zeros((6, 6)))
+        # Ogilvie's relation gives the added mass at infinite frequency that goes with this very
+        # memory. The file's own value would not make up for the damping above its last frequency.
+        known = self.coefficients.frequencies
+        in_memory = np.tensordot(np.sin(np.outer(known, times)) / known[:, None], weights, 1)
+        added_mass = np.median(self.coefficients.added_mass + in_memory, axis=0)
+        self.added_mass = 0.5 * (added_mass + added_mass.T)
+
+
+@kernel
+def _motion(system: System) -> tuple[Vector, Vector]:
+    to_body = system.platform.rotation.T
+    return to_body @ system.platform.velocity, to_body @ system.platform.angular_velocity
+
+
+@kernel
+def _triple(values: Array1, first: int) -> Vector:
+    return vector(values[first], values[first + 1], values[first + 2])
