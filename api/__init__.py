@@ -7,7 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .commands import check, examples, modes, rotor, run, stats
+    from .commands import check, examples, modes, rao, rotor, run, stability, stats
     from .models.contract.errors import InputError, SimulationError
     from .models.contract.module import Module
     from .models.contract.system import System, apply_force
@@ -27,8 +27,10 @@ __all__ = [
     "examples",
     "modes",
     "norm",
+    "rao",
     "rotor",
     "run",
+    "stability",
     "stats",
     "vector",
 ]

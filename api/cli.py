@@ -34,6 +34,9 @@ Settings = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE.png", help="Also draw it: PNG, SVG or PDF.")
+]
 
 
 def main() -> None:
@@ -75,6 +78,14 @@ def _overrides(settings: list[str] | None) -> dict[str, Any]:
         both_mappings = isinstance(earlier, dict) and isinstance(value, dict)
         overrides[key] = earlier | value if both_mappings else value
     return overrides
+
+
+def _numbers(option: str, given: list[str], example: str) -> list[float]:
+    text = " ".join(given)
+    with contextlib.suppress(ValueError):
+        if numbers := [float(each) for each in text.replace(",", " ").split()]:
+            return numbers
+    raise InputError(f"{option} is '{text}'. Give numbers, as in {option} {example}.")
 
 
 def _print_version(wanted: bool) -> None:
@@ -176,17 +187,62 @@ def rotor(
 ) -> None:
     """Steady rotor loads in a uniform wind, with the platform held."""
     with _exit_codes():
-        given = " ".join([*wind, *context.args])
-        try:
-            winds = [float(each) for each in given.replace(",", " ").split()]
-        except ValueError:
-            winds = []
-        if not winds:
-            raise InputError(f"--wind is '{given}'. Give speeds in m/s, as in --wind 6,8,10.")
+        winds = _numbers("--wind", [*wind, *context.args], "6,8,10")
         points = commands.rotor(
             case, _overrides(settings), wind=winds, rpm=rpm, pitch=pitch, shear=shear
         )
         display.show(points, as_json, display.points)
+
+
+@app.command()
+def rao(
+    case: CaseName,
+    method: Annotated[
+        str, typer.Option(help="frequency; or regular or irregular, in the time domain.")
+    ] = "frequency",
+    period: Annotated[
+        list[str] | None, typer.Option(metavar="T", help="Wave periods (s): 6,8,10.")
+    ] = None,
+    point: Annotated[
+        list[str] | None, typer.Option(metavar="X,Y,Z", help="A further point (m). Repeatable.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.nc", help="Also save as netCDF.")
+    ] = None,
+    plot: Plot = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Response amplitude operators of the parked turbine."""
+    with _exit_codes():
+        figures = commands.rao(
+            case,
+            _overrides(settings),
+            method=method,
+            periods=_numbers("--period", period, "6,8,10") if period else None,
+            points=[_numbers("--point", [each], "0,0,50") for each in point or []],
+            output=output,
+            plot=plot,
+        )
+        display.show(figures, as_json, display.rao)
+
+
+@app.command()
+def stability(
+    case: CaseName,
+    thrust: Annotated[float | None, typer.Option(help="Also find the heel under this (N).")] = None,
+    heading: Annotated[float, typer.Option(help="Where the tower leans to (deg).")] = 0.0,
+    max_heel: Annotated[float, typer.Option(help="Where the curve ends (deg).")] = 90.0,
+    plot: Plot = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """The righting-moment curve, and the metacentric height."""
+    with _exit_codes():
+        figures = commands.stability(
+            case, _overrides(settings), thrust=thrust, heading=heading, max_heel=max_heel, plot=plot
+        )
+        display.show(figures, as_json, display.stability)
 
 
 @app.command()

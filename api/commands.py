@@ -95,6 +95,56 @@ def rotor(
     return {"points": rotor_points(_load(case, overrides), winds, rpm, pitch, shear)}
 
 
+def rao(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    method: str = "frequency",
+    periods: Iterable[float] | None = None,
+    points: Iterable[Sequence[float]] = (),
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
+) -> dict[str, Any]:
+    """Response amplitude operators of the parked turbine, in the case's waves.
+
+    `method` is "frequency", or "regular" or "irregular" for the time domain. `points` are x, y, z
+    on the undisplaced structure. `output` names a netCDF file, and `plot` a picture.
+    """
+    from .engine.provenance import case_attributes
+    from .engine.rao.study import response_operators
+    from .outputs.floater import plot_rao, write_rao
+
+    _check_targets(output, plot)
+    loaded = _load(case, overrides)
+    wanted = None if periods is None else [float(period) for period in periods]
+    figures = response_operators(loaded, method, wanted, [[*map(float, each)] for each in points])
+    if output is not None:
+        write_rao(figures, case_attributes(loaded.case), Path(output))
+    if plot is not None:
+        plot_rao(figures, Path(plot))
+    return figures
+
+
+def stability(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    thrust: float | None = None,
+    heading: float = 0.0,
+    max_heel: float = 90.0,
+    plot: PathLike | None = None,
+) -> dict[str, Any]:
+    """The righting-moment curve for a heel toward `heading`, and the heel under `thrust` (N)."""
+    from .engine.stability import stability_curve
+    from .outputs.floater import plot_stability
+
+    _check_targets(None, plot)
+    figures = stability_curve(_load(case, overrides), heading, max_heel, thrust)
+    if plot is not None:
+        plot_stability(figures, Path(plot))
+    return figures
+
+
 def stats(
     files: PathLike | Iterable[PathLike], *, start: float | None = None, end: float | None = None
 ) -> dict[str, Any]:
@@ -103,6 +153,14 @@ def stats(
 
     paths = [files] if isinstance(files, str | os.PathLike) else files
     return {"files": [file_statistics(Path(path), start, end) for path in paths]}
+
+
+def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
+    from .outputs.saving import NETCDF, PICTURES, check_target
+
+    for path, endings in ((output, NETCDF), (plot, PICTURES)):
+        if path is not None:
+            check_target(Path(path), endings)
 
 
 def _load(case: PathLike, overrides: Overrides) -> LoadedCase:

@@ -10,6 +10,10 @@ Figures = dict[str, Any]
 
 _UNITS = {
     "_m_s": "m/s",
+    "_m_per_m": "m/m",
+    "_deg_per_m": "deg/m",
+    "_v": "V",
+    "_a": "A",
     "_kg": "kg",
     "_m": "m",
     "_m2": "m²",
@@ -65,6 +69,36 @@ def points(figures: Figures) -> None:
     keys = list(max(figures["points"], key=len))
     rows = [[point.get(key) for key in keys] for point in figures["points"]]
     table([_heading(key) for key in keys], rows)
+
+
+def rao(figures: Figures) -> None:
+    """The platform's origin and any points that were asked for."""
+    waves = {key: figures[key] for key in ("period_s", "frequency_hz")}
+    for point in figures["points"][:1] + figures["points"][3:]:
+        print(f"{point['name'].capitalize()} at {_text(point['position_m'])} m")
+        columns = waves | {
+            key: [round(each, 6) for each in point[key]] for key in point if key.endswith("_per_m")
+        }
+        if point["name"] == "platform":
+            columns["nacelle_magnification"] = figures["nacelle_magnification"]
+        table([_heading(key) for key in columns], list(zip(*columns.values(), strict=True)))
+        print()
+    if "significant_amplitudes" in figures["points"][0]:
+        print(
+            f"Significant amplitudes, for a significant wave height of {figures['wave_height_m']:.4g} m"
+        )
+        rows = [
+            {"point": each["name"]} | each["significant_amplitudes"] for each in figures["points"]
+        ]
+        points({"points": rows})
+
+
+def stability(figures: Figures) -> None:
+    groups({"stability": {key: value for key, value in figures.items() if key != "curve"}})
+    if figures.get("heel_under_thrust_deg", 0) is None:
+        print("  The righting moment never reaches the heeling moment: this thrust capsizes it.")
+    print()
+    points({"points": figures["curve"]})
 
 
 def statistics(figures: Figures) -> None:

@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ..inputs.case_file import LoadedCase
 from ..models.contract.module import DEGREES
+from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import BLADE
 from .linear import eigenmodes, state_matrix
 from .simulation import Floats, Simulation
@@ -16,22 +16,37 @@ _ANGLES = ("roll", "pitch", "yaw", "nacelle_yaw", "drivetrain_twist")
 _SLOWEST = 1e-4  # (rad/s); below it, an eigenvalue is rounding in a freedom that nothing restores
 
 
-def parked(loaded: LoadedCase) -> Simulation:
-    """In equilibrium, with the generator held and the blades at their initial pitch."""
-    calm = {f"{section}.model": "none" for section in ("wind", "waves", "aero", "control")}
-    held = {
-        "current.speed": 0,
-        "initial.rotor_speed": 0,
-        "locked": [*loaded.case.locked, "generator"],
-    }
-    simulation = Simulation(loaded.changed(calm | held))
-    Trim(simulation).find()
-    return simulation
+def parked_case(loaded: LoadedCase) -> LoadedCase:
+    """In a vacuum, with the generator held and the blades at their initial pitch."""
+    calm = {f"{section}.model": "none" for section in ("wind", "aero", "control")}
+    return loaded.changed(
+        calm | {"initial.rotor_speed": 0, "locked": [*loaded.case.locked, "generator"]}
+    )
 
 
 def natural_modes(loaded: LoadedCase) -> list[dict[str, Any]]:
     """From the lowest up. Each is named after the freedom that has the greatest share in it."""
-    simulation = parked(loaded)
+    simulation = Simulation(
+        parked_case(loaded).changed({"waves.model": "none", "current.speed": 0})
+    )
+    Trim(simulation).find()
+    modes, hydro = _modes(simulation), simulation.modules.get("hydro")
+    if isinstance(hydro, Hydrodynamics) and hydro.radiates:
+        # Each mode is found again, with the added mass and damping of its own frequency.
+        for index in range(len(modes)):
+            for _ in range(30):
+                frequency = modes[index]["frequency_hz"]
+                hydro.body.tune(2 * np.pi * frequency)
+                modes[index] = _modes(simulation)[index]
+                if abs(modes[index]["frequency_hz"] - frequency) <= 1e-6 * frequency:
+                    break
+    return sorted(modes, key=lambda mode: mode["frequency_hz"])
+
+
+def _modes(simulation: Simulation) -> list[dict[str, Any]]:
+    """One for each free coordinate."""
+    from scipy.optimize import linear_sum_assignment
+
     free = simulation.named.free
     if not free:
         return []
@@ -66,7 +81,7 @@ def natural_modes(loaded: LoadedCase) -> list[dict[str, Any]]:
                 "shape": dict(zip(keys, sizes.tolist(), strict=True)),
             }
         modes.append(mode)
-    return sorted(modes, key=lambda mode: mode["frequency_hz"])
+    return modes
 
 
 def _rotor_coordinates(simulation: Simulation) -> tuple[list[str], Floats]:

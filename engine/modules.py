@@ -21,6 +21,7 @@ from ..models.contract.system import AirProbes, System
 from ..models.control.baseline import BaselineController
 from ..models.drivetrain.torsional import TorsionalDrivetrain
 from ..models.generator.ideal import IdealGenerator
+from ..models.generator.permanent_magnet import PermanentMagnetGenerator
 from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.mooring.lumped import LumpedMooring
 from ..models.mooring.network import Network
@@ -111,6 +112,8 @@ def _control(case: Case, *_: object) -> Module | None:
 
 
 def _generator(case: Case, *_: object) -> Module:
+    if case.generator.model == "permanent_magnet" and case.generator.circuit:
+        return PermanentMagnetGenerator(case.generator.circuit)
     return IdealGenerator(efficiency=case.generator.efficiency)
 
 

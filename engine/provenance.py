@@ -5,17 +5,17 @@ import json
 import logging
 import os
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from ..inputs.case_file import Draft, LoadedCase, read_draft, stored_draft
+from ..inputs.schema import Case
 from ..models.contract.errors import InputError
 from ..outputs.result_file import SUFFIXES, open_result
 from .modules import input_files
-from .schedule import Schedule
-from .simulation import Simulation
+from .sizing import sized
 
 _LIBRARIES = ("keelwind", "numpy", "numba", "llvmlite", "netCDF4")
 _log = logging.getLogger("keelwind")
@@ -27,7 +27,10 @@ def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]
     draft = _draft_from_result(Path(name)) if is_result else read_draft(name)
     for key, value in overrides:
         draft.override(key, value)
-    return draft.validated()
+    loaded = draft.validated()
+    if loaded.case.sizing.model != "none":
+        loaded = sized(loaded)
+    return loaded if loaded.case.froude_scale == 1 else loaded.froude_scaled()
 
 
 def default_output(name: str) -> Path:
@@ -36,18 +39,16 @@ def default_output(name: str) -> Path:
     return Path(f"{path.stem}{'-repeat' if path.suffix.lower() in SUFFIXES else ''}.nc")
 
 
-def run_attributes(simulation: Simulation, schedule: Schedule) -> dict[str, Any]:
-    case = simulation.case
+def case_attributes(case: Case, user_modules: Sequence[str] = ()) -> dict[str, Any]:
     versions = {name: metadata.version(name) for name in _LIBRARIES}
     return {
         "title": case.description,
         "source": f"keelwind {versions['keelwind']}",
         "case": json.dumps(case.model_dump()),
         "seed": case.seed,
-        "time_step": schedule.time_step,
         "versions": json.dumps(versions | {"python": platform.python_version()}),
         "input_files": json.dumps({str(path): _digest(path) for path in input_files(case)}),
-        "user_modules": json.dumps(simulation.user_names),
+        "user_modules": json.dumps(list(user_modules)),
     }
 
 

@@ -8,21 +8,25 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from ..inputs.case_file import LoadedCase
 from ..models.contract.errors import Interrupted, SimulationError
 from ..models.contract.module import Module
-from ..outputs.result_file import ResultWriter, check_target
+from ..outputs.result_file import ResultWriter
+from ..outputs.saving import check_target
 from ..solvers.native import Hook, Table, call
 from .failure import explain
 from .loop import FINISHED, RUNNING, Tap
-from .provenance import run_attributes
+from .provenance import case_attributes
 from .schedule import Schedule, choose_schedule
 from .simulation import Simulation
 from .trim import Trim
 
 Progress = Callable[[float, float], None]  # the simulated time so far, and in all
+Block = NDArray[np.float32]  # indexed [channel, row]
+Write = Callable[[Block], None]
 
 _BLOCK_ROWS = 8192
 _RESPONSE_TIME = 0.1  # that Python is kept waiting (s)
@@ -49,20 +53,13 @@ def run_case(
     with threadpool_limits(1):
         simulation, schedule = prepare(loaded, modules)
         stepper = Stepper(simulation, schedule)
-    attributes = run_attributes(simulation, schedule)
+    attributes = case_attributes(simulation.case, simulation.user_names) | {
+        "time_step": schedule.time_step
+    }
     with _deferred_interrupt() as interrupted:
         writer = ResultWriter(target, simulation.channels, schedule.interval, attributes)
         try:
-            while simulation.loop.outcome == RUNNING and not interrupted.is_set():
-                stepper.step_awhile(writer)
-                if progress:
-                    progress(simulation.system.time, schedule.rows * schedule.interval)
-            stepper.flush(writer)
-            simulation.raise_python_error()
-            if simulation.loop.outcome == RUNNING:
-                raise Interrupted(f"Interrupted at {simulation.system.time:.6g} s.")
-            if simulation.loop.outcome != FINISHED:
-                raise SimulationError(explain(simulation))
+            stepper.run(writer.append, interrupted, progress)
         except BaseException as error:
             kept = writer.abandon(str(error) or type(error).__name__)
             if isinstance(error, SimulationError | Interrupted):
@@ -71,11 +68,17 @@ def run_case(
         writer.complete()
 
 
+def run_in_memory(simulation: Simulation, schedule: Schedule) -> Block:
+    blocks: list[Block] = []
+    Stepper(simulation, schedule).run(lambda block: blocks.append(block.copy()), threading.Event())
+    return np.hstack(blocks)
+
+
 class Stepper:
     """Runs the compiled loop in stretches short enough for progress and Ctrl-C."""
 
     def __init__(self, simulation: Simulation, schedule: Schedule) -> None:
-        self.simulation = simulation
+        self.simulation, self.schedule, self._rows = simulation, schedule, 0
         loop, system = simulation.loop, simulation.system
         taps = [{"source": each.source, "scale": each.scale} for each in simulation.channels]
         loop.assign(taps=Table.of(Tap, taps), block=np.zeros((len(taps), _BLOCK_ROWS), np.float32))
@@ -92,32 +95,50 @@ class Stepper:
         self._run = Hook().bind(loop.run, system)
         self._stretch, self._written_at = 1, time.monotonic()
 
-    def step_awhile(self, writer: ResultWriter) -> None:
+    def run(
+        self, write: Write, interrupted: threading.Event, progress: Progress | None = None
+    ) -> None:
+        simulation = self.simulation
+        try:
+            while simulation.loop.outcome == RUNNING and not interrupted.is_set():
+                self._step_awhile(write)
+                if progress:
+                    progress(simulation.system.time, self.schedule.rows * self.schedule.interval)
+        finally:
+            self._flush(write)
+        simulation.raise_python_error()
+        if simulation.loop.outcome == RUNNING:
+            raise Interrupted(f"Interrupted at {simulation.system.time:.6g} s.")
+        if simulation.loop.outcome != FINISHED:
+            raise SimulationError(explain(simulation))
+
+    def _step_awhile(self, write: Write) -> None:
         loop, system = self.simulation.loop, self.simulation.system
         started, first_step = time.monotonic(), loop.step
         loop.stop_before = loop.step + self._stretch
         call(self._run, system)
         pace = (loop.step - first_step) / max(time.monotonic() - started, 1e-6)
         self._stretch = max(1, min(int(pace * _RESPONSE_TIME), 8 * self._stretch))
-        # Modules are called at steps that do not depend on the clock, so results do not either.
+        # Pauses do not depend on the clock, so neither do results.
         if system.pause and loop.outcome == RUNNING:
             with threadpool_limits(1):
                 for module in self.simulation.modules.values():
                     module.on_pause(system)
         if loop.rows == _BLOCK_ROWS or time.monotonic() - self._written_at > _WRITE_TIME:
-            self.flush(writer)
+            self._flush(write)
 
-    def flush(self, writer: ResultWriter) -> None:
+    def _flush(self, write: Write) -> None:
         loop = self.simulation.loop
         block, loop.rows = loop.block[:, : loop.rows], 0
         finite = np.isfinite(block)
         good_rows = block.shape[1] if finite.all() else int(finite.all(axis=0).argmin())
-        writer.append(block[:, :good_rows])
+        write(block[:, :good_rows])
+        self._rows += good_rows
         self._written_at = time.monotonic()
         if good_rows < block.shape[1]:
             name = self.simulation.channels[finite[:, good_rows].argmin()].name
             raise SimulationError(
-                f"At {writer.rows * writer.interval:.6g} s, the channel {name} is not finite. "
+                f"At {self._rows * self.schedule.interval:.6g} s, the channel {name} is not finite. "
                 "Check the module that gives it."
             )
 

@@ -32,6 +32,13 @@ class Schedule:
     def interval(self) -> float:
         return self.time_step * self.steps_per_row
 
+    def with_interval(self, longest: float) -> "Schedule":
+        """The same run, with rows at most this far apart if the step allows."""
+        every = max(1, int(longest / self.time_step))
+        return Schedule(
+            self.time_step, every, math.ceil(self.rows * self.steps_per_row / every), self.reason
+        )
+
 
 def choose_schedule(simulation: Simulation) -> Schedule:
     case, interval = simulation.case, simulation.case.output.interval

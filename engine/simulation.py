@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..inputs.case_file import LoadedCase
+from ..inputs.schema import Case
 from ..models.contract.errors import InputError, SimulationError
 from ..models.contract.module import Channel, Module
 from ..models.multibody.sensors import Sensors
@@ -24,18 +25,16 @@ Floats = NDArray[np.float64]
 _ANY_RANGE = 1e12
 
 
+def turbine_of(case: Case) -> Turbine:
+    ratio, inertia = case.drivetrain.gear_ratio, case.generator.inertia
+    return Turbine(case.platform, case.tower, case.nacelle, case.rotor, ratio, inertia)
+
+
 class Simulation:
     def __init__(self, loaded: LoadedCase, user_modules: Sequence[Module] = ()) -> None:
         case = loaded.case
         self.loaded, self.case = loaded, case
-        self.turbine = Turbine(
-            case.platform,
-            case.tower,
-            case.nacelle,
-            case.rotor,
-            case.drivetrain.gear_ratio,
-            case.generator.inertia,
-        )
+        self.turbine = turbine_of(case)
         self.named = self.turbine.tree(case.locked, case.environment.gravity)
         self.structure, self.system = connect(self.turbine, self.named)
         self.system.steady = True

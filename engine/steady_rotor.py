@@ -22,7 +22,7 @@ def rotor_points(
             raise ParameterError(
                 "aero.model", "is none, so the rotor has no loads. Choose a model."
             )
-        if case.control.model == "none" and speed is None:
+        if case.control.model == "none" and case.generator.model == "ideal" and speed is None:
             raise ParameterError("control.model", "is none, so nothing sets the speed. Give --rpm.")
     changes = {f"{section}.model": "none" for section in ("waves", "hydro", "mooring")} | {
         "current.speed": 0,
@@ -45,20 +45,25 @@ def _point(loaded: LoadedCase) -> dict[str, float]:
         case.wind.speed or 0.0,
         case.rotor.tip_radius * np.cos(np.radians(case.rotor.cone)),
     )
+    electrical = 1e3 * mean["GenPwr"]
+    if case.generator.model == "ideal":  # at a given speed, it takes whatever the rotor gives
+        electrical = (
+            mean["RtAeroPwr"] * case.drivetrain.efficiency * (case.generator.efficiency or 1)
+        )
     point = {
         "wind_m_s": wind,
         "speed_rpm": mean["RotSpeed"],
         "pitch_deg": mean["BldPitch1"],
         "power_w": mean["RtAeroPwr"],
-        "electrical_power_w": mean["RtAeroPwr"]
-        * case.drivetrain.efficiency
-        * case.generator.efficiency,
+        "electrical_power_w": electrical,
         "thrust_n": mean["RtAeroFxh"],
         "torque_nm": mean["RtAeroMxh"],
         "tip_deflection_m": float(
             np.mean([mean[f"OoPDefl{number}"] for number in simulation.turbine.blade_numbers])
         ),
     }
+    if "GenVoltage" in mean:
+        point |= {"voltage_v": mean["GenVoltage"], "current_a": mean["GenCurrent"]}
     if wind:
         force = 0.5 * case.environment.air_density * np.pi * radius**2 * wind**2
         point |= {

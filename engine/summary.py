@@ -17,7 +17,7 @@ Figures = dict[str, Any]
 def summarise(loaded: LoadedCase) -> Figures:
     simulation = Simulation(loaded)
     simulation.evaluate()
-    summary = {"masses": _masses(simulation)}
+    summary = loaded.draft.notes | {"masses": _masses(simulation)}
     hydro = simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics):
         summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])

@@ -1,6 +1,7 @@
 """Finds the steady state in which a run starts: in the mean wind and current, without waves."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .linear import growing_state
 from .simulation import Floats, Simulation
 
 _REFINEMENTS = 5
+_RUNAWAY_TIP_SPEED_RATIO = 25
 _AZIMUTHS = 12  # over the angle between two blades
 _CURVE_POINTS = 81  # at which the controller's steady curve is searched for a torque balance
 
@@ -46,7 +48,7 @@ class Trim:
                 self._values[self._rows[name]] = value
         with self.simulation.loaded.blame():
             self._check_support()
-            self._follow_controller()
+            self._balance_torque()
             if case.initial.rotor_speed is not None:
                 self.system.shaft.speed = case.initial.rotor_speed / RPM
             if case.initial.blade_pitch is not None:
@@ -122,26 +124,39 @@ class Trim:
         except ConvergenceError as error:
             raise self._no_equilibrium(list(self._groups)[error.index]) from None
 
-    def _follow_controller(self) -> None:
-        """Move along the controller's steady curve to where the rotor's torque is balanced."""
-        controller, initial = self.simulation.modules.get("control"), self.simulation.case.initial
-        if not isinstance(controller, BaselineController):
+    def _operating_curve(self) -> Callable[[float], tuple[float, float]] | None:
+        """Generator speed and pitch, from rest at 0 to where no wind drives the rotor at 2."""
+        case, controller = self.simulation.case, self.simulation.modules.get("control")
+        if isinstance(controller, BaselineController):
+            return controller.operating_point
+        if case.generator.model == "ideal" or case.aero.model == "none":
+            return None
+        self.simulation.evaluate()
+        wind = abs(self.simulation.read_channels()["RtVAvgxh"])
+        fastest = _RUNAWAY_TIP_SPEED_RATIO * wind / case.rotor.tip_radius * self.system.gear_ratio
+        return lambda progress: (
+            0.5 * progress * fastest,
+            (case.initial.blade_pitch or 0.0) / DEGREES,
+        )
+
+    def _balance_torque(self) -> None:
+        """Move along the operating curve to where the rotor's torque is balanced."""
+        curve, case = self._operating_curve(), self.simulation.case
+        if curve is None:
             return
-        self._set_pitch(controller.min_pitch)
-        if "generator" not in self.simulation.named.free or None not in (
-            initial.rotor_speed,
-            initial.blade_pitch,
-        ):
+        self._set_pitch(curve(0.0)[1])
+        given = None not in (case.initial.rotor_speed, case.initial.blade_pitch)
+        if given or "generator" not in self.simulation.named.free:
             return
 
         def excess_torque(progress: float) -> float:
-            speed, pitch = controller.operating_point(progress)
+            speed, pitch = curve(progress)
             self.system.shaft.speed = speed / self.system.gear_ratio
             self._set_pitch(pitch)
             return float(self._mean_forces()[self._rows["generator"]])
 
         # Less torque than this is rounding, as on a rotor in a vacuum.
-        least = 1e-9 * controller.max_torque * self.system.gear_ratio
+        least = 1e-9 * self.simulation.named.links["blade1"].mass * case.rotor.tip_radius
         points, progress = np.linspace(2, 0, _CURVE_POINTS), math.inf
         for _ in range(12):
             # From the feathered end, since a stalled rotor can have a second, lower balance.

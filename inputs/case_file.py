@@ -14,6 +14,7 @@ from pydantic import ValidationError
 
 from ..models.contract.errors import InputError, ParameterError
 from .complaints import complaint, key_path
+from .froude import scaled
 from .schema import FORMAT_VERSION, Case
 from .text import read_text
 from .yaml_document import MOST_BYTES, Document, KeyPath
@@ -34,6 +35,7 @@ class Draft:
     label: str  # how messages name the case
     values: dict[str, Any] = field(default_factory=dict)
     origins: dict[KeyPath, str] = field(default_factory=dict)
+    notes: dict[str, dict[str, Any]] = field(default_factory=dict)  # figures for `check` to show
 
     def override(self, key: str, value: Any) -> None:
         """Set a dotted key. A mapping is merged into the one that is there."""
@@ -85,6 +87,11 @@ class LoadedCase:
         for key, value in changes.items():
             draft.override(key, value)
         return draft.validated()
+
+    def froude_scaled(self) -> "LoadedCase":
+        """With `froude_scale` applied, and then set to 1."""
+        values = scaled(self.case, self.case.froude_scale) | {"froude_scale": 1.0}
+        return Draft(self.draft.label, values, self.draft.origins, self.draft.notes).validated()
 
     @contextlib.contextmanager
     def blame(self, section: str = "") -> Iterator[None]:

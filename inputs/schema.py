@@ -1,11 +1,19 @@
 """A case: the keys at its top, and the sections that the model families own."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..models.aero.parameters import Aero
-from ..models.contract.parameters import Angle, Environment, Positive, Section
+from ..models.contract.errors import ParameterError
+from ..models.contract.parameters import (
+    Angle,
+    Environment,
+    NoneIsAModel,
+    NonNegative,
+    Positive,
+    Section,
+)
 from ..models.control.parameters import Control
 from ..models.drivetrain.parameters import Drivetrain
 from ..models.generator.parameters import Generator
@@ -42,6 +50,33 @@ class Initial(Section):
     azimuth: Angle = Field(0.0, description="Of blade 1 from upright, as the rotor turns (deg).")
 
 
+class Sizing(Section):
+    """It replaces `tower.top_height`, the masses of `platform`, and `hydro.members`."""
+
+    model: Annotated[Literal["none", "spar"], NoneIsAModel] = Field(
+        "none", description="`spar` sizes the tower's height, the platform and the hull."
+    )
+    tower_height: Positive | None = Field(None, description="1.5 rotor diameters if unset (m).")
+    draft: Positive | None = Field(None, description="1.5 tower heights if unset (m).")
+    diameter: Positive | None = Field(None, description="Follows from ballast_ratio if unset (m).")
+    ballast_ratio: Positive = Field(15.0, description="Ballast over nacelle and rotor; 10 to 20.")
+    neck_diameter: Positive | None = Field(None, description="At the waterline, if it differs (m).")
+    neck_depth: NonNegative = Field(0.0, description="Of the step between the two diameters (m).")
+    shell_mass: NonNegative | None = Field(None, description="Of walls and plates (kg/m²).")
+    ballast_density: Positive | None = Field(None, description="It lies on the keel (kg/m³).")
+    drag: NonNegative = Field(0.8, description="Coefficient of the hull, across and along it.")
+
+    @model_validator(mode="after")
+    def _check_model(self) -> Self:
+        if self.model == "spar":
+            self.require("shell_mass", "ballast_density", reason="to size a spar")
+        if self.model == "spar" and self.neck_diameter and not self.neck_depth:
+            raise ParameterError(
+                "neck_depth", "is zero, but the step must be under water. Raise it."
+            )
+        return self
+
+
 class Case(Section):
     format_version: Literal[1] = Field(description="Of the case format.")
     description: str = Field("", description="Free text, which results carry as their title.")
@@ -49,12 +84,19 @@ class Case(Section):
     time_step: float | None = Field(None, ge=1e-7, description="Chosen if unset (s).")
     seed: int = Field(1, ge=0, lt=2**63, description="Of the turbulence and the irregular sea.")
     locked: list[Lockable] = Field([], description="Freedoms that keep their starting value.")
+    froude_scale: float = Field(
+        1.0,
+        ge=1e-4,
+        le=1e4,
+        description="Scales the whole case: lengths by this, times by its root.",
+    )
     output: Output = Output()
     environment: Environment = Environment()
     initial: Initial = Initial()
     wind: Wind
     waves: Waves
     current: Current = Current()
+    sizing: Sizing = Sizing()
     platform: Platform
     tower: Tower
     nacelle: Nacelle

@@ -6,7 +6,6 @@ closed, so nothing that fails can harm an earlier result.
 
 import contextlib
 import os
-import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,26 +16,11 @@ from numpy.typing import NDArray
 
 from ..models.contract.errors import InputError, SimulationError
 from ..models.contract.module import Channel
+from .saving import NETCDF, partial_path
 
 FORMAT_VERSION = 1
-SUFFIXES = (".nc", ".nc4", ".partial")
+SUFFIXES = (*NETCDF, ".partial")
 _CHUNK_ROWS = 2048
-
-
-def check_target(target: Path) -> None:
-    if target.suffix.lower() not in SUFFIXES[:2]:
-        raise InputError(f"The output {target} does not end in .nc. Give it that ending.")
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise InputError(f"The output {target} exists and is not a file. Choose another name.")
-    folder = Path(os.path.realpath(target)).parent
-    if not os.path.isdir(folder):
-        raise InputError(f"The output's folder {folder} does not exist. Create it first.")
-    if not os.access(folder, os.W_OK) or (
-        os.path.exists(target) and not os.access(target, os.W_OK)
-    ):
-        raise InputError(
-            f"The output {target} cannot be written. Change its permissions or its name."
-        )
 
 
 class ResultWriter:
@@ -49,8 +33,7 @@ class ResultWriter:
     ) -> None:
         self.target, self.interval, self.rows = target, interval, 0
         self._real_target = Path(os.path.realpath(target))
-        name = f"{self._real_target.name[:200]}.{secrets.token_hex(3)}.partial"
-        self._partial = self._real_target.with_name(name)
+        self._partial = partial_path(target)
         try:
             self._file = netCDF4.Dataset(self._partial, "x")
         except (OSError, UnicodeError) as error:

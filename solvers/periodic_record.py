@@ -22,7 +22,7 @@ class PeriodicRecord(Struct):
         # With 8 samples a cycle, the highest harmonic and its rate are within 0.3 %.
         samples = fast_length(max(8 * harmonics.max(), 64))
         spectrum = np.zeros((samples // 2 + 1, amplitudes.shape[1]), np.complex64)
-        gain = spline_gain(harmonics * (2 * np.pi / samples))
+        gain = spline_gain(harmonics.astype(float) * (2 * np.pi / samples))
         spectrum[harmonics] = amplitudes * (0.5 * samples / gain)[:, None]
         self.assign(coefficients=np.fft.irfft(spectrum, samples, axis=0), interval=period / samples)
         self.assign(values=np.zeros(amplitudes.shape[1]), rates=np.zeros(amplitudes.shape[1]))

@@ -58,8 +58,8 @@ class Coefficients:
             raise ParameterError(
                 "/hydro.potential_flow.file",
                 f"covers periods from {2 * np.pi / high:.4g} to {2 * np.pi / low:.4g} s, but "
-                f"{100 * variances[outside].sum() / variances.sum():.1f} % of the waves' variance is "
-                "outside them. Compute more frequencies, or change the waves.",
+                f"{100 * variances[outside].sum() / variances.sum():.1f} % of the waves' "
+                "variance is outside them. Compute more frequencies, or change the waves.",
             )
         for heading in np.unique(wavelets.headings):
             ahead = np.min((self.headings - heading + 1e-4) % (2 * np.pi))

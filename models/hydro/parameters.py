@@ -73,7 +73,7 @@ class PotentialFlow(Section):
         [0.0, 0.0], description="Its x and y (m)."
     )
     centre_of_gravity_height: float = Field(
-        description="With which the `.hst` was computed; 0 if it holds no weight, as for OpenFAST (m)."
+        description="Used for the `.hst`; 0 if that holds no weight, as for OpenFAST (m)."
     )
 
 

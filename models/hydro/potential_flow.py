@@ -1,4 +1,4 @@
-"""Linear potential flow in the time domain: Cummins's equation, with the memory as a convolution."""
+"""Linear potential flow in the time domain: Cummins's equation, with a convolution for memory."""
 
 import math
 
@@ -128,14 +128,14 @@ class PotentialBody(Struct):
         return 2 / np.pi * highest / count * np.vstack(rows).reshape(-1, 6, 6)
 
     def _relative(self, response: Floats) -> Floats:
-        """Each entry against the peaks of its two freedoms. Those that radiate only noise are zero."""
+        """Each entry over the peaks of its two freedoms; zero if one radiates only noise."""
         peaks = np.abs(np.diagonal(response[0]))
         largest = np.repeat(peaks.reshape(2, 3).max(axis=1), 3)
         peaks = np.where(peaks > 1e-6 * largest, peaks, np.inf)
         return np.abs(response) / np.sqrt(np.outer(peaks, peaks))
 
     def _fit_memory(self, interval: float) -> None:
-        times = np.arange(math.ceil(self.memory_time / interval) + 1) * interval
+        times = np.arange(math.ceil(self.memory_time / interval) + 1, dtype=float) * interval
         response = self._impulse_response(times)
         window = np.cos(0.5 * np.pi * np.clip((times / times[-1] - 0.7) / 0.3, 0, 1)) ** 2
         widths = np.where(times > 0, interval, 0.5 * interval)

@@ -54,14 +54,14 @@ class LumpedMooring(Module):
         self.probes = WaterProbes(points=Table(WaterProbe, len(self.rigging.nodes)))
         # An extrapolated force is accurate only if the platform is slow on the lines. A
         # catenary may stiffen a hundredfold in a storm, but never beyond its own stretch.
-        stiffness = sum(
-            min(each.axial_stiffness / each.length, 100 * np.trace(plane_stiffness(each)))
-            for each in (
-                span.catenary
-                for span in self.network.spans
-                if PLATFORM in (span.first.attached, span.second.attached)
-            )
-        )
+        stiffness = 0.0
+        for span in self.network.spans:
+            line, slopes = span.catenary, np.diag(plane_stiffness(span.catenary))
+            for end, lifting in zip((span.first, span.second), slopes[1:], strict=True):
+                if end.attached == PLATFORM:
+                    stiffness += min(
+                        line.axial_stiffness / line.length, 100 * (slopes[0] + lifting)
+                    )
         self.longest_step = 0.3 * math.sqrt(platform_mass / stiffness) if stiffness > 0 else 0.0
 
     def refine(self, system: System) -> bool:

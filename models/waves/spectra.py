@@ -107,14 +107,14 @@ def jonswap(waves: Waves, duration: float, random: np.random.Generator) -> Compo
     check_record_size(
         size, "/duration", "wave record", "Shorten the run, or lower waves.directions."
     )
-    harmonics = np.arange(1, int(repeat_time / shortest) + 1)
+    harmonics = np.arange(1, int(repeat_time / shortest + 1e-6) + 1)
     ratio = harmonics * period / repeat_time
     width = np.where(ratio <= 1, 0.07, 0.09)
     peak = waves.peak_enhancement ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
     shape = ratio**-5 * np.exp(-1.25 * ratio**-4) * peak
     amplitudes = 0.25 * height * np.sqrt(2 * shape / shape.sum())
     amplitudes = amplitudes * random_phasors(random, len(harmonics))
-    kept = ratio > 0.4  # below it the spectrum is under 1e-18 of its peak
+    kept = ratio > 0.4001  # below it the spectrum is under 1e-18 of its peak
     return Components(repeat_time, harmonics[kept], amplitudes[kept], period)
 
 

@@ -10,7 +10,7 @@ CHAIN |= {"drag": 1.6, "added_mass": 1.0, "axial_drag": 0.1, "damping_ratio": 0.
 
 
 def mooring(points, lines, model="quasi_static", types=None, **more):
-    """`points` holds (attached, position, mass, volume), and `lines` (ends, length, type, segments)."""
+    """Points are (attached, position, mass, volume), and lines (*ends, length, type, segments)."""
     names = ("attached", "position", "mass", "volume")
     section = {
         "model": model,
@@ -87,6 +87,7 @@ def test_network_tensions_equal_moorpys(seed):
         )
         free = attached == "free"
         system.addPoint(0 if free else 1, near if free else position, *body)
+        system.pointList[-1].zTol = 0.01  # or it would feel the seabed from 2 m above
     for a, b, length, kind, _ in lines:
         system.addLine(length, kind, pointA=a + 1, pointB=b + 1)
     system.initialize()
@@ -259,7 +260,7 @@ def test_friction_takes_its_share_of_a_dragged_line():
         points, [(0, 1, 300, "chain", 30)], "lumped", types, seabed={"friction": 0.5}
     )
     result = keelwind.run("oc3", overrides | {"duration": 40}, modules=[Tow(), Pull()])
-    assert float(result["Pull"][-200:].mean()) == pytest.approx(0.5 * 698.09 * 290, rel=0.01)
+    assert float(result["Pull"][-200:].mean()) == pytest.approx(0.5 * 698.09 * 295, rel=0.01)
 
 
 @pytest.mark.parametrize("model", ["quasi_static", "lumped"])

@@ -1,0 +1,106 @@
+"""The water's loads in small waves, for the frequency domain.
+
+Loads and motions are six-vectors in world axes, at the platform's origin.
+"""
+
+import numpy as np
+
+from ...solvers.native import call
+from ..contract.sea_state import Floats, Phasors, Wavelets
+from ..contract.system import System
+from .diffraction import inertia_factor
+from .hydrodynamics import Hydrodynamics
+from .morison import half_drag_area
+
+
+class LinearHydro:
+    """About the system's last evaluation, which must be at rest."""
+
+    def __init__(self, hydro: Hydrodynamics, system: System) -> None:
+        self.hydro, self.system = hydro, system
+        strips, platform = hydro.strips, system.platform
+        self._to_world = np.kron(np.eye(2), platform.rotation)
+        self._positions = strips.probes.points.column("position").copy()
+        turn = platform.rotation @ strips.to_load_axes
+        probes, areas, projectors = [], [], []
+        for tube in strips.tubes:
+            for index, strip in enumerate(tube.strips):
+                probes.append(tube.first_probe + index)
+                areas.append(half_drag_area(tube, strip))
+                projectors.append(np.eye(3) - np.outer(turn @ tube.axis, turn @ tube.axis))
+        for face in strips.faces:
+            probes.append(face.probe)
+            areas.append(0.5 * face.drag_area * face.wetness)
+            projectors.append(np.outer(turn @ face.normal, turn @ face.normal))
+
+        # Each drag element takes the force `drag` |w| w, in the projected relative flow w.
+        dragged = np.flatnonzero(areas)
+        self._probes = np.array(probes, int)[dragged]
+        self.drag = strips.density * np.array(areas)[dragged]
+        self.projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
+        current = strips.probes.points.column("velocity")[self._probes]
+        self.current = np.einsum("eij,ej->ei", self.projectors, current)
+        arms = self._positions[self._probes] - platform.position
+        levers = [np.hstack([np.eye(3), np.cross(arm, np.eye(3))]) for arm in arms]
+        self.levers = self.projectors @ np.reshape(levers, (-1, 3, 6))  # give each one's velocity
+        self._slopes = self._find_slopes()
+
+    def wave_loads(self, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
+        """For unit waves: the load without drag [wave, 6], and each drag element's flow."""
+        strips = self.hydro.strips
+        elevation, head, velocity = wavelets.flow(self._positions)
+        acceleration = 1j * wavelets.frequencies[:, None, None] * velocity
+        for tube in (tube for tube in strips.tubes if tube.diffracts):
+            own = slice(tube.first_probe, tube.first_probe + len(tube.strips))
+            acceleration[:, own, :2] *= inertia_factor(wavelets, tube.radius)[:, None, None]
+        flow = np.dstack([elevation, head * strips.density * strips.gravity, acceleration])
+        loads = np.einsum("wpk,pkl->wl", flow, self._slopes)
+        if self.hydro.radiates:
+            loads += self.hydro.body.wave_loads(wavelets, self.system)
+        return loads, np.einsum("eij,wej->wei", self.projectors, velocity[:, self._probes])
+
+    def radiation(self, frequencies: Floats) -> Phasors:
+        """The dynamic stiffness [wave, 6, 6] that a steady evaluation does not show."""
+        if not self.hydro.radiates:
+            return np.zeros((len(frequencies), 6, 6), complex)
+        body, turning = self.hydro.body, 1j * frequencies[:, None, None]
+        added_mass, damping = body.coefficients.radiation_at(frequencies)
+        extra = turning**2 * (added_mass - body.added_mass) + turning * (damping - body.damping)
+        return self._to_world @ extra @ self._to_world.T
+
+    def _find_slopes(self) -> Floats:
+        """Of the strips' own kernel, for each probe's elevation, pressure and acceleration."""
+        strips = self.hydro.strips
+        strips.given_flow, slopes = True, []
+        step = 1e-6 * max((tube.radius for tube in strips.tubes), default=1.0)
+        for probe in strips.probes.points:
+            inputs = [probe.view("elevation"), probe.view("pressure")]
+            inputs += [probe.view("acceleration", axis) for axis in range(3)]
+            for value, change in zip(inputs, (step, 1e3, 1.0, 1.0, 1.0), strict=True):
+                sides = []
+                for value[0] in (change, -change):
+                    call(self.hydro.load_strips, self.system)
+                    sides.append(np.concatenate([strips.force, strips.moment]))
+                value[0] = 0.0
+                slopes.append(self._to_world @ (sides[0] - sides[1]) / (2 * change))
+        strips.given_flow = False
+        return np.reshape(slopes, (-1, 5, 6))
+
+
+def tangent_damping(mean: Floats, projectors: Floats) -> Floats:
+    """The slope of |w| w at the mean flow, for each element."""
+    speed = np.linalg.norm(mean, axis=-1)[:, None, None]
+    return speed * projectors + mean[:, :, None] * mean[:, None, :] / np.maximum(speed, 1e-300)
+
+
+def equivalent_damping(mean: Floats, projectors: Floats, samples: Floats) -> Floats:
+    """The matrix that best fits |w| w over equally likely departures from the mean flow.
+
+    `samples` is indexed [..., element, sample, axis]. For a Gaussian flow along a line the
+    result is sqrt(8/π) times its deviation; for a sinusoid, 8/(3π) times its amplitude.
+    """
+    tangent, flow = tangent_damping(mean, projectors), mean[:, None] + samples
+    excess = np.linalg.norm(flow, axis=-1, keepdims=True) * flow - samples @ tangent
+    across = np.swapaxes(samples, -1, -2)
+    spread = np.linalg.pinv(across @ samples, rcond=1e-8, hermitian=True)
+    return tangent + np.swapaxes(across @ excess, -1, -2) @ spread

@@ -1,0 +1,38 @@
+"""How any point of the platform, the tower or the nacelle moves with the coordinates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .builder import NamedTree
+from .modal_integrals import Floats
+from .turbine import Turbine, turn
+
+
+def motion_matrix(turbine: Turbine, named: NamedTree, point: Sequence[float]) -> Floats:
+    """Small displacements and rotations in world axes, indexed [6, free coordinate].
+
+    `point` is where it is when nothing is displaced. It belongs to the platform up to the
+    tower's base, and to the nacelle from the tower's top. The tree must have been moved.
+    """
+    tower, place = turbine.tower, np.array(point, float)
+    name = "platform" if place[2] <= tower.base_height else "tower"
+    if place[2] >= tower.top_height:
+        name, place[2] = "nacelle", place[2] - tower.top_height
+        place = turn(2, -np.radians(turbine.nacelle.yaw_angle)) @ place
+    elif name == "tower":
+        place[2] -= tower.base_height
+    link = named.links[name]
+    position = link.body.position + link.body.rotation @ place
+    matrix = np.zeros((6, len(named.coordinates)))
+    for axis in (reference.axis for reference in link.path):
+        matrix[:, axis.row] = *(axis.linear + np.cross(axis.angular, position)), *axis.angular
+    beam = turbine.tower_beam
+    for index, mode in enumerate(link.modes):
+        shape_x, shape_y, slope_x, slope_y = (
+            np.interp(place[2], beam.span, each[index]) for each in (*beam.shapes, *beam.slopes)
+        )
+        tilt = np.array([-slope_y, slope_x, 0.0])
+        shift = np.array([shape_x, shape_y, 0.0]) + np.cross(tilt, place * [1, 1, 0])
+        matrix[:, mode.row] = *link.body.rotation @ shift, *link.body.rotation @ tilt
+    return matrix[:, : len(named.free)]

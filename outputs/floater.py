@@ -1,0 +1,118 @@
+"""Saves and draws the figures of `rao` and `stability`."""
+
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from .result_file import FORMAT_VERSION
+from .saving import replacing, save_figure
+
+_FREEDOMS = {"surge": "m", "sway": "m", "heave": "m", "roll": "deg", "pitch": "deg", "yaw": "deg"}
+
+
+def write_rao(figures: dict[str, Any], attributes: dict[str, Any], path: Path) -> None:
+    points = figures["points"]
+    with replacing(path) as partial, netCDF4.Dataset(partial, "w") as file:
+        file.setncatts({"format_version": FORMAT_VERSION, "completed": 1, **attributes})
+        file.setncatts({key: figures[key] for key in ("method", "heading_deg", "wave_height_m")})
+        for name, size in (
+            ("frequency", len(figures["period_s"])),
+            ("point", len(points)),
+            ("axis", 3),
+        ):
+            file.createDimension(name, size)
+
+        def add(name: str, dimensions: str, values: Any, units: str, long_name: str) -> None:
+            variable = file.createVariable(
+                name, str if name == "point" else "f8", dimensions.split()
+            )
+            variable[:] = np.array(values, object if name == "point" else float)
+            variable.setncatts({"units": units, "long_name": long_name})
+
+        add("frequency", "frequency", figures["frequency_hz"], "Hz", "Wave frequency")
+        add("period", "frequency", figures["period_s"], "s", "Wave period")
+        add("point", "point", [point["name"] for point in points], "-", "Point on the structure")
+        add(
+            "position",
+            "point axis",
+            [point["position_m"] for point in points],
+            "m",
+            "Undisplaced position",
+        )
+        text = "Motion along the waves at the nacelle, over that at the centre of mass"
+        add("nacelle_magnification", "frequency", figures["nacelle_magnification"], "-", text)
+        for name, unit in _FREEDOMS.items():
+            sizes, phases = (
+                [point[f"{name}_{key}"] for point in points]
+                for key in (f"{unit}_per_m", "phase_deg")
+            )
+            add(name, "point frequency", sizes, f"{unit}/m", f"Amplitude of {name} over the wave's")
+            add(
+                f"{name}_phase",
+                "point frequency",
+                phases,
+                "deg",
+                "Lead over the elevation at the origin",
+            )
+            if "significant_amplitudes" in points[0]:
+                values = [point["significant_amplitudes"][f"{name}_{unit}"] for point in points]
+                add(f"{name}_significant", "point", values, unit, f"Twice the deviation of {name}")
+
+
+def plot_rao(figures: dict[str, Any], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    points, order = figures["points"], np.argsort(figures["frequency_hz"])
+    frequencies = np.array(figures["frequency_hz"])[order]
+    peaks = {
+        name: max(max(point[f"{name}_{unit}_per_m"]) for point in points)
+        for name, unit in _FREEDOMS.items()
+    }
+    largest = {
+        unit: max(peaks[name] for name in peaks if _FREEDOMS[name] == unit) for unit in ("m", "deg")
+    }
+    shown = {name: unit for name, unit in _FREEDOMS.items() if peaks[name] > 0.01 * largest[unit]}
+    figure = Figure(figsize=(8, 1.9 * len(shown) + 2.2), layout="constrained")
+    panels = np.atleast_1d(figure.subplots(len(shown) + 1, sharex=True))
+    style = ".-" if len(frequencies) < 30 else "-"
+    for axes, (name, unit) in zip(panels, shown.items(), strict=False):
+        for point in points:
+            label = point["name"].replace("_", " ")
+            axes.plot(
+                frequencies, np.array(point[f"{name}_{unit}_per_m"])[order], style, label=label
+            )
+        axes.set(ylabel=f"{name.capitalize()} ({unit}/m)", ylim=(0, None))
+    panels[-1].plot(
+        frequencies, np.array(figures["nacelle_magnification"], float)[order], style, color="0.3"
+    )
+    panels[-1].set(xlabel="Wave frequency (Hz)", ylabel="Nacelle magnification", ylim=(0, None))
+    for axes in panels:
+        axes.grid(alpha=0.3)
+    panels[0].legend(frameon=False)
+    waves = f"{figures['wave_height_m']:.3g} m waves toward {figures['heading_deg']:g}°"
+    panels[0].set_title(
+        f"Response amplitude operators in {waves} ({figures['method']} method)", loc="left"
+    )
+    save_figure(figure, path)
+
+
+def plot_stability(figures: dict[str, Any], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes, curve = figure.subplots(), figures["curve"]
+    axes.plot([row["heel_deg"] for row in curve], [row["righting_moment_nm"] for row in curve])
+    if figures.get("heel_under_thrust_deg") is not None:
+        axes.axvline(
+            figures["heel_under_thrust_deg"],
+            color="0.3",
+            linestyle="--",
+            label="Heel under the thrust",
+        )
+        axes.legend(frameon=False)
+    axes.set(xlabel="Heel (deg)", ylabel="Righting moment (N m)", xlim=(0, curve[-1]["heel_deg"]))
+    axes.set_title(f"Metacentric height {figures['metacentric_height_m']:.4g} m", loc="left")
+    axes.grid(alpha=0.3)
+    save_figure(figure, path)

@@ -1,0 +1,52 @@
+"""Writes files so that a failure leaves an earlier file whole."""
+
+import contextlib
+import os
+import secrets
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..models.contract.errors import InputError
+
+NETCDF, PICTURES = (".nc", ".nc4"), (".png", ".svg", ".pdf")
+
+
+def check_target(target: Path, endings: Sequence[str] = NETCDF) -> None:
+    if target.suffix.lower() not in endings:
+        raise InputError(f"The output {target} does not end in {' or '.join(endings)}. Rename it.")
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise InputError(f"The output {target} exists and is not a file. Choose another name.")
+    folder = Path(os.path.realpath(target)).parent
+    if not os.path.isdir(folder):
+        raise InputError(f"The output's folder {folder} does not exist. Create it first.")
+    if not all(os.access(each, os.W_OK) for each in (folder, target) if os.path.exists(each)):
+        raise InputError(
+            f"The output {target} cannot be written. Change its permissions or its name."
+        )
+
+
+def partial_path(target: Path) -> Path:
+    """A free name beside the file that `target` is or links to."""
+    real = Path(os.path.realpath(target))
+    return real.with_name(f"{real.name[:200]}.{secrets.token_hex(3)}.partial")
+
+
+@contextlib.contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """A path to write, which replaces `target` if the writing succeeds."""
+    partial = partial_path(target)
+    try:
+        yield partial
+        os.replace(partial, os.path.realpath(target))
+    except (OSError, RuntimeError) as error:
+        raise InputError(
+            f"{target} cannot be written ({error}). Check the disk's free space."
+        ) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def save_figure(figure: Any, target: Path) -> None:
+    with replacing(target) as partial:
+        figure.savefig(partial, format=target.suffix[1:].lower(), dpi=110)
