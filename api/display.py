@@ -85,7 +85,8 @@ def rao(figures: Figures) -> None:
         print()
     if "significant_amplitudes" in figures["points"][0]:
         print(
-            f"Significant amplitudes, for a significant wave height of {figures['wave_height_m']:.4g} m"
+            "Significant amplitudes, "
+            f"for a significant wave height of {figures['wave_height_m']:.4g} m"
         )
         rows = [
             {"point": each["name"]} | each["significant_amplitudes"] for each in figures["points"]

@@ -70,6 +70,8 @@ def main() -> None:
             seconds, memory = sorted(measure([*KEELWIND, *command], folder) for _ in range(3))[1]
             ratio = 3600 * pace / seconds
             print(f"Hour, {title:<19}{seconds:6.1f} s  {memory:4.0f} MB  {ratio:.0f} times faster")
+        seconds = min(measure([*KEELWIND, "rao", "oc3"], folder)[0] for _ in range(3))
+        print(f"keelwind rao oc3         {seconds:6.1f} s")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,10 @@ def channels() -> Iterator[str]:
         yield from rows.values()
 
 
-VARIANTS: list[tuple[str, dict[str, Any]]] = [("oc3", {})]  # between them, every channel
+VARIANTS: list[tuple[str, dict[str, Any]]] = [
+    ("oc3", {}),
+    ("spar-3kw", {}),
+]  # between them, every channel
 
 
 def pages() -> dict[str, str]:

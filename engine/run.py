@@ -138,7 +138,8 @@ class Stepper:
         if good_rows < block.shape[1]:
             name = self.simulation.channels[finite[:, good_rows].argmin()].name
             raise SimulationError(
-                f"At {self._rows * self.schedule.interval:.6g} s, the channel {name} is not finite. "
+                f"At {self._rows * self.schedule.interval:.6g} s, "
+                f"the channel {name} is not finite. "
                 "Check the module that gives it."
             )
 

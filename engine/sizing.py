@@ -61,7 +61,8 @@ def sized(loaded: LoadedCase) -> LoadedCase:
         if not ballast > 0:
             raise ParameterError(
                 "diameter",
-                "leaves no buoyancy for ballast at this draft. Increase it or the draft, or lighten the shell.",
+                "leaves no buoyancy for ballast at this draft. Increase it or the draft, "
+                "or lighten the shell.",
             )
         height = ballast / ((sizing.ballast_density or 0.0) * math.pi / 4 * diameter**2)
         if height - draft > tubes(diameter)["hull"][1]:

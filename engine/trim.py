@@ -21,7 +21,7 @@ _CURVE_POINTS = 81  # at which the controller's steady curve is searched for a t
 
 
 class Trim:
-    """Balances the loads averaged over a revolution, with all blades bent alike."""
+    """Balances the loads averaged over a revolution, with the turning blades bent alike."""
 
     def __init__(self, simulation: Simulation) -> None:
         self.simulation, self.system = simulation, simulation.system
@@ -53,6 +53,12 @@ class Trim:
                 self.system.shaft.speed = case.initial.rotor_speed / RPM
             if case.initial.blade_pitch is not None:
                 self._set_pitch(case.initial.blade_pitch / DEGREES)
+            if not self.system.shaft.speed:  # at rest, each blade hangs in its own way
+                self._groups = {
+                    name: rows for name, rows in self._groups.items() if "blade" not in name
+                }
+                free = self.simulation.named.free
+                self._groups |= {name: [self._rows[name]] for name in free if "blade" in name}
             self._balance_structure()
             self._check_upright()
         for _ in range(_REFINEMENTS):

@@ -44,6 +44,8 @@ def read_wamit(section: PotentialFlow, environment: Environment) -> Coefficients
     frequencies, places = _frequencies(radiation_path, rows, section.file_scale)
     matrices = np.zeros((2, len(frequencies), 6, 6))
     matrices[:, places, _mode(rows, 1), _mode(rows, 2)] = rows[:, 3:].T
+    # Both are symmetric in theory, and programs differ in which index they write first.
+    matrices = 0.5 * (matrices + matrices.swapaxes(2, 3))
     added_mass, damping = matrices * density * area * section.length_scale * pair_levers
 
     names = ("period", "heading", "i", "modulus", "phase", "real part", "imaginary part")

@@ -117,7 +117,8 @@ def _check_case(
     if method == "irregular" and (waves.model == "regular" or len(set(sea.wavelets.headings)) > 1):
         raise ParameterError(
             "waves",
-            "must be irregular and long-crested for this method. Use jonswap or a file, without spreading.",
+            "must be irregular and long-crested for this method. Use jonswap or a file, "
+            "without spreading.",
         )
     return sea, hydro
 

@@ -67,7 +67,8 @@ def in_irregular_sea(
         if frequencies.min() < excited[0] or frequencies.max() > excited[-1]:
             raise ParameterError(
                 "waves",
-                f"have energy only from {2 * np.pi / excited[-1]:.3g} to {2 * np.pi / excited[0]:.3g} s. "
+                f"have energy only from {2 * np.pi / excited[-1]:.3g} to "
+                f"{2 * np.pi / excited[0]:.3g} s. "
                 "Ask for periods between those, or use --method regular.",
             )
     responses = [np.interp(frequencies, known[1:], each[1:] / power[1:]) for each in shared[1:]]

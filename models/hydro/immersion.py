@@ -10,7 +10,11 @@ import numpy as np
 
 from ...solvers.native import Vector, kernel, vector
 
-_NODES, _WEIGHTS = (tuple(map(float, each)) for each in np.polynomial.legendre.leggauss(6))
+# Gauss's rule in a variable that crowds toward the ends, where a cut disc's area is not smooth.
+# It is still exact for the cubics that whole discs give.
+_GAUSS = np.polynomial.legendre.leggauss(6)
+_NODES = tuple((0.5 * _GAUSS[0] * (3 - _GAUSS[0] ** 2)).tolist())
+_WEIGHTS = tuple((1.5 * _GAUSS[1] * (1 - _GAUSS[0] ** 2)).tolist())
 
 
 @kernel

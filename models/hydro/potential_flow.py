@@ -61,7 +61,7 @@ class PotentialBody(Struct):
     def tune(self, frequency: float) -> None:
         """Have steady evaluations use the added mass and damping of this frequency."""
         added_mass, damping = self.coefficients.radiation_at(np.array([frequency]))
-        self.assign(added_mass=0.5 * (added_mass[0] + added_mass[0].T), damping=damping[0])
+        self.assign(added_mass=added_mass[0], damping=damping[0])
 
     def wave_loads(self, wavelets: Wavelets, system: System) -> Phasors:
         """For unit waves, in world axes, with the platform where it is now. Indexed [wave, 6]."""
@@ -150,8 +150,7 @@ class PotentialBody(Struct):
         # memory. The file's own value would not make up for the damping above its last frequency.
         known = self.coefficients.frequencies
         in_memory = np.tensordot(np.sin(np.outer(known, times)) / known[:, None], weights, 1)
-        added_mass = np.median(self.coefficients.added_mass + in_memory, axis=0)
-        self.added_mass = 0.5 * (added_mass + added_mass.T)
+        self.added_mass = np.median(self.coefficients.added_mass + in_memory, axis=0)
 
 
 @kernel

@@ -24,7 +24,7 @@ from .lumped_lines import Knot, Rigging, find_forces, step_nodes
 from .network import PLATFORM, Network
 from .parameters import Mooring
 from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
-from .relaxation import Relaxation
+from .relaxation import come_to_rest
 from .rigging import lay_along_catenaries, limit_seabed_damping, rig
 
 _DRIFT_IN_WAVELENGTHS = 0.05  # after which a node's waves are synthesised again
@@ -122,17 +122,15 @@ class LumpedMooring(Module):
         return "the lines diverged. Check their drag and damping, or give them more segments."
 
     def _come_to_rest(self, system: System) -> None:
-        was_steady, system.steady = system.steady, True
         call(self.balance, system.platform)
         if not self.network.converged:
             raise ParameterError("", f"has no equilibrium: {self.catenaries.describe_fault()}")
         lay_along_catenaries(self.rigging, self.network)
-        relaxation = Relaxation()
+        tensions = [max(span.first_tension, span.second_tension) for span in self.network.spans]
         for _ in range(2):  # a sheared current changes as the lines settle
             self._sample_current(system)
-            call(Hook().bind(relaxation.relax, self.rigging), self.rigging)
-        system.steady = was_steady
-        if not relaxation.at_rest:
+            at_rest = come_to_rest(self.rigging, tensions)
+        if not at_rest:
             forces = np.abs(self.rigging.nodes.column("force")).sum(axis=1)
             worst = [
                 forces[each.first_node + 1 :][: each.segments - 1].sum()

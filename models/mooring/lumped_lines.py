@@ -29,6 +29,7 @@ class Node(Struct):
     force: Vector
     tangent: Vector
     support: float  # the seabed's reaction
+    rest_length: float  # of the segment ahead
     shift: Vector  # its last move in the relaxation
 
 
@@ -123,11 +124,9 @@ def _load_cable(rigging: Rigging, cable: Cable) -> None:
             chord = ahead.position - node.position
             length = norm(chord)
             direction = chord / max(length, 1e-300)
-            if length > cable.segment_length:
+            if length > node.rest_length:
                 stretching = dot(ahead.velocity - node.velocity, direction)
-                tension = (
-                    cable.stiffness * (length - cable.segment_length) + cable.damping * stretching
-                )
+                tension = cable.stiffness * (length - node.rest_length) + cable.damping * stretching
                 pull = direction * max(tension, 0.0)
         tangent = direction + direction_behind
         tangent = tangent / max(norm(tangent), 1e-300)

@@ -29,6 +29,11 @@ class Junction(Struct):
     position: Vector
     force: Vector
 
+    @property
+    def waterplane_stiffness(self) -> float:
+        """At its greatest, when half afloat."""
+        return 0.75 * self.buoyancy / self.radius if self.radius else 0.0
+
 
 class Span(Struct):
     """A line. Its forces are those that it puts on its ends."""

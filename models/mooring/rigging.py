@@ -33,6 +33,7 @@ def rig(mooring: Mooring, environment: Environment, network: Network) -> tuple[R
         cable.first, cable.second = (knots[network.point_names.index(end)] for end in line.ends)
         cable.assign(first_node=first_node, breaks_at=span.breaks_at)
         _size_cable(cable, line, mooring, environment)
+        nodes.column("rest_length")[first_node:] = cable.segment_length
         first_node += line.segments + 1
     rigging = Rigging(nodes=nodes, knots=knots, cables=cables, seabed=-network.water_depth)
     rigging.friction = mooring.seabed.friction
@@ -59,10 +60,6 @@ def _size_cable(cable: Cable, line: Line, mooring: Mooring, environment: Environ
         seabed_stiffness=mooring.seabed.stiffness * footprint,
         seabed_damping=mooring.seabed.damping * footprint,
     )
-    # Fictitious masses with which every node is stable in steps of one second.
-    cable.relaxation_mass = 1.2 * stiffness + 0.3 * cable.seabed_stiffness
-    for knot in (cable.first, cable.second):
-        knot.relaxation_mass += 0.5 * cable.relaxation_mass
 
 
 def _stable_substep(rigging: Rigging, speed: float) -> float:
@@ -81,8 +78,7 @@ def _stable_substep(rigging: Rigging, speed: float) -> float:
             ends = [each for each in rigging.cables if knot in (each.first, each.second)]
             mass = knot.mass + sum(0.5 * min(each.normal_mass, each.axial_mass) for each in ends)
             stiffness = 2 * sum(each.stiffness for each in ends)
-            stiffness += 0.75 * knot.junction.buoyancy / max(knot.junction.radius, 1e-300)
-            knot.relaxation_mass += 0.3 * stiffness
+            stiffness += knot.junction.waterplane_stiffness
             damping = 2 * sum(each.damping for each in ends) + 2 * speed * knot.drag
             step = min(step, longest(mass, stiffness, damping))
     return _MARGIN * step

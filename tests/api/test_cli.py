@@ -36,6 +36,8 @@ def test_from_an_example_to_statistics(keelwind):
     ("line", "heading", "key"),
     [
         ("check oc3", "Time step (s)", "equilibrium"),
+        ("rao oc3 --period 5,8 --period 10,20 --point 0,0,30", "Nacelle magnification", "period_s"),
+        ("stability spar-3kw --thrust 600 --plot a.svg", "Righting arm (m)", "curve"),
         ("modes oc3", "Frequency (Hz)", "modes"),
         ("rotor oc3 --wind 0,8 10 --wind 12", "Thrust (N)", "points"),
     ],

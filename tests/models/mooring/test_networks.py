@@ -190,7 +190,6 @@ def test_lumped_tension_ranges_equal_moordyns(tmp_path, network):
     expected = moordyn_tensions(tmp_path, *network, np.linspace(0, 60, 6001))[3000:]
     for number, theirs in enumerate(expected.T, 1):
         ours = result[f"FairTen{number}"].values
-        print(number, np.ptp(ours), np.ptp(theirs), ours.mean(), theirs.mean())
         assert np.ptp(ours) == pytest.approx(np.ptp(theirs), rel=0.03)
         assert ours.mean() == pytest.approx(theirs.mean(), rel=0.01)
 
@@ -289,3 +288,20 @@ def test_a_bad_network_is_refused(points, lines, cause):
     types = {"chain": CHAIN, "cork": CHAIN | {"mass": 1.0}}
     with pytest.raises(keelwind.InputError, match=cause):
         assembled(mooring(PLAIN[0] + points, PLAIN[1] + lines, types=types))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_lumped_networks_come_to_rest_near_their_catenaries(seed):
+    points, lines, types = random_network(seed)
+    types = {
+        name: kind | {"axial_stiffness": 10.0 ** (8.6 + seed % 3)} for name, kind in types.items()
+    }
+    lines = [
+        (a, b, max(length, 1.001 * np.linalg.norm(points[a][1] - points[b][1])), kind, 24)
+        for a, b, length, kind, _ in lines
+    ]
+    expected = tensions(assembled(mooring(points, lines, types=types)), 4)
+    result = keelwind.run("oc3", mooring(points, lines, "lumped", types) | {"duration": 0.5})
+    for number, tension in enumerate(expected[1:], 2):
+        assert result[f"FairTen{number}"].values == pytest.approx(tension, rel=0.02)
+        assert np.ptp(result[f"FairTen{number}"].values) < 1e-3 * tension

@@ -119,10 +119,10 @@ def test_waves_grow_from_calm_unless_the_platform_is_placed():
 
 def test_a_spread_sea_keeps_its_height_and_shares_its_flow_as_its_law_says():
     waves = {"model": "jonswap", "spreading": 6, "heading": 90}
-    simulation = assembled(AT_ONCE | {"waves": waves, "duration": 1700})
+    simulation = assembled(AT_ONCE | {"waves": waves, "duration": 8900})
     water_at(simulation, 0.0, [[0, 0, -5]])
     simulation.modules["waves"].on_pause(simulation.system)
-    samples = [water_at(simulation, time, [[0, 0, -5]])[0] for time in np.arange(0, 1800, 0.5)]
+    samples = [water_at(simulation, time, [[0, 0, -5]])[0] for time in np.arange(0, 9000, 1.5)]
     across, along, _ = np.var([each.velocity for each in samples], axis=0)
     assert 4 * np.std([each.elevation for each in samples]) == pytest.approx(6, rel=1e-3)
     assert across / (across + along) == pytest.approx(0.5 - 0.5 * 6 * 5 / (7 * 8), rel=0.03)
