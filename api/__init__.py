@@ -7,7 +7,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .commands import check, examples, modes, rao, rotor, run, stability, stats
+    from .commands import (
+        airgap,
+        check,
+        drivetrain,
+        examples,
+        modes,
+        rao,
+        rotor,
+        run,
+        stability,
+        stats,
+    )
     from .models.contract.errors import InputError, SimulationError
     from .models.contract.module import Module
     from .models.contract.system import System, apply_force
@@ -19,11 +30,13 @@ __all__ = [
     "SimulationError",
     "System",
     "Vector",
+    "airgap",
     "apply_force",
     "check",
     "compiled",
     "cross",
     "dot",
+    "drivetrain",
     "examples",
     "modes",
     "norm",

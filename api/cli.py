@@ -161,10 +161,68 @@ def check(case: CaseName, settings: Settings = None, as_json: AsJson = False) ->
 
 
 @app.command()
-def modes(case: CaseName, settings: Settings = None, as_json: AsJson = False) -> None:
+def modes(
+    case: CaseName,
+    generator: Annotated[
+        str | None,
+        typer.Option(help="held or free. By default only an induction generator is free."),
+    ] = None,
+    response: Annotated[
+        bool, typer.Option("--response", help="Add the drivetrain's frequency response.")
+    ] = False,
+    plot: Plot = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
     """Natural frequencies, damping and mode shapes, parked and calm."""
     with _exit_codes():
-        display.show(commands.modes(case, _overrides(settings)), as_json, display.modes)
+        figures = commands.modes(
+            case, _overrides(settings), generator=generator, response=response, plot=plot
+        )
+        display.show(figures if response else {"modes": figures["modes"]}, as_json, display.modes)
+
+
+@app.command()
+def drivetrain(
+    result: Annotated[
+        Path, typer.Argument(metavar="GLOBAL.nc", help="A result of `keelwind run`.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE.nc", help="By default, NAME-drivetrain.nc."),
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Step two: the detailed drivetrain, driven by a global run."""
+    with _exit_codes():
+        from .engine.step_two import run_step_two
+
+        target = output or Path(f"{result.stem}-drivetrain.nc")
+        with display.progress() as report:
+            run_step_two(result, _overrides(settings), target, report)
+        print(f"Wrote {target}")
+
+
+@app.command()
+def airgap(
+    case: CaseName,
+    acceleration: Annotated[
+        str | None, typer.Option(metavar="Y,Z", help="Of the nacelle, across the shaft (m/s²).")
+    ] = None,
+    result: Annotated[
+        Path | None, typer.Option(metavar="FILE.nc", help="Take its worst nacelle acceleration.")
+    ] = None,
+    plot: Plot = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """The generator's structure, and whether it keeps the air gap open."""
+    with _exit_codes():
+        given = None if acceleration is None else _numbers("--acceleration", [acceleration], "2,0")
+        figures = commands.airgap(
+            case, _overrides(settings), acceleration=given, result=result, plot=plot
+        )
+        display.show(figures, as_json, display.air_gap)
 
 
 @app.command(context_settings={"allow_extra_args": True})
@@ -254,8 +312,15 @@ def stats(
     end: Annotated[
         float | None, typer.Option(help="Leave out what is after this time (s).")
     ] = None,
+    mean_wind: Annotated[
+        float | None, typer.Option(help="A site's mean at hub height, for bearing life (m/s).")
+    ] = None,
+    weibull_shape: Annotated[float, typer.Option(help="Of that site; 2 is Rayleigh.")] = 2.0,
     as_json: AsJson = False,
 ) -> None:
-    """Mean, standard deviation and extremes of every channel."""
+    """Mean, standard deviation and extremes of every channel; bearing life."""
     with _exit_codes():
-        display.show(commands.stats(files, start=start, end=end), as_json, display.statistics)
+        figures = commands.stats(
+            files, start=start, end=end, mean_wind=mean_wind, weibull_shape=weibull_shape
+        )
+        display.show(figures, as_json, display.statistics)

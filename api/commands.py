@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,15 +35,29 @@ def run(
 
     Raises `InputError` before the run starts, or `SimulationError` if it fails on the way.
     """
-    import xarray
-
     from .engine.run import run_case
 
     loaded = _load(case, overrides)
+    return _simulated(lambda target: run_case(loaded, target, modules), output)
+
+
+def drivetrain(
+    global_result: PathLike, overrides: Overrides = None, *, output: PathLike | None = None
+) -> xarray.Dataset:
+    """Step two: drive the detailed drivetrain with a global run's nacelle motion and hub loads."""
+    from .engine.step_two import run_step_two
+
+    changes = dict(overrides or {})
+    return _simulated(lambda target: run_step_two(Path(global_result), changes, target), output)
+
+
+def _simulated(simulate: Callable[[Path], None], output: PathLike | None) -> xarray.Dataset:
+    import xarray
+
     with tempfile.TemporaryDirectory(prefix="keelwind-") as folder:
         target = Path(folder, "result.nc") if output is None else Path(output)
         try:
-            run_case(loaded, target, modules)
+            simulate(target)
         except SimulationError as error:
             if error.kept:
                 error.result = xarray.load_dataset(error.kept, engine="netcdf4")
@@ -70,11 +84,51 @@ def check(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
     return summarise(_load(case, overrides))
 
 
-def modes(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
-    """Natural frequencies, damping and shapes, parked in calm air and still water."""
-    from .engine.modes import natural_modes
+def modes(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    generator: str | None = None,
+    response: bool = False,
+    plot: PathLike | None = None,
+) -> dict[str, Any]:
+    """Natural frequencies, damping and shapes, parked in calm air and still water.
 
-    return {"modes": natural_modes(_load(case, overrides))}
+    `generator` is "held" or "free"; by default only an induction generator is free. `response`
+    adds the drivetrain's frequency response, and `plot` draws that.
+    """
+    from .engine.modes import natural_modes
+    from .outputs.drivetrain_plots import plot_response
+
+    _check_targets(None, plot)
+    figures = natural_modes(_load(case, overrides), generator, response or plot is not None)
+    if plot is not None:
+        plot_response(figures["torsional_response"], Path(plot))
+    return figures
+
+
+def airgap(
+    case: PathLike,
+    overrides: Overrides = None,
+    *,
+    acceleration: Sequence[float] | None = None,
+    result: PathLike | None = None,
+    plot: PathLike | None = None,
+) -> dict[str, Any]:
+    """The generator's air gap under Maxwell stress, gravity and the nacelle's acceleration.
+
+    That is `acceleration` along the shaft's y and z (m/s²), or the worst instant of `result`.
+    """
+    from .engine.air_gap import air_gap_integrity
+    from .outputs.drivetrain_plots import plot_air_gap
+
+    _check_targets(None, plot)
+    figures = air_gap_integrity(
+        _load(case, overrides), acceleration, None if result is None else Path(result)
+    )
+    if plot is not None:
+        plot_air_gap(figures, Path(plot))
+    return figures
 
 
 def rotor(
@@ -146,13 +200,26 @@ def stability(
 
 
 def stats(
-    files: PathLike | Iterable[PathLike], *, start: float | None = None, end: float | None = None
+    files: PathLike | Iterable[PathLike],
+    *,
+    start: float | None = None,
+    end: float | None = None,
+    mean_wind: float | None = None,
+    weibull_shape: float = 2.0,
 ) -> dict[str, Any]:
-    """Each channel's mean, standard deviation and extremes, from `start` to `end` seconds."""
+    """Each channel's mean, standard deviation and extremes, from `start` to `end` seconds.
+
+    With a site's `mean_wind` at hub height, also the bearings' life over all the files. The
+    default shape is Rayleigh's.
+    """
+    from .outputs.bearing_life import lifetime
     from .outputs.statistics import file_statistics
 
     paths = [files] if isinstance(files, str | os.PathLike) else files
-    return {"files": [file_statistics(Path(path), start, end) for path in paths]}
+    figures: dict[str, Any] = {"files": [file_statistics(Path(path), start, end) for path in paths]}
+    if mean_wind is not None:
+        figures["bearing_life"] = lifetime(figures["files"], mean_wind, weibull_shape)
+    return figures
 
 
 def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:

@@ -15,6 +15,12 @@ _UNITS = {
     "_v": "V",
     "_a": "A",
     "_kg": "kg",
+    "_kg_m2": "kg m²",
+    "_m_s2": "m/s²",
+    "_rpm_per_nm": "rpm/(N m)",
+    "_pa": "Pa",
+    "_h": "h",
+    "_percent": "%",
     "_m": "m",
     "_m2": "m²",
     "_m3": "m³",
@@ -63,6 +69,17 @@ def modes(figures: Figures) -> None:
             [mode["name"], mode["frequency_hz"], mode["period_s"], mode["damping_ratio"], shape]
         )
     table(["Mode", "Frequency (Hz)", "Period (s)", "Damping ratio", "Largest motions"], rows)
+    if response := figures.get("torsional_response"):
+        print(f"\nResponse of the {response['output']} to a torque on the hub")
+        keys = list(response)[1:]
+        table(
+            [_heading(key) for key in keys],
+            list(zip(*(response[key] for key in keys), strict=True)),
+        )
+
+
+def air_gap(figures: Figures) -> None:
+    groups({key: group for key, group in figures.items() if key != "circumference"})
 
 
 def points(figures: Figures) -> None:
@@ -109,6 +126,20 @@ def statistics(figures: Figures) -> None:
         print(f"{gap}{file['path']}{state}, {file['start_s']:g} to {file['end_s']:g} s")
         rows = [[name, *channel.values()] for name, channel in file["channels"].items()]
         table(["Channel", "Units", "Mean", "Deviation", "Minimum", "Maximum"], rows)
+        _lives(file.get("bearings", {}))
+    if life := figures.get("bearing_life"):
+        print(
+            f"\nOver all files, which cover {100 * life['time_covered']:.1f} % of the site's time"
+        )
+        _lives(life["bearings"])
+
+
+def _lives(bearings: Figures) -> None:
+    keys = ("equivalent_load_n", "mean_speed_rpm", "l10_h")
+    if bearings:
+        print()
+        rows = [[name, *(bearing[key] for key in keys)] for name, bearing in bearings.items()]
+        table(["Bearing", *map(_heading, keys)], rows)
 
 
 @contextlib.contextmanager
@@ -149,6 +180,8 @@ def _heading(key: str) -> str:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, list):
         return ", ".join(map(_text, value))
     if isinstance(value, float):

@@ -6,22 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..solvers.roots import jacobian
-from .simulation import Floats, Simulation
+from .assembly import Assembly, Floats
 
 _STEP = 1e-5  # in m, rad and their rates
 
 
-def state_matrix(simulation: Simulation, names: Sequence[str]) -> Floats:
+def state_matrix(assembly: Assembly, names: Sequence[str]) -> Floats:
     """How the named states' rates change with those states. The others are held."""
-    rows, state = [simulation.state_names.index(name) for name in names], simulation.state
+    rows, state = [assembly.state_names.index(name) for name in names], assembly.state
 
     def rates(values: Floats) -> Floats:
         changed = state.copy()
         changed[rows] = values
-        return simulation.rates_at(changed)[rows]
+        return assembly.rates_at(changed)[rows]
 
     matrix = jacobian(rates, state[rows], np.full(len(rows), _STEP))
-    simulation.rates_at(state)
+    assembly.rates_at(state)
     return matrix
 
 
@@ -35,12 +35,12 @@ def eigenmodes(matrix: Floats) -> tuple[NDArray[np.complex128], NDArray[np.compl
     return values + 0j, vectors + 0j, shares / np.maximum(shares.sum(axis=0), 1e-300)
 
 
-def growing_state(simulation: Simulation, coordinates: Sequence[str]) -> str | None:
+def growing_state(assembly: Assembly, coordinates: Sequence[str]) -> str | None:
     """The coordinate that falls away fastest from the present state without oscillating, if any."""
-    names = [name for name in coordinates if name in simulation.state_names]
+    names = [name for name in coordinates if name in assembly.state_names]
     if not names:
         return None
-    matrix = state_matrix(simulation, [*names, *(f"{name} speed" for name in names)])
+    matrix = state_matrix(assembly, [*names, *(f"{name} speed" for name in names)])
     if not np.isfinite(matrix).all():
         return None
     values, _, shares = eigenmodes(matrix)
@@ -48,3 +48,14 @@ def growing_state(simulation: Simulation, coordinates: Sequence[str]) -> str | N
     if growth.max() < 1e-3:
         return None
     return names[int(shares[:, growth.argmax()].reshape(2, -1).sum(axis=0).argmax())]
+
+
+def second_order_form(assembly: Assembly) -> tuple[Floats, Floats, Floats]:
+    """Mass, damping and stiffness on the free coordinates. Modules' own states are held."""
+    free = assembly.named.free
+    rates = state_matrix(assembly, [*free, *(f"{name} speed" for name in free)])[len(free) :]
+    assembly.evaluate(forces_only=True)
+    lower = np.tril(assembly.named.tree.mass_matrix[: len(free), : len(free)])
+    mass = lower + np.tril(lower, -1).T
+    stiffness, damping = np.hsplit(-mass @ rates, 2)
+    return mass, damping, stiffness

@@ -5,30 +5,39 @@ from typing import Any
 import numpy as np
 
 from ..inputs.case_file import LoadedCase
-from ..models.contract.module import DEGREES
+from ..models.contract.errors import InputError
+from ..models.contract.module import DEGREES, RPM
+from ..models.drivetrain.gearbox import GearboxDrivetrain
 from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import BLADE
-from .linear import eigenmodes, state_matrix
-from .simulation import Floats, Simulation
+from .assembly import Floats
+from .linear import eigenmodes, second_order_form
+from .simulation import Simulation
 from .trim import Trim
 
-_ANGLES = ("roll", "pitch", "yaw", "nacelle_yaw", "drivetrain_twist")
+_ANGLES = ("roll", "pitch", "yaw", "nacelle_yaw", "generator", "drivetrain_twist")
 _SLOWEST = 1e-4  # (rad/s); below it, an eigenvalue is rounding in a freedom that nothing restores
 
 
-def parked_case(loaded: LoadedCase) -> LoadedCase:
-    """In a vacuum, with the generator held and the blades at their initial pitch."""
+def parked_case(loaded: LoadedCase, hold_generator: bool = True) -> LoadedCase:
+    """At rest in a vacuum, with the blades at their initial pitch."""
     calm = {f"{section}.model": "none" for section in ("wind", "aero", "control")}
-    return loaded.changed(
-        calm | {"initial.rotor_speed": 0, "locked": [*loaded.case.locked, "generator"]}
-    )
+    locked = [*loaded.case.locked, *["generator"] * hold_generator]
+    at_rest = {
+        "initial.rotor_speed": 0,
+        "control.state": "running",
+        "events": dict.fromkeys(loaded.case.events),
+    }
+    return loaded.changed(calm | at_rest | {"locked": locked})
 
 
-def natural_modes(loaded: LoadedCase) -> list[dict[str, Any]]:
+def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> dict[str, Any]:
     """From the lowest up. Each is named after the freedom that has the greatest share in it."""
-    simulation = Simulation(
-        parked_case(loaded).changed({"waves.model": "none", "current.speed": 0})
-    )
+    if generator not in (None, "held", "free"):
+        raise InputError(f"The generator is to be '{generator}'. Choose held or free.")
+    induction = loaded.case.generator.model in ("fixed_speed", "variable_speed")
+    parked = parked_case(loaded, generator == "held" if generator else not induction)
+    simulation = Simulation(parked.changed({"waves.model": "none", "current.speed": 0}))
     Trim(simulation).find()
     modes, hydro = _modes(simulation), simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics) and hydro.radiates:
@@ -40,25 +49,79 @@ def natural_modes(loaded: LoadedCase) -> list[dict[str, Any]]:
                 modes[index] = _modes(simulation)[index]
                 if abs(modes[index]["frequency_hz"] - frequency) <= 1e-6 * frequency:
                     break
-    return sorted(modes, key=lambda mode: mode["frequency_hz"])
+    figures: dict[str, Any] = {"modes": sorted(modes, key=lambda mode: mode["frequency_hz"])}
+    if response:
+        figures["torsional_response"] = _torsional_response(simulation, modes)
+    return figures
+
+
+def _equations(simulation: Simulation) -> tuple[list[str], Floats]:
+    """Names, and the stacked mass, damping and stiffness, with the gears' own freedoms added."""
+    names, to_blades = _rotor_coordinates(simulation)
+    matrices = to_blades.T @ np.array(second_order_form(simulation)) @ to_blades
+    box = simulation.modules["drivetrain"]
+    if not (isinstance(box, GearboxDrivetrain) and box.has_inner_modes):
+        return names, matrices
+    # The gears move from their static shape, so they couple to the rest by inertia alone.
+    chain, count = box.chain, len(names)
+    inertias = np.array(chain.inertias[1:-1])
+    matrices = np.pad(matrices, ((0, 0), (0, len(inertias)), (0, len(inertias))))
+    shapes = np.eye(len(inertias), matrices.shape[1], count)
+    if "drivetrain_twist" in names:
+        shapes[:, names.index("drivetrain_twist")] = chain.static_shape[1:-1]
+    if "generator" in names:
+        row = names.index("generator")
+        shapes[:, row] = 1.0
+        matrices[0, row, row] -= chain.inner_inertia
+    matrices[0] += shapes.T * inertias @ shapes
+    matrices[1:, count:, count:] = [
+        chain.matrix(each)[1:-1, 1:-1] for each in (chain.dampings, chain.stiffnesses)
+    ]
+    return [*names, *(f"gear_{name}" for name in chain.names[1:-1])], matrices
+
+
+def _torsional_response(simulation: Simulation, modes: list[dict[str, Any]]) -> dict[str, Any]:
+    """The speed of the generator, or of the hub if that is held, for a harmonic torque on the hub."""
+    names, (mass, damping, stiffness) = _equations(simulation)
+    hub = np.array([name in ("generator", "drivetrain_twist") for name in names], float)
+    known = [mode["frequency_hz"] for mode in modes if mode["frequency_hz"]]
+    if not hub.any() or not known:
+        raise InputError(
+            "The drivetrain is locked, so it has no response. Take it out of `locked`."
+        )
+    frequencies = np.union1d(
+        np.geomspace(min(known) / 4, 2 * max(known), 600), np.multiply(known, 1 + 1e-6)
+    )
+    turning = 2j * np.pi * frequencies[:, None, None]
+    speeds = np.linalg.solve(turning * mass + damping + stiffness / turning, hub)
+    free = "generator" in names
+    response = (
+        speeds[:, names.index("generator")] * simulation.system.gear_ratio if free else speeds @ hub
+    )
+    return {
+        "output": "generator speed" if free else "hub speed",
+        "frequency_hz": frequencies.tolist(),
+        "gain_rpm_per_nm": (np.abs(response) * RPM).tolist(),
+        "phase_deg": np.angle(response, deg=True).tolist(),
+    }
 
 
 def _modes(simulation: Simulation) -> list[dict[str, Any]]:
     """One for each free coordinate."""
     from scipy.optimize import linear_sum_assignment
 
-    free = simulation.named.free
-    if not free:
+    if not simulation.named.free:
         return []
-    matrix = state_matrix(simulation, [*free, *(f"{name} speed" for name in free)])
-    names, to_blades = _rotor_coordinates(simulation)
-    change = np.kron(np.eye(2), to_blades)
-    values, vectors, shares = eigenmodes(np.linalg.solve(change, matrix @ change))
-    waving = np.flatnonzero(values.imag > _SLOWEST)
-    shares = shares[: len(free), waving] + shares[len(free) :, waving]
+    names, (mass, damping, stiffness) = _equations(simulation)
+    rates = -np.linalg.solve(mass, np.hstack([stiffness, damping]))
+    values, vectors, shares = eigenmodes(
+        np.vstack([np.eye(len(names), 2 * len(names), len(names)), rates])
+    )
+    waving = np.flatnonzero(values.imag > max(_SLOWEST, 1e-7 * np.abs(values).max()))
+    shares = shares[: len(names), waving] + shares[len(names) :, waving]
     owners = dict(zip(*linear_sum_assignment(shares, maximize=True), strict=True))
 
-    units = np.array([DEGREES if name in _ANGLES else 1.0 for name in names])
+    units = np.array([DEGREES if _is_angle(name) else 1.0 for name in names])
     modes = []
     for row, name in enumerate(names):
         # A freedom that nothing restores, or that is overdamped, does not oscillate.
@@ -70,10 +133,10 @@ def _modes(simulation: Simulation) -> list[dict[str, Any]]:
             "shape": {},
         }
         if row in owners:
-            value, vector = values[waving[owners[row]]], vectors[: len(free), waving[owners[row]]]
+            value, vector = values[waving[owners[row]]], vectors[: len(names), waving[owners[row]]]
             shape = units * vector / (units * vector)[row]
             sizes = np.abs(shape) * np.where(shape.real < 0, -1, 1)
-            keys = [f"{each}_{'deg' if each in _ANGLES else 'm'}" for each in names]
+            keys = [f"{each}_{'deg' if _is_angle(each) else 'm'}" for each in names]
             mode |= {
                 "frequency_hz": float(abs(value) / (2 * np.pi)),
                 "damping_ratio": float(-value.real / abs(value)),
@@ -82,6 +145,10 @@ def _modes(simulation: Simulation) -> list[dict[str, Any]]:
             }
         modes.append(mode)
     return modes
+
+
+def _is_angle(name: str) -> bool:
+    return name in _ANGLES or name.startswith("gear_") or "_tilt_" in name
 
 
 def _rotor_coordinates(simulation: Simulation) -> tuple[list[str], Floats]:

@@ -1,7 +1,7 @@
 """Builds the module that a case chooses from each family."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,47 +13,47 @@ from ..inputs.turbsim import read_bts
 from ..inputs.wamit import read_wamit, wamit_files
 from ..models.aero.bem import Bem
 from ..models.aero.blades import Blades
+from ..models.aero.prescribed import PrescribedTorque
 from ..models.contract.errors import InputError, ParameterError
 from ..models.contract.geometry import TurbineGeometry
 from ..models.contract.module import Module
 from ..models.contract.sea_state import SeaState
 from ..models.contract.system import AirProbes, System
-from ..models.control.baseline import BaselineController
-from ..models.drivetrain.torsional import TorsionalDrivetrain
-from ..models.generator.ideal import IdealGenerator
-from ..models.generator.permanent_magnet import PermanentMagnetGenerator
 from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.mooring.lumped import LumpedMooring
 from ..models.mooring.network import Network
 from ..models.mooring.quasi_static import QuasiStaticMooring
-from ..models.multibody.turbine import PLATFORM
+from ..models.multibody.turbine import PLATFORM, Turbine
 from ..models.waves.sea import Sea
 from ..models.waves.spectra import sea_state
 from ..models.wind.field import modelled_wind, recorded_wind
 from ..solvers.native import Hook
+from . import drive_modules as drive
 
 # Separate random streams, so that changing the wind leaves the sea as it was.
 _WIND_STREAM, _WAVE_STREAM = 1, 2
 _RAMP_PERIODS = 3
 
 
-def built_in_modules(
-    loaded: LoadedCase, turbine: TurbineGeometry, system: System
-) -> dict[str, Module]:
+def built_in_modules(loaded: LoadedCase, turbine: Turbine, system: System) -> dict[str, Module]:
     """By section, in the order in which they are called."""
-    modules = {}
-    for section, build in (
-        ("wind", _wind),
-        ("waves", _sea),
-        ("control", _control),
-        ("generator", _generator),
-        ("drivetrain", _drivetrain),
-        ("aero", _aero),
-        ("hydro", _hydro),
-        ("mooring", _mooring),
-    ):
+    case, geometry, modules = loaded.case, turbine.geometry(), {}
+    builders: dict[str, Callable[[], Module | None]] = {
+        "wind": lambda: _wind(case, geometry, system),
+        "waves": lambda: Sea(sea_state_of(case), case.current, case.environment, system),
+        "events": lambda: drive.supervisor(case, system),
+        "control": lambda: drive.controller(case, turbine),
+        "magnetic pull": lambda: drive.magnetic_pull(case),
+        "generator": lambda: drive.generator(case),
+        "drivetrain": lambda: drive.drivetrain(case),
+        "brake": lambda: drive.brake(case, turbine),
+        "aero": lambda: _aero(case, geometry),
+        "hydro": lambda: _hydro(case, system),
+        "mooring": lambda: _mooring(case),
+    }
+    for section, build in builders.items():
         with loaded.blame(section):
-            module = build(loaded.case, turbine, system)
+            module = build()
         if module is not None:
             modules[section] = module
     return modules
@@ -87,10 +87,6 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     return field
 
 
-def _sea(case: Case, _: TurbineGeometry, system: System) -> Module:
-    return Sea(sea_state_of(case), case.current, case.environment, system)
-
-
 def sea_state_of(case: Case) -> SeaState | None:
     waves = case.waves
     if waves.model == "none":
@@ -103,32 +99,17 @@ def sea_state_of(case: Case) -> SeaState | None:
     return sea_state(waves, case.environment, case.duration, random, record, ramp_periods)
 
 
-def _control(case: Case, *_: object) -> Module | None:
-    control = case.control
-    if control.model == "none":
-        return None
-    assert control.speed_filter and control.torque and control.pitch
-    return BaselineController(control.speed_filter, control.torque, control.pitch, control.actuator)
-
-
-def _generator(case: Case, *_: object) -> Module:
-    if case.generator.model == "permanent_magnet" and case.generator.circuit:
-        return PermanentMagnetGenerator(case.generator.circuit)
-    return IdealGenerator(efficiency=case.generator.efficiency)
-
-
-def _drivetrain(case: Case, *_: object) -> Module:
-    return TorsionalDrivetrain(case.drivetrain)
-
-
-def _aero(case: Case, turbine: TurbineGeometry, _: System) -> Module | None:
+def _aero(case: Case, turbine: TurbineGeometry) -> Module | None:
+    if case.aero.model == "prescribed" and case.aero.prescribed:
+        random = np.random.default_rng([_WIND_STREAM, case.seed])
+        return PrescribedTorque(case.aero.prescribed, case.duration, random)
     if case.aero.model == "none" or case.aero.blade is None:
         return None
     blades = Blades(case.aero, case.aero.blade, turbine, case.environment.air_density)
     return Bem(case.aero, blades, turbine)
 
 
-def _hydro(case: Case, _: TurbineGeometry, system: System) -> Module | None:
+def _hydro(case: Case, system: System) -> Module | None:
     hydro, coefficients = case.hydro, None
     if hydro.model == "potential_flow" and hydro.potential_flow:
         with _blamed_on("potential_flow.file"):
@@ -140,7 +121,7 @@ def _hydro(case: Case, _: TurbineGeometry, system: System) -> Module | None:
     )
 
 
-def _mooring(case: Case, *_: object) -> Module | None:
+def _mooring(case: Case) -> Module | None:
     if case.mooring.model == "none":
         return None
     if case.mooring.model == "lumped":

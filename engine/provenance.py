@@ -47,7 +47,7 @@ def case_attributes(case: Case, user_modules: Sequence[str] = ()) -> dict[str, A
         "case": json.dumps(case.model_dump()),
         "seed": case.seed,
         "versions": json.dumps(versions | {"python": platform.python_version()}),
-        "input_files": json.dumps({str(path): _digest(path) for path in input_files(case)}),
+        "input_files": json.dumps({str(path): digest_of(path) for path in input_files(case)}),
         "user_modules": json.dumps(list(user_modules)),
     }
 
@@ -64,17 +64,19 @@ def _draft_from_result(path: Path) -> Draft:
         raise InputError(
             f"{path} holds no keelwind case. Give a result of `keelwind run`."
         ) from None
+    if attributes.get("analysis") == "drivetrain":
+        _log.warning(f"{path} is from step two. Its case is used here for the whole turbine.")
     for file, digest in files.items():
-        if os.path.isfile(file) and _digest(Path(file)) != digest:
+        if os.path.isfile(file) and digest_of(Path(file)) != digest:
             _log.warning(f"{file} has changed since {path} was made, so results will differ.")
     if modules:
         _log.warning(f"{path} was made with the modules {modules}. To repeat it, pass them again.")
     return stored_draft(values, str(path))
 
 
-def _digest(path: Path) -> str:
+def digest_of(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
+            return "sha256:" + hashlib.filedigest_of(file, "sha256").hexdigest()
     except OSError:
         return "unreadable"

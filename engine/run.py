@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from ..models.contract.module import Module
 from ..outputs.result_file import ResultWriter
 from ..outputs.saving import check_target
 from ..solvers.native import Hook, Table, call
+from .assembly import Assembly
 from .failure import explain
 from .loop import FINISHED, RUNNING, Tap
 from .provenance import case_attributes
@@ -52,12 +54,22 @@ def run_case(
     # BLAS's threads would slow matrices this small, and change the rounding.
     with threadpool_limits(1):
         simulation, schedule = prepare(loaded, modules)
-        stepper = Stepper(simulation, schedule)
-    attributes = case_attributes(simulation.case, simulation.user_names) | {
-        "time_step": schedule.time_step
-    }
+    attributes = case_attributes(simulation.case, simulation.user_names)
+    run_to_file(simulation, schedule, target, attributes, progress)
+
+
+def run_to_file(
+    assembly: Assembly,
+    schedule: Schedule,
+    target: Path,
+    attributes: dict[str, Any],
+    progress: Progress | None,
+) -> None:
+    with threadpool_limits(1):
+        stepper = Stepper(assembly, schedule)
+    attributes = attributes | {"time_step": schedule.time_step}
     with _deferred_interrupt() as interrupted:
-        writer = ResultWriter(target, simulation.channels, schedule.interval, attributes)
+        writer = ResultWriter(target, assembly.channels, schedule.interval, attributes)
         try:
             stepper.run(writer.append, interrupted, progress)
         except BaseException as error:
@@ -68,29 +80,29 @@ def run_case(
         writer.complete()
 
 
-def run_in_memory(simulation: Simulation, schedule: Schedule) -> Block:
+def run_in_memory(assembly: Assembly, schedule: Schedule) -> Block:
     blocks: list[Block] = []
-    Stepper(simulation, schedule).run(lambda block: blocks.append(block.copy()), threading.Event())
+    Stepper(assembly, schedule).run(lambda block: blocks.append(block.copy()), threading.Event())
     return np.hstack(blocks)
 
 
 class Stepper:
     """Runs the compiled loop in stretches short enough for progress and Ctrl-C."""
 
-    def __init__(self, simulation: Simulation, schedule: Schedule) -> None:
-        self.simulation, self.schedule, self._rows = simulation, schedule, 0
-        loop, system = simulation.loop, simulation.system
-        taps = [{"source": each.source, "scale": each.scale} for each in simulation.channels]
+    def __init__(self, assembly: Assembly, schedule: Schedule) -> None:
+        self.assembly, self.schedule, self._rows = assembly, schedule, 0
+        loop, system = assembly.loop, assembly.system
+        taps = [{"source": each.source, "scale": each.scale} for each in assembly.channels]
         loop.assign(taps=Table.of(Tap, taps), block=np.zeros((len(taps), _BLOCK_ROWS), np.float32))
         loop.steps_per_row = schedule.steps_per_row
         loop.last_step = schedule.rows * schedule.steps_per_row
         for slot, module in zip(
-            loop.advance, simulation.with_method("advance").values(), strict=True
+            loop.advance, assembly.with_method("advance").values(), strict=True
         ):
             slot.every = module.steps_between_advances(schedule.time_step)
         system.assign(time_step=schedule.time_step, steady=False)
-        for name, module in simulation.modules.items():
-            with simulation.loaded.blame(name):
+        for name, module in assembly.modules.items():
+            with assembly.loaded.blame(name):
                 module.start(system)
         self._run = Hook().bind(loop.run, system)
         self._stretch, self._written_at = 1, time.monotonic()
@@ -98,22 +110,22 @@ class Stepper:
     def run(
         self, write: Write, interrupted: threading.Event, progress: Progress | None = None
     ) -> None:
-        simulation = self.simulation
+        assembly = self.assembly
         try:
-            while simulation.loop.outcome == RUNNING and not interrupted.is_set():
+            while assembly.loop.outcome == RUNNING and not interrupted.is_set():
                 self._step_awhile(write)
                 if progress:
-                    progress(simulation.system.time, self.schedule.rows * self.schedule.interval)
+                    progress(assembly.system.time, self.schedule.rows * self.schedule.interval)
         finally:
             self._flush(write)
-        simulation.raise_python_error()
-        if simulation.loop.outcome == RUNNING:
-            raise Interrupted(f"Interrupted at {simulation.system.time:.6g} s.")
-        if simulation.loop.outcome != FINISHED:
-            raise SimulationError(explain(simulation))
+        assembly.raise_python_error()
+        if assembly.loop.outcome == RUNNING:
+            raise Interrupted(f"Interrupted at {assembly.system.time:.6g} s.")
+        if assembly.loop.outcome != FINISHED:
+            raise SimulationError(explain(assembly))
 
     def _step_awhile(self, write: Write) -> None:
-        loop, system = self.simulation.loop, self.simulation.system
+        loop, system = self.assembly.loop, self.assembly.system
         started, first_step = time.monotonic(), loop.step
         loop.stop_before = loop.step + self._stretch
         call(self._run, system)
@@ -122,13 +134,13 @@ class Stepper:
         # Pauses do not depend on the clock, so neither do results.
         if system.pause and loop.outcome == RUNNING:
             with threadpool_limits(1):
-                for module in self.simulation.modules.values():
+                for module in self.assembly.modules.values():
                     module.on_pause(system)
         if loop.rows == _BLOCK_ROWS or time.monotonic() - self._written_at > _WRITE_TIME:
             self._flush(write)
 
     def _flush(self, write: Write) -> None:
-        loop = self.simulation.loop
+        loop = self.assembly.loop
         block, loop.rows = loop.block[:, : loop.rows], 0
         finite = np.isfinite(block)
         good_rows = block.shape[1] if finite.all() else int(finite.all(axis=0).argmin())
@@ -136,7 +148,7 @@ class Stepper:
         self._rows += good_rows
         self._written_at = time.monotonic()
         if good_rows < block.shape[1]:
-            name = self.simulation.channels[finite[:, good_rows].argmin()].name
+            name = self.assembly.channels[finite[:, good_rows].argmin()].name
             raise SimulationError(
                 f"At {self._rows * self.schedule.interval:.6g} s, "
                 f"the channel {name} is not finite. "

@@ -8,12 +8,13 @@ import numpy as np
 from ..models.contract.errors import ParameterError, SimulationError
 from ..models.control.baseline import BaselineController
 from ..solvers.runge_kutta import stable_step
+from .assembly import Assembly
 from .failure import non_finite_source
 from .linear import eigenmodes, state_matrix
-from .simulation import Simulation
 
 _LONGEST_STEP = 0.05  # (s); also the usual output interval
 _MARGIN = 0.9  # on the stable step, since frequencies move with speed and draft
+_STIFF_RADIANS = 2.0
 _DEGREES_PER_STEP = 5.0  # of the rotor; a blade passes the tower in a few of these
 _STEPS_PER_WAVE = 50
 _ROUND_STEPS = (1.0, 1.25, 2.0, 2.5, 4.0, 5.0, 6.25)  # times a power of ten; each divides 10
@@ -40,27 +41,10 @@ class Schedule:
         )
 
 
-def choose_schedule(simulation: Simulation) -> Schedule:
-    case, interval = simulation.case, simulation.case.output.interval
-    stable, fastest = _stability_limit(simulation)
-    with simulation.loaded.blame():
-        if case.time_step is None:
-            limits = {
-                f"it is stable for {fastest}": _MARGIN * stable,
-                **_accuracy_limits(simulation),
-            }
-            reason = min(limits, key=limits.__getitem__)
-            step = _rounded_down(limits[reason])
-            if interval:
-                step = interval / math.ceil(interval / step - 1e-9)
-        elif case.time_step > stable:
-            raise ParameterError(
-                "time_step",
-                f"is {case.time_step:g} s, at which {fastest} would diverge. "
-                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
-            )
-        else:
-            step, reason = case.time_step, "the case gives it"
+def choose_schedule(assembly: Assembly) -> Schedule:
+    case, interval = assembly.case, assembly.case.output.interval
+    with assembly.loaded.blame():
+        step, reason = _choose_step(assembly)
         every = max(1, round((interval or _LONGEST_STEP) / step))
         if interval and abs(every * step - interval) > 1e-6 * interval:
             raise ParameterError(
@@ -77,46 +61,83 @@ def choose_schedule(simulation: Simulation) -> Schedule:
     return Schedule(step, every, rows, reason)
 
 
-def _stability_limit(simulation: Simulation) -> tuple[float, str]:
+def _choose_step(assembly: Assembly) -> tuple[float, str]:
+    """It also sets the implicitness that stiff springs need at that step."""
+    case, interval, system = assembly.case, assembly.case.output.interval, assembly.system
+    system.implicitness = 0.0
+    explicit = _stability_limit(assembly)
+
+    def limit_at(step: float) -> tuple[float, str]:
+        if not any(module.is_stiff for module in assembly.modules.values()):
+            return explicit
+        # Just enough to slow the fastest mode to this many radians in a step.
+        fastest = stable_step(np.ones(1, complex)) / explicit[0]
+        system.implicitness = (
+            max((step / _STIFF_RADIANS) ** 2 - fastest**-2, 0.0) if fastest else 0.0
+        )
+        return _stability_limit(assembly)
+
+    if case.time_step is not None:
+        stable, mode = limit_at(case.time_step)
+        if case.time_step > stable:
+            raise ParameterError(
+                "time_step",
+                f"is {case.time_step:g} s, at which {mode} would diverge. "
+                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
+            )
+        return case.time_step, "the case gives it"
+    limits = _accuracy_limits(assembly)
+    reason = min(limits, key=limits.__getitem__)
+    longest = limits[reason]
+    while True:
+        step = _rounded_down(longest)
+        step = interval / math.ceil(interval / step - 1e-9) if interval else step
+        stable, mode = limit_at(step)
+        if step <= _MARGIN * stable:
+            return step, reason
+        longest, reason = _MARGIN * stable * (1 - 1e-6), f"it is stable for {mode}"
+
+
+def _stability_limit(assembly: Assembly) -> tuple[float, str]:
     """The longest stable step at a few rotor positions and pitches, and the mode that sets it."""
-    system, start, named = simulation.system, simulation.state, simulation.named
+    system, start, named = assembly.system, assembly.state, assembly.named
     moving = [*named.free, *(name for name in named.coordinates if name.endswith("_pitch"))]
     names = [
         name
-        for name in simulation.state_names
+        for name in assembly.state_names
         if name.split()[0] in moving or name.split()[0] not in named.coordinates
     ]
     limit, fastest = math.inf, "every mode"
-    feathers = (0.0, 0.5 * math.pi) if "control" in simulation.modules else (0.0,)
+    feathers = (0.0, 0.5 * math.pi) if "control" in assembly.modules else (0.0,)
     for azimuth in (0.0, 0.5 * math.pi):
         for feather in feathers:
-            simulation.state = start
+            assembly.state = start
             system.shaft.value += azimuth
             for blade in system.blades:
                 blade.pitch.value += feather
-            matrix = state_matrix(simulation, names)
+            matrix = state_matrix(assembly, names)
             if not np.isfinite(matrix).all():
-                raise SimulationError(f"At the start, {non_finite_source(simulation)}")
+                raise SimulationError(f"At the start, {non_finite_source(assembly)}")
             values, _, shares = eigenmodes(matrix)
             if stable_step(values) < limit:
                 limit, mode = stable_step(values), np.abs(values).argmax()
                 name = names[shares[:, mode].argmax()].removesuffix(" speed")
                 fastest = f"the {abs(values[mode]) / (2 * math.pi):.3g} Hz mode of {name}"
-    simulation.rates_at(start)
+    assembly.rates_at(start)
     return limit, fastest
 
 
-def _accuracy_limits(simulation: Simulation) -> dict[str, float]:
+def _accuracy_limits(assembly: Assembly) -> dict[str, float]:
     limits = {"it is the longest that is ever chosen": _LONGEST_STEP}
-    speed, controller = abs(simulation.system.shaft.speed), simulation.modules.get("control")
-    if isinstance(controller, BaselineController) and "generator" in simulation.named.free:
-        speed = max(speed, controller.rated_speed / simulation.system.gear_ratio)
+    speed, controller = abs(assembly.system.shaft.speed), assembly.modules.get("control")
+    if isinstance(controller, BaselineController) and "generator" in assembly.named.free:
+        speed = max(speed, controller.rated_speed / assembly.system.gear_ratio)
     if speed:
         reason = f"the rotor turns under {_DEGREES_PER_STEP:g}° in it"
         limits[reason] = math.radians(_DEGREES_PER_STEP) / speed
-    if sea := simulation.system.sea_state:
+    if sea := assembly.system.sea_state:
         limits[f"a wave lasts {_STEPS_PER_WAVE} steps or more"] = sea.period / _STEPS_PER_WAVE
-    for name, module in simulation.modules.items():
+    for name, module in assembly.modules.items():
         for limit in (module.interval, module.longest_step):
             if limit > 0:
                 limits[f"{name} needs it"] = min(limit, limits.get(f"{name} needs it", limit))

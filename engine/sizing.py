@@ -25,7 +25,7 @@ def sized(loaded: LoadedCase) -> LoadedCase:
     sizing = loaded.case.sizing
     top = sizing.tower_height or _TOWER_PER_DIAMETER * 2 * loaded.case.rotor.tip_radius
     loaded = loaded.changed({"tower.top_height": top, "sizing.model": "none"})
-    case, turbine = loaded.case, turbine_of(loaded.case)
+    case, turbine = loaded.case, turbine_of(loaded)
     draft, freeboard = sizing.draft or _DRAFT_PER_TOWER * top, case.tower.base_height
     top_mass = (
         case.nacelle.mass

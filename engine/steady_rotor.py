@@ -18,14 +18,13 @@ def rotor_points(
     case = loaded.case
     speed = case.initial.rotor_speed if rpm is None else rpm
     with loaded.blame():
-        if case.aero.model == "none":
-            raise ParameterError(
-                "aero.model", "is none, so the rotor has no loads. Choose a model."
-            )
+        if case.aero.model in ("none", "prescribed"):
+            raise ParameterError("aero.model", "gives no loads from the wind. Choose bem.")
         if case.control.model == "none" and case.generator.model == "ideal" and speed is None:
             raise ParameterError("control.model", "is none, so nothing sets the speed. Give --rpm.")
     changes = {f"{section}.model": "none" for section in ("waves", "hydro", "mooring")} | {
         "current.speed": 0,
+        "events": dict.fromkeys(case.events),
         "wind.model": "steady",
         "wind.shear": shear,
         "wind.reference_height": None,

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..inputs.case_file import LoadedCase
+from ..models.control.baseline import BaselineController
+from ..models.drivetrain.bearings import BearingDrivetrain
 from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import PLATFORM
 from .schedule import choose_schedule
@@ -21,6 +23,13 @@ def summarise(loaded: LoadedCase) -> Figures:
     hydro = simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics):
         summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
+    drivetrain, controller = simulation.modules["drivetrain"], simulation.modules.get("control")
+    summary["drivetrain"] = {"inertia_kg_m2": simulation.turbine.turning_inertia}
+    if isinstance(drivetrain, BearingDrivetrain) and np.isfinite(drivetrain.pull_margin):
+        summary["drivetrain"]["bearing_over_magnetic_stiffness"] = drivetrain.pull_margin
+    if isinstance(controller, BaselineController):
+        summary["drivetrain"]["proportional_gain_s"] = controller.proportional_gain
+        summary["drivetrain"]["integral_gain"] = controller.integral_gain
     trim = Trim(simulation)
     trim.find()
     summary["equilibrium"] = _equilibrium(trim.mean_channels())
@@ -42,7 +51,7 @@ def _masses(simulation: Simulation) -> Figures:
     return {
         "platform_kg": links["platform"].mass,
         "tower_kg": links["tower"].mass,
-        "nacelle_kg": links["nacelle"].mass,
+        "nacelle_kg": simulation.case.nacelle.mass,
         "rotor_kg": links["hub"].subtree.mass,
         "blade_kg": links["blade1"].mass,
         "total_kg": whole.mass,

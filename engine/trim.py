@@ -8,11 +8,13 @@ import numpy as np
 from ..models.contract.errors import ParameterError
 from ..models.contract.module import DEGREES, RPM
 from ..models.control.baseline import BaselineController
+from ..models.generator.induction import FixedSpeedGenerator
 from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.multibody.turbine import BLADE, PLATFORM
 from ..solvers.roots import ConvergenceError, find_root, solve_system
+from .assembly import Floats
 from .linear import growing_state
-from .simulation import Floats, Simulation
+from .simulation import Simulation
 
 _REFINEMENTS = 5
 _RUNAWAY_TIP_SPEED_RATIO = 25
@@ -130,29 +132,60 @@ class Trim:
         except ConvergenceError as error:
             raise self._no_equilibrium(list(self._groups)[error.index]) from None
 
-    def _operating_curve(self) -> Callable[[float], tuple[float, float]] | None:
+    def _operating_curve(self) -> Callable[[float], tuple[float, float]]:
         """Generator speed and pitch, from rest at 0 to where no wind drives the rotor at 2."""
         case, controller = self.simulation.case, self.simulation.modules.get("control")
-        if isinstance(controller, BaselineController):
-            return controller.operating_point
-        if case.generator.model == "ideal" or case.aero.model == "none":
-            return None
-        self.simulation.evaluate()
-        wind = abs(self.simulation.read_channels()["RtVAvgxh"])
-        fastest = _RUNAWAY_TIP_SPEED_RATIO * wind / case.rotor.tip_radius * self.system.gear_ratio
-        return lambda progress: (
-            0.5 * progress * fastest,
+        pitch, running = (
             (case.initial.blade_pitch or 0.0) / DEGREES,
+            case.control.state == "running",
         )
+        if isinstance(controller, BaselineController):
+            if running:
+                return controller.operating_point
+            pitch = controller.max_pitch
+        if case.aero.model == "none" or (running and case.generator.model == "ideal"):
+            return lambda _: (0.0, pitch)
+        if case.aero.model == "prescribed":
+            fastest = (
+                3 * case.generator.induction.synchronous_speed / RPM
+                if case.generator.induction
+                else 0.0
+            )
+        else:
+            self.simulation.evaluate()
+            wind = abs(self.simulation.read_channels()["RtVAvgxh"])
+            fastest = (
+                _RUNAWAY_TIP_SPEED_RATIO * wind / case.rotor.tip_radius * self.system.gear_ratio
+            )
+        return lambda progress: (0.5 * progress * fastest, pitch)
+
+    def _load_grid(self, generator: FixedSpeedGenerator) -> None:
+        """At fixed speed it is the generator's torque that is unknown."""
+        ratio, given = self.system.gear_ratio, self.simulation.case.initial.rotor_speed
+        for _ in range(12):
+            speed = (
+                generator.synchronous_speed + generator.slip_per_torque * generator.steady_torque
+            )
+            self.system.shaft.speed = speed / ratio if given is None else given / RPM
+            excess = self._mean_forces()[self._rows["generator"]] / ratio
+            generator.steady_torque += excess
+            self._balance_structure()
+            if abs(excess) <= 1e-6 * abs(generator.steady_torque):
+                break
 
     def _balance_torque(self) -> None:
         """Move along the operating curve to where the rotor's torque is balanced."""
         curve, case = self._operating_curve(), self.simulation.case
-        if curve is None:
-            return
         self._set_pitch(curve(0.0)[1])
-        given = None not in (case.initial.rotor_speed, case.initial.blade_pitch)
-        if given or "generator" not in self.simulation.named.free:
+        if "generator" not in self.simulation.named.free or case.control.state == "parked":
+            return
+        generator = self.simulation.modules["generator"]
+        if isinstance(generator, FixedSpeedGenerator) and case.control.state == "running":
+            if case.initial.blade_pitch is not None:
+                self._set_pitch(case.initial.blade_pitch / DEGREES)
+            self._load_grid(generator)
+            return
+        if None not in (case.initial.rotor_speed, case.initial.blade_pitch) or not curve(2.0)[0]:
             return
 
         def excess_torque(progress: float) -> float:
@@ -162,7 +195,7 @@ class Trim:
             return float(self._mean_forces()[self._rows["generator"]])
 
         # Less torque than this is rounding, as on a rotor in a vacuum.
-        least = 1e-9 * self.simulation.named.links["blade1"].mass * case.rotor.tip_radius
+        least = 1e-9 * self.simulation.turbine.turning_inertia
         points, progress = np.linspace(2, 0, _CURVE_POINTS), math.inf
         for _ in range(12):
             # From the feathered end, since a stalled rotor can have a second, lower balance.
@@ -274,6 +307,12 @@ class Trim:
                     "make a blade with no steady shape in this wind. Check its stiffness, and the "
                     "wind, speed and pitch."
                 ),
+            )
+        elif name.startswith(("shaft", "hub")):
+            key, text = (
+                "drivetrain.bearings",
+                "hold the shaft in no equilibrium against its loads and the magnetic pull. "
+                "Stiffen them.",
             )
         else:
             key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"

@@ -32,7 +32,11 @@ def scaled(value: Any, ratio: float, power: Any = None) -> Any:
         return {name: scaled(entry, ratio, power) for name, entry in value.items()}
     if isinstance(value, list) and any(isinstance(entry, BaseModel) for entry in value):
         return [scaled(entry, ratio) for entry in value]
-    return value if power is None or value is None else (np.array(value) * ratio**power).tolist()
+    if power is None or value is None:
+        return value
+    if np.ndim(power):  # a matrix on three translations and up to three rotations
+        power = power[: len(value), : len(value)]
+    return (np.array(value) * ratio**power).tolist()
 
 
 def unit_power(description: str | None) -> Any:

@@ -11,10 +11,11 @@ from ..models.contract.parameters import (
     Environment,
     NoneIsAModel,
     NonNegative,
+    NullRemoves,
     Positive,
     Section,
 )
-from ..models.control.parameters import Control
+from ..models.control.parameters import Control, Event
 from ..models.drivetrain.parameters import Drivetrain
 from ..models.generator.parameters import Generator
 from ..models.hydro.parameters import Hydro
@@ -107,3 +108,19 @@ class Case(Section):
     hydro: Hydro
     mooring: Mooring
     control: Control
+    events: Annotated[dict[str, Event], NullRemoves] = Field({}, description="By name.")
+
+    @model_validator(mode="after")
+    def _check_events(self) -> Self:
+        braked = ["control.state"] if self.control.state == "parked" else []
+        for name, event in self.events.items():
+            if event.kind == "emergency_stop" or event.brake_speed is not None:
+                braked.append(f"events.{name}")
+            if event.time >= self.duration or event.blade > self.rotor.blades:
+                raise ParameterError(
+                    f"events.{name}",
+                    "is after the run's end, or on a blade that the rotor lacks. Correct it.",
+                )
+        if braked and not self.drivetrain.brake:
+            raise ParameterError("drivetrain.brake", f"is needed by {braked[0]}. Describe it.")
+        return self

@@ -118,3 +118,28 @@ def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
             f"{path} cannot be read as netCDF ({reason}). It may be truncated, or still being "
             "written. Copy it again, or repeat the run."
         ) from None
+
+
+def read_channels(path: Path, names: Sequence[str], purpose: str) -> dict[str, NDArray[np.float64]]:
+    """`time` and the named channels of a complete result."""
+    with open_result(path) as result:
+        if not np.all(result.__dict__.get("completed", 1)):
+            raise InputError(
+                f"{path} is incomplete: its run failed or was stopped. Repeat that run."
+            )
+        if missing := [name for name in ("time", *names) if name not in result.variables]:
+            raise InputError(
+                f"{path} lacks the channels {', '.join(missing)}, which {purpose} needs. "
+                "Give a whole result of `keelwind run`."
+            )
+        channels = {
+            name: np.ma.filled(result[name][:].astype(float), np.nan) for name in ("time", *names)
+        }
+    for name, values in channels.items():
+        if (
+            values.shape != channels["time"].shape
+            or len(values) < 2
+            or not np.isfinite(values).all()
+        ):
+            raise InputError(f"{path} has no whole series of {name}. Repeat its run.")
+    return channels

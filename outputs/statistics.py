@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..models.contract.errors import InputError
+from .bearing_life import file_bearings
 from .result_file import open_result
 
 
@@ -42,5 +43,6 @@ def file_statistics(
                     "units": str(variable.__dict__.get("units", "")),
                     **{key: float(getattr(values, key)()) for key in ("mean", "std", "min", "max")},
                 }
+        life = file_bearings(result, inside)
     window = {"start_s": float(times[inside][0]), "end_s": float(times[inside][-1])}
-    return {"path": str(path), "completed": completed, **window, "channels": channels}
+    return {"path": str(path), "completed": completed, **window, "channels": channels, **life}

@@ -48,3 +48,13 @@ def read_splines(
         a, b, c, d = first[entry], second[entry], third[entry], fourth[entry]
         values[entry] = weights[0] * a + weights[1] * b + weights[2] * c + weights[3] * d
         rates[entry] = (slopes[0] * a + slopes[1] * b + slopes[2] * c + slopes[3] * d) / interval
+
+
+def spline_table(samples: NDArray[np.float64]) -> NDArray[np.float32]:
+    """Coefficients for `read_splines`, which pass through samples that need not be periodic."""
+    reach, pole = 12, 3**0.5 - 2  # the inverse of the spline's filter falls as the pole's powers
+    padded = np.pad(samples, ((reach + 1, reach + 2), (0, 0)), "reflect", reflect_type="odd")
+    taps = 3**0.5 * pole ** np.abs(np.arange(-reach, reach + 1))
+    columns = [np.convolve(column, taps / taps.sum(), "valid") for column in padded.T.copy()]
+    # The row before the first goes last, where a periodic table has it.
+    return np.roll(np.array(columns, np.float32).T, -1, axis=0)

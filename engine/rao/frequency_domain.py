@@ -11,7 +11,7 @@ from ...models.contract.sea_state import Floats, Phasors, SeaState, Wavelets
 from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.hydro.linear import LinearHydro, equivalent_damping, tangent_damping
 from ...models.multibody.points import motion_matrix
-from ..linear import state_matrix
+from ..linear import second_order_form
 from ..simulation import Simulation
 
 _MOST_BINS = 400  # into which a sea's components are gathered
@@ -28,12 +28,7 @@ class LinearSystem:
     """Responses are the free coordinates' amplitudes in unit waves, indexed [wave, coordinate]."""
 
     def __init__(self, simulation: Simulation, hydro: Hydrodynamics) -> None:
-        free = simulation.named.free
-        rates = state_matrix(simulation, [*free, *(f"{name} speed" for name in free)])[len(free) :]
-        simulation.evaluate(forces_only=True)
-        lower = np.tril(simulation.named.tree.mass_matrix[: len(free), : len(free)])
-        self.mass = lower + np.tril(lower, -1).T
-        self.stiffness, self.damping = np.hsplit(-self.mass @ rates, 2)
+        self.mass, self.damping, self.stiffness = second_order_form(simulation)
         self.platform = motion_matrix(simulation.turbine, simulation.named, (0.0, 0.0, -1e-12))
         self.hydro = LinearHydro(hydro, simulation.system)
 

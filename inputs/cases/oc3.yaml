@@ -127,6 +127,7 @@ mooring:
 
 control:  # speeds and torques are on the generator's shaft
   model: baseline  # or none
+  state: running  # or idling, or parked
   speed_filter: 0.25
   torque:
     cut_in_speed: 670
@@ -150,11 +151,32 @@ control:  # speeds and torques are on the generator's shaft
   actuator: null  # or, for instance, {frequency: 1, damping_ratio: 0.7}
 
 drivetrain:
-  model: torsional
+  model: torsional  # or gearbox
   gear_ratio: 97
   stiffness: 8.67637e8
   damping: 6.215e6
   efficiency: 1
+  brake: {torque: 28116.2, ramp: 0.6}
+  gearbox:  # ASSUMED throughout, for `model: gearbox`: it has the ratio and about the stiffness above
+    input_stiffness: 1.08e9
+    stages:
+      planetary:
+        kind: planetary
+        module: 0.02
+        input_teeth: 114
+        output_teeth: 24
+        input_inertia: 4000
+        output_inertia: 30
+        planets: 3
+        planet_teeth: 45
+        planet_inertia: 240
+        planet_mass: 1800
+        mesh_stiffness: 1.1e10
+        shaft_stiffness: 3e8
+      intermediate: {kind: parallel, module: 0.016, input_teeth: 97, output_teeth: 23, input_inertia: 700,
+        output_inertia: 5, mesh_stiffness: 7e9, shaft_stiffness: 2e8}
+      fast: {kind: parallel, module: 0.012, input_teeth: 88, output_teeth: 22, input_inertia: 100,
+        output_inertia: 1, mesh_stiffness: 5e9, shaft_stiffness: 1e7}
 
 generator:
   model: ideal

@@ -46,9 +46,22 @@ class BladeNodes(Columns):
     centre_y: list[float] | None = Field(None, description="And toward the trailing edge (m).")
 
 
+class TorqueHistory(Columns):
+    time: list[float] = Field(description="The torque is held outside these (s).")
+    torque: list[float] = Field(description="On the hub, about the shaft (N m).")
+
+
+class Prescribed(Section):
+    history: TorqueHistory = Field(description="Linear between its rows.")
+    turbulence: float = Field(
+        0.0, ge=0, le=1, description="Seeded deviation, as a share of the torque."
+    )
+    time_scale: Positive = Field(10.0, description="Of that fluctuation's Kaimal spectrum (s).")
+
+
 class Aero(Section):
-    model: Annotated[Literal["none", "bem"], NoneIsAModel] = Field(
-        description="`bem` is blade-element momentum."
+    model: Annotated[Literal["none", "bem", "prescribed"], NoneIsAModel] = Field(
+        description="Blade-element momentum, or a given torque as on a test bench."
     )
     tip_loss: bool = Field(True, description="Prandtl's.")
     hub_loss: bool = Field(True, description="Prandtl's.")
@@ -66,10 +79,13 @@ class Aero(Section):
     tower_influence: bool = Field(True, description="Potential flow around the tower.")
     blade: BladeNodes | None = Field(None, description="The nodes at which loads are found.")
     airfoils: Annotated[dict[str, Polar], NullRemoves] = Field({}, description="Polars, by name.")
+    prescribed: Prescribed | None = Field(None, description="For the prescribed model.")
 
     @model_validator(mode="after")
     def _check_blade(self) -> Self:
-        if self.model == "none":
+        if self.model == "prescribed":
+            self.require("prescribed", reason="by the prescribed model")
+        if self.model != "bem":
             return self
         self.require("blade", reason="for aerodynamics")
         for row, name in enumerate(self.blade.airfoil if self.blade else [], 1):

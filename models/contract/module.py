@@ -45,6 +45,7 @@ class Module(Struct):
 
     interval: float  # the longest time between calls of `advance` (s); zero means every step
     longest_step: float  # of the central integrator that the module allows (s); zero means any
+    is_stiff: bool  # it has springs that follow `System.implicitness`
     fault: int  # set it to a positive number to stop the run; see `describe_fault`
 
     def loads(self, system: System) -> None:

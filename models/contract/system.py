@@ -4,6 +4,7 @@ Units are SI with radians. World axes: x along the nominal wind, z up, origin at
 level on the undisplaced tower axis.
 """
 
+import math
 from collections.abc import Callable
 
 from ...solvers.native import (
@@ -32,6 +33,23 @@ class Coordinate(Struct):
     speed: float
     acceleration: float
     force: float
+    inertia: float  # modules may add to it, as to the force
+
+
+class CoordinateReference(Struct):
+    coordinate: Coordinate
+
+
+class AirGap(Struct):
+    """The generator's rotor against its stator, in the shaft's non-turning axes."""
+
+    offset: Vector
+    tilt: Vector
+    velocity: Vector
+    # The generator sets these. The reaction is on the nacelle.
+    force: Vector
+    moment: Vector
+    vibratory_torque: float  # which the generator's torque loses
 
 
 class Body(Struct):
@@ -58,6 +76,7 @@ class Blade(Struct):
     deflection: Vector  # of the modes: first flap, second flap, edge
     deflection_rate: Vector
     modal_force: Vector  # modules add to it
+    stuck: bool  # its pitch drive has failed
 
 
 class Station(Struct):
@@ -136,6 +155,7 @@ class System(Struct):
     elapsed: float  # in `advance`: since the module last advanced; zero at the start
     steady: bool  # in trim and linearisation: mean wind and current only, no turbulence or waves
     evaluation: int  # changes whenever the motions do
+    implicitness: float  # stiff springs act on value + this · acceleration (s²)
     pause: bool  # set it to have `on_pause` called after this step
 
     platform: Body  # origin at still water level
@@ -156,6 +176,15 @@ class System(Struct):
     gear_ratio: float
     demanded_torque: float  # by the controller, on the generator's shaft
     generator_torque: float  # in the air gap; positive when it generates
+
+    support: Table[CoordinateReference]  # of a shaft on bearings; otherwise empty
+    air_gap: AirGap
+
+    demanded_pitch: float  # by the controller
+    # What events command.
+    lowest_pitch: float = -math.inf
+    off_grid: bool
+    braking: bool
 
     wind: Hook  # call(system.wind, AirProbes)
     sea: Hook  # call(system.sea, WaterProbes)

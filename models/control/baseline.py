@@ -39,8 +39,14 @@ class BaselineController(Module):
     demanded_pitch: float
 
     def __init__(
-        self, speed_filter: float, torque: TorqueLaw, pitch: PitchLaw, actuator: Actuator | None
+        self,
+        speed_filter: float,
+        torque: TorqueLaw,
+        pitch: PitchLaw,
+        actuator: Actuator | None,
+        inertia: float,
     ) -> None:
+        self.proportional_gain, self.integral_gain = pitch.gains(inertia)
         self.assign(
             filter_frequency=2 * math.pi * speed_filter,
             cut_in_speed=torque.cut_in_speed / RPM,
@@ -54,8 +60,6 @@ class BaselineController(Module):
             max_torque=torque.max_torque,
             max_torque_rate=torque.max_rate,
             rated_speed=pitch.rated_speed / RPM,
-            proportional_gain=pitch.proportional_gain,
-            integral_gain=pitch.integral_gain,
             gain_halving_pitch=pitch.gain_halving_pitch / DEGREES,
             min_pitch=pitch.min_pitch / DEGREES,
             max_pitch=pitch.max_pitch / DEGREES,
@@ -73,9 +77,9 @@ class BaselineController(Module):
     @compiled
     def settle(self, system: System) -> None:
         self.measured_speed = self.filtered_speed = system.gear_ratio * system.shaft.speed
-        self.demanded_pitch = system.blades[0].pitch.value
+        self.demanded_pitch = system.demanded_pitch = system.blades[0].pitch.value
         self.speed_error_integral = self.demanded_pitch / (self.integral_gain * _schedule(self))
-        system.demanded_torque = _torque_law(self)
+        system.demanded_torque = _torque_law(self, system)
 
     @compiled
     def advance(self, system: System) -> None:
@@ -91,17 +95,21 @@ class BaselineController(Module):
             mean_error = 0.5 * (was_filtered + self.filtered_speed) - self.rated_speed
             self.speed_error_integral += mean_error * elapsed
             reach = self.max_torque_rate * elapsed
-            system.demanded_torque += _within(_torque_law(self) - system.demanded_torque, reach)
-            _demand_pitch(self, elapsed)
-        if self.actuator_frequency == 0.0:
-            for blade in system.blades:
+            system.demanded_torque += _within(
+                _torque_law(self, system) - system.demanded_torque, reach
+            )
+            _demand_pitch(self, elapsed, system.lowest_pitch)
+            system.demanded_pitch = self.demanded_pitch
+        for blade in system.blades:
+            if blade.stuck:
+                blade.pitch.speed = 0.0
+            elif self.actuator_frequency == 0.0:
                 blade.pitch.speed = (self.demanded_pitch - blade.pitch.value) / system.time_step
 
     @compiled
     def loads(self, system: System) -> None:
-        frequency = self.actuator_frequency
         for blade in system.blades:
-            pitch = blade.pitch
+            pitch, frequency = blade.pitch, 0.0 if blade.stuck else self.actuator_frequency
             pull = frequency * (self.demanded_pitch - pitch.value)
             pitch.acceleration = frequency * (
                 pull - 2.0 * self.actuator_damping_ratio * pitch.speed
@@ -112,11 +120,13 @@ class BaselineController(Module):
 
 
 @kernel
-def _torque_law(law: BaselineController) -> float:
+def _torque_law(law: BaselineController, system: System) -> float:
     speed = law.filtered_speed
-    if speed <= 0.0:
+    # Pitch that an event imposes is no sign of full load.
+    imposed = max(system.lowest_pitch - law.min_pitch, 0.0)
+    if speed <= 0.0 or system.off_grid:
         return 0.0  # a generator at rest must not drive the rotor backward
-    if speed >= law.full_load_speed or law.demanded_pitch >= law.full_load_pitch:
+    if speed >= law.full_load_speed or law.demanded_pitch >= law.full_load_pitch + imposed:
         torque = law.rated_power / (speed if law.constant_power else law.rated_speed)
     elif speed <= law.cut_in_speed:
         torque = 0.0
@@ -131,16 +141,17 @@ def _torque_law(law: BaselineController) -> float:
 
 
 @kernel
-def _demand_pitch(law: BaselineController, elapsed: float) -> None:
-    schedule = _schedule(law)
+def _demand_pitch(law: BaselineController, elapsed: float, imposed: float) -> None:
+    schedule, lowest = _schedule(law), max(law.min_pitch, imposed)
     gain = schedule * law.integral_gain
     # Anti-windup: the integral alone never asks for more than the pitch range.
     law.speed_error_integral = min(
-        max(law.speed_error_integral, law.min_pitch / gain), law.max_pitch / gain
+        max(law.speed_error_integral, lowest / gain), law.max_pitch / gain
     )
     proportional = schedule * law.proportional_gain * (law.filtered_speed - law.rated_speed)
-    wanted = min(max(proportional + gain * law.speed_error_integral, law.min_pitch), law.max_pitch)
+    wanted = min(max(proportional + gain * law.speed_error_integral, lowest), law.max_pitch)
     law.demanded_pitch += _within(wanted - law.demanded_pitch, law.max_pitch_rate * elapsed)
+    law.demanded_pitch = max(law.demanded_pitch, imposed)
 
 
 @kernel

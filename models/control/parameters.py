@@ -1,6 +1,7 @@
 """The `control` section of a case. Speeds and torques are on the generator's shaft."""
 
 import itertools
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -26,17 +27,44 @@ class TorqueLaw(Section):
     max_rate: Positive = Field(description="Rate limit (N m/s).")
 
 
+class Tuning(Section):
+    """Gains that make the rigid drivetrain's speed a second-order system."""
+
+    frequency: Positive = Field(description="Undamped (Hz).")
+    damping_ratio: Positive = Field(description="Of that response.")
+    sensitivity: Positive = Field(
+        description="Aerodynamic power lost to pitch, at zero pitch (W/rad)."
+    )
+
+
 class PitchLaw(Section):
     rated_speed: Positive = Field(description="The set point (rpm).")
-    proportional_gain: NonNegative = Field(description="At zero pitch: rad for each rad/s (s).")
-    integral_gain: Positive = Field(description="At zero pitch: rad for each rad.")
+    proportional_gain: NonNegative | None = Field(
+        None, description="At zero pitch: rad for each rad/s (s)."
+    )
+    integral_gain: Positive | None = Field(None, description="At zero pitch: rad for each rad.")
+    tuning: Tuning | None = Field(None, description="In place of the two gains.")
     gain_halving_pitch: Positive = Field(description="Gains fall as 1/(1 + pitch/this) (deg).")
     min_pitch: Pitch = Field(description="Saturation (deg).")
     max_pitch: Pitch = Field(description="Saturation (deg).")
     max_rate: Positive = Field(description="Rate limit (deg/s).")
 
+    def gains(self, inertia: float) -> tuple[float, float]:
+        """Proportional and integral, given all that turns as an inertia on the generator's shaft."""
+        if self.tuning is None:
+            return self.proportional_gain or 0.0, self.integral_gain or 0.0
+        frequency, speed = 2 * math.pi * self.tuning.frequency, self.rated_speed * math.pi / 30
+        integral = inertia * speed * frequency**2 / self.tuning.sensitivity
+        return 2 * self.tuning.damping_ratio * integral / frequency, integral
+
     @model_validator(mode="after")
     def _check_range(self) -> Self:
+        if self.tuning is None:
+            self.require("proportional_gain", "integral_gain", reason="unless tuning is given")
+        elif self.proportional_gain is not None or self.integral_gain is not None:
+            raise ParameterError(
+                "tuning", "and the gains are both given. Set one or the other to null."
+            )
         if self.max_pitch <= self.min_pitch:
             raise ParameterError("max_pitch", "is not above min_pitch. Raise it.")
         if self.min_pitch <= -self.gain_halving_pitch:
@@ -44,6 +72,21 @@ class PitchLaw(Section):
                 "min_pitch", "makes the gains infinite. Keep it above -gain_halving_pitch."
             )
         return self
+
+
+class Event(Section):
+    kind: Literal["start_up", "shutdown", "emergency_stop", "grid_loss", "stuck_blade"] = Field(
+        description="docs/drivetrain.md says what each does."
+    )
+    time: NonNegative = Field(description="When it begins (s).")
+    delay: NonNegative = Field(0.0, description="Until the blades start to move (s).")
+    pitch_rate: Positive | None = Field(
+        None, description="If unset: the controller's limit in a fault, and otherwise 2 (deg/s)."
+    )
+    brake_speed: NonNegative | None = Field(
+        None, description="Of the rotor, under which a stop closes the brake; never if unset (rpm)."
+    )
+    blade: int = Field(1, ge=1, le=3, description="The one that sticks.")
 
 
 class Actuator(Section):
@@ -54,6 +97,10 @@ class Actuator(Section):
 class Control(Section):
     model: Annotated[Literal["none", "baseline"], NoneIsAModel] = Field(
         description="With `none` the pitch stays as it starts, and the generator has no torque."
+    )
+    state: Literal["running", "idling", "parked"] = Field(
+        "running",
+        description="At the start. The last two are feathered and off the grid; one is braked.",
     )
     speed_filter: Positive | None = Field(None, description="Corner of the one-pole filter (Hz).")
     torque: TorqueLaw | None = Field(None, description="The five-region torque law.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...solvers.native import compiled
+from ...solvers.native import compiled, kernel
 from ..contract.module import KILO, RPM, Channel, Module
 from ..contract.system import System
 
@@ -15,12 +15,7 @@ class IdealGenerator(Module):
 
     @compiled
     def loads(self, system: System) -> None:
-        self.torque = system.generator_torque = system.demanded_torque
-        # A force on the shaft's coordinate has its reaction on the nacelle.
-        system.shaft.force -= system.gear_ratio * self.torque
-        self.speed = system.gear_ratio * system.shaft.speed
-        mechanical = self.torque * self.speed
-        self.power = mechanical * (self.efficiency if mechanical > 0.0 else 1.0 / self.efficiency)
+        generate(self, system, system.demanded_torque)
 
     def channels(self) -> Sequence[Channel]:
         return [
@@ -28,3 +23,17 @@ class IdealGenerator(Module):
             self.channel("torque", "GenTq", "kN-m", "Generator torque", KILO),
             self.channel("power", "GenPwr", "kW", "Electrical power", KILO),
         ]
+
+
+@kernel
+def generate(generator: IdealGenerator, system: System, torque: float) -> None:
+    """Load the shaft with this torque, less the vibratory torque, if the grid is there."""
+    torque = 0.0 if system.off_grid else torque - system.air_gap.vibratory_torque
+    generator.torque = system.generator_torque = torque
+    # A force on the shaft's coordinate has its reaction on the nacelle.
+    system.shaft.force -= system.gear_ratio * torque
+    generator.speed = system.gear_ratio * system.shaft.speed
+    mechanical = torque * generator.speed
+    generator.power = mechanical * (
+        generator.efficiency if mechanical > 0.0 else 1.0 / generator.efficiency
+    )

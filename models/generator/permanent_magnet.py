@@ -42,13 +42,16 @@ class PermanentMagnetGenerator(IdealGenerator):
         load_reactance = frequency * self.load_inductance - self.load_elastance / frequency
         resistance = self.resistance + self.load_resistance
         impedance = math.hypot(resistance, frequency * self.inductance + load_reactance)
+        if system.off_grid:
+            impedance = 1e100
         self.current = frequency * self.flux_linkage / impedance
         self.voltage = self.current * math.hypot(self.load_resistance, load_reactance)
         self.power = 3.0 * self.current**2 * self.load_resistance
         magnetic = 3.0 * resistance * speed * (self.pole_pairs * self.flux_linkage / impedance) ** 2
         drag = self.friction_torque * math.tanh(speed / _SLIDING_SPEED) + self.core_loss * speed
+        self.power -= system.air_gap.vibratory_torque * speed
         self.loss = 3.0 * self.current**2 * self.resistance + drag * speed
-        self.torque = system.generator_torque = magnetic + drag
+        self.torque = system.generator_torque = magnetic + drag - system.air_gap.vibratory_torque
         system.shaft.force -= system.gear_ratio * self.torque
 
     def channels(self) -> Sequence[Channel]:

@@ -43,6 +43,15 @@ class JointSpring:
     rest: float = 0.0
 
 
+@dataclass
+class StiffSprings:
+    """Matrices on several coordinates, which may be far too stiff for the time step."""
+
+    coordinates: Sequence[str]
+    stiffness: Floats
+    damping: Floats
+
+
 class NamedTree:
     """A `Tree`, with its links and coordinates by name."""
 
@@ -52,6 +61,7 @@ class NamedTree:
         joint_springs: Sequence[JointSpring],
         locked: Collection[str],
         gravity: float,
+        stiff_springs: Sequence[StiffSprings] = (),
     ) -> None:
         names = dict.fromkeys(name for part in parts for name in (*part.coordinates, *part.modes))
         order = sorted(names, key=lambda name: name in locked)
@@ -75,6 +85,23 @@ class NamedTree:
             self._fill_joint(self.links[part.name], part)
             self._fill_body(self.links[part.name], part)
             springs += self._beam_springs(part)
+        for group in stiff_springs:
+            for j, k in np.argwhere((group.stiffness != 0) | (group.damping != 0)):
+                first, second, stiffness = (
+                    group.coordinates[j],
+                    group.coordinates[k],
+                    group.stiffness[j, k],
+                )
+                spring = self._spring(first, second, stiffness, group.damping[j, k], 0.0)
+                share = stiffness if j == k else 0.5 * stiffness
+                springs.append(
+                    spring
+                    | {
+                        "row": order.index(first),
+                        "column": order.index(second),
+                        "implicit_stiffness": share,
+                    }
+                )
         self.tree.springs = Table.of(Spring, springs)
 
     def _fill_joint(self, link: Link, part: Part) -> None:

@@ -33,6 +33,7 @@ class Tree(Struct):
     coordinates: Table[Coordinate]  # in the order of the mass matrix: the free ones first
     free_count: int
     gravity: Vector
+    implicitness: float  # see `System`
     mass_matrix: Array2  # lower triangle
     unknowns: Array1
 
@@ -42,7 +43,7 @@ def move(tree: Tree) -> None:
     """Set every body's motion from the coordinates, and clear all loads."""
     zero = vector(0.0, 0.0, 0.0)
     for coordinate in tree.coordinates:
-        coordinate.force = 0.0
+        coordinate.force, coordinate.inertia = 0.0, 0.0
     for index in range(1, len(tree.links)):
         link = tree.links[index]
         frame, body = link.frame, link.body
@@ -74,11 +75,13 @@ def assemble(tree: Tree) -> None:
     """Build the mass matrix, and add to each coordinate's force all that acts on it."""
     mass_matrix = tree.mass_matrix
     for row in range(len(tree.coordinates)):
-        for column in range(row + 1):
+        for column in range(row):
             mass_matrix[row, column] = 0.0
+        mass_matrix[row, row] = tree.coordinates[row].inertia
     for spring in tree.springs:
         stretch = spring.stretched.value - spring.rest
         spring.loaded.force -= spring.stiffness * stretch + spring.damping * spring.stretched.speed
+        _add_mass(tree, spring.row, spring.column, tree.implicitness * spring.implicit_stiffness)
     for index in range(1, len(tree.links)):
         _weigh(tree, tree.links[index])
     for index in range(len(tree.links) - 1, 0, -1):

@@ -99,3 +99,6 @@ class Spring(Struct):
     stiffness: float
     damping: float
     rest: float
+    row: int  # of `loaded`
+    column: int  # of `stretched`
+    implicit_stiffness: float  # its share of the symmetric part, if it is a stiff spring

@@ -14,11 +14,11 @@ from .builder import GROUND, JointSpring, NamedTree, Part
 from .links import BEAM_TIP, FREE, REVOLUTE
 from .modal_integrals import Floats, ModalBeam
 from .parameters import Nacelle, Platform, Rotor, Tower
+from .shaft import Shaft
 
 PLATFORM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 TOWER = ("tower_fore_aft_1", "tower_fore_aft_2", "tower_side_side_1", "tower_side_side_2")
 BLADE = ("flap_1", "flap_2", "edge_1")
-_SHAFT_AXIS = (1.0, 0.0, 0.0)
 
 
 def blade_modes(number: int) -> list[str]:
@@ -44,8 +44,7 @@ class Turbine:
     tower: Tower
     nacelle: Nacelle
     rotor: Rotor
-    gear_ratio: float
-    generator_inertia: float
+    shaft: Shaft
 
     @property
     def blade_numbers(self) -> range:
@@ -57,7 +56,9 @@ class Turbine:
             "nacelle_yaw", nacelle.yaw_stiffness, nacelle.yaw_damping, np.radians(nacelle.yaw_angle)
         )
         parts = [*self._support(), *self._nacelle_and_shaft(), *self._blades()]
-        tree = NamedTree(parts, [yaw_drive], self._locked_coordinates(locks), gravity)
+        tree = NamedTree(
+            parts, [yaw_drive], self._locked_coordinates(locks), gravity, self.shaft.springs()
+        )
         tree.coordinates["nacelle_yaw"].value = yaw_drive.rest
         return tree
 
@@ -74,7 +75,7 @@ class Turbine:
             hub_radius=self.rotor.hub_radius,
             tip_radius=self.rotor.tip_radius,
             cone=np.radians(self.rotor.cone),
-            hub_height=self.tower.top_height + float(self._apex[2]),
+            hub_height=self.tower.top_height + float(self.apex[2]),
             overhang=self.rotor.overhang,
             tower_length=self.tower.top_height - self.tower.base_height,
             tower_fractions=self.tower.sections.array("fraction"),
@@ -127,9 +128,22 @@ class Turbine:
         return modal_beam(stations, sections.array("mass"), bendings)
 
     @property
-    def _apex(self) -> Floats:
+    def tilted(self) -> Floats:
+        """The shaft's axes, in nacelle axes."""
+        return turn(1, np.radians(self.rotor.tilt))
+
+    @property
+    def turning_inertia(self) -> float:
+        """Of the rigid rotor and the generator, at the rotor's speed."""
+        rotor, beam = self.rotor, self.blade_beam
+        radii = (rotor.hub_radius + beam.span) * np.cos(np.radians(rotor.cone))
+        generator = self.shaft.generator_inertia * self.shaft.gear_ratio**2
+        return float(rotor.hub_inertia + rotor.blades * beam.masses @ radii**2 + generator)
+
+    @property
+    def apex(self) -> Floats:
         """From the tower top, in nacelle axes."""
-        upwind = -turn(1, np.radians(self.rotor.tilt))[:, 0]
+        upwind = -self.tilted[:, 0]
         return np.array([0.0, 0.0, self.rotor.shaft_height]) + self.rotor.overhang * upwind
 
     def _tower_top_inertia(self, axis: int) -> Floats:
@@ -142,7 +156,7 @@ class Turbine:
         inertia = np.diag([0.0, self.nacelle.inertia[1 - axis]])
         for mass, at in (
             (self.nacelle.mass, self.nacelle.centre_of_mass),
-            (rotor_mass, self._apex),
+            (rotor_mass, self.apex),
         ):
             inertia += mass * np.array([[1.0, at[2]], [at[2], at[2] ** 2 + at[axis] ** 2]])
         return inertia
@@ -169,36 +183,19 @@ class Turbine:
         ]
 
     def _nacelle_and_shaft(self) -> list[Part]:
-        on_shaft = functools.partial(Part, joint=REVOLUTE, direction=_SHAFT_AXIS)
-        tilted = turn(1, np.radians(self.rotor.tilt))
-        in_nacelle = functools.partial(
-            on_shaft,
-            parent="nacelle",
-            offset=self._apex,
-            rotation=tilted,
-            coordinates=["generator"],
+        mass, centre, inertia = self.shaft.rest_of(self.nacelle, self.apex, self.tilted)
+        nacelle = Part(
+            "nacelle",
+            "tower_top",
+            joint=REVOLUTE,
+            coordinates=["nacelle_yaw"],
+            mass=mass,
+            centre_of_mass=tuple(centre),
+            inertia=inertia,
         )
         return [
-            Part(
-                "nacelle",
-                "tower_top",
-                joint=REVOLUTE,
-                coordinates=["nacelle_yaw"],
-                mass=self.nacelle.mass,
-                centre_of_mass=self.nacelle.centre_of_mass,
-                inertia=np.diag(self.nacelle.inertia),
-            ),
-            in_nacelle(
-                "generator", gain=self.gear_ratio, inertia=np.diag([self.generator_inertia, 0, 0])
-            ),
-            in_nacelle("shaft"),
-            on_shaft(
-                "hub",
-                "shaft",
-                coordinates=["drivetrain_twist"],
-                mass=self.rotor.hub_mass,
-                inertia=np.diag([self.rotor.hub_inertia, 0.0, 0.0]),
-            ),
+            nacelle,
+            *self.shaft.parts(self.apex, self.tilted, self.rotor.hub_mass, self.rotor.hub_inertia),
         ]
 
     def _blades(self) -> list[Part]:
@@ -227,5 +224,5 @@ class Turbine:
         groups["blades"] = [name for number in numbers for name in blade_modes(number)]
         groups |= {"platform": list(PLATFORM), "tower": list(TOWER)}
         # Pitch is always driven, by the controller or not at all.
-        driven = {blade_pitch(number) for number in numbers}
+        driven = {blade_pitch(number) for number in numbers} | self.shaft.held_coordinates
         return driven | {name for lock in locks for name in groups.get(lock, [lock])}

@@ -1,0 +1,96 @@
+"""Builds the modules along the drivetrain, which a whole run and step two share."""
+
+import numpy as np
+
+from ..inputs.case_file import LoadedCase
+from ..inputs.schema import Case
+from ..models.contract.module import Module
+from ..models.contract.system import System
+from ..models.control.baseline import BaselineController
+from ..models.control.events import Supervisor
+from ..models.drivetrain.bearings import BearingDrivetrain
+from ..models.drivetrain.brake import FrictionBrake
+from ..models.drivetrain.gear_chain import GearChain
+from ..models.drivetrain.gearbox import GearboxDrivetrain
+from ..models.drivetrain.support import BearingSupport
+from ..models.drivetrain.torsional import TorsionalDrivetrain
+from ..models.generator.ideal import IdealGenerator
+from ..models.generator.induction import FixedSpeedGenerator, VariableSpeedGenerator
+from ..models.generator.magnetic_pull import MagneticPull, magnetic_stiffness
+from ..models.generator.permanent_magnet import PermanentMagnetGenerator
+from ..models.multibody.shaft import Shaft
+from ..models.multibody.turbine import Turbine
+
+
+def shaft_of(loaded: LoadedCase) -> Shaft:
+    case, section = loaded.case, loaded.case.drivetrain
+    inertia = case.generator.inertia
+    if section.model == "gearbox" and section.gearbox:
+        inertia += GearChain(section.gearbox).inner_inertia / section.gear_ratio**2
+    with loaded.blame("drivetrain"):
+        support = _bearing_support(case).support if section.model == "bearings" else None
+    return Shaft(section.gear_ratio, inertia, support)
+
+
+def _bearing_support(case: Case) -> BearingSupport:
+    return BearingSupport(
+        case.drivetrain, case.generator.air_gap.place if case.generator.air_gap else None
+    )
+
+
+def drivetrain(case: Case) -> TorsionalDrivetrain:
+    section, air_gap = case.drivetrain, case.generator.air_gap
+    if section.model == "gearbox" and section.gearbox:
+        return GearboxDrivetrain(section, GearChain(section.gearbox))
+    if section.model == "torsional":
+        return TorsionalDrivetrain(section)
+    support = _bearing_support(case)
+    module = BearingDrivetrain(section, support)
+    module.pull_margin = support.check_stable(
+        magnetic_stiffness(air_gap) if air_gap else np.zeros((5, 5))
+    )
+    return module
+
+
+def magnetic_pull(case: Case) -> Module | None:
+    air_gap = case.generator.air_gap
+    return MagneticPull(air_gap) if air_gap and case.drivetrain.model == "bearings" else None
+
+
+def generator(case: Case) -> Module:
+    section, efficiency = case.generator, case.generator.efficiency or 1.0
+    if section.model == "permanent_magnet" and section.circuit:
+        return PermanentMagnetGenerator(section.circuit)
+    if section.model == "fixed_speed" and section.induction:
+        return FixedSpeedGenerator(section.induction, efficiency)
+    if section.model == "variable_speed" and section.induction:
+        return VariableSpeedGenerator(section.induction, efficiency, case.control.model != "none")
+    return IdealGenerator(efficiency=efficiency)
+
+
+def controller(case: Case, turbine: Turbine) -> Module | None:
+    control, inertia = case.control, turbine.turning_inertia / case.drivetrain.gear_ratio**2
+    if control.model == "none":
+        return None
+    assert control.speed_filter and control.torque and control.pitch
+    return BaselineController(
+        control.speed_filter, control.torque, control.pitch, control.actuator, inertia
+    )
+
+
+def supervisor(case: Case, system: System) -> Module | None:
+    if not case.events and case.control.state == "running":
+        return None
+    return Supervisor(case.control, case.events, system)
+
+
+def brake(case: Case, turbine: Turbine) -> Module | None:
+    section = case.drivetrain.brake
+    if section is None or not (case.events or case.control.state == "parked"):
+        return None
+    return FrictionBrake(
+        capacity=section.torque * case.drivetrain.gear_ratio,
+        ramp=section.ramp,
+        inertia=turbine.turning_inertia,
+        twists="drivetrain_twist" not in case.locked,
+    )

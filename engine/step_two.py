@@ -1,0 +1,178 @@
+"""Step two of the decoupled analysis: the detailed drivetrain, driven by a global run's result."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..inputs.case_file import LoadedCase
+from ..models.contract.errors import InputError, ParameterError
+from ..models.contract.module import DEGREES
+from ..models.drivetrain import replay
+from ..models.generator.ideal import IdealGenerator
+from ..models.multibody.builder import GROUND, NamedTree, Part
+from ..models.multibody.links import FREE
+from ..models.multibody.structure import connect
+from ..models.multibody.turbine import PLATFORM
+from ..outputs.result_file import SUFFIXES, open_result, read_channels
+from ..outputs.saving import check_target
+from ..solvers.roots import ConvergenceError, solve_system
+from . import drive_modules as drive
+from .assembly import Assembly, Floats
+from .provenance import case_attributes, digest_of, load_case
+from .run import Progress, run_to_file
+from .schedule import choose_schedule
+from .simulation import turbine_of
+
+_OWN_KEYS = ("drivetrain", "generator", "time_step", "output", "duration", "description")
+_COARSEST_DEGREES, _COARSEST_INTERVAL = 10.0, 0.2  # between the global run's rows
+_SPEED_LOOP = 2.0  # the natural frequency of the PI law (rad/s), which is critically damped
+_STEPS_PER_ROW = {"bearings": 2, "gearbox": 5}
+
+
+def run_step_two(
+    source: Path, overrides: Mapping[str, Any], target: Path, progress: Progress | None = None
+) -> None:
+    check_target(target)
+    if os.path.exists(target) and os.path.exists(source) and os.path.samefile(source, target):
+        raise InputError(f"The output {target} is the global result itself. Choose another name.")
+    channels = _global_channels(source)
+    original = load_case(source, [])
+    rig = Rig(_step_two_case(original, overrides, channels["time"]), original, channels)
+    attributes = case_attributes(rig.case) | {"analysis": "drivetrain"}
+    attributes["input_files"] = json.dumps({str(source.absolute()): digest_of(source)})
+    run_to_file(rig, choose_schedule(rig), target, attributes, progress)
+
+
+def _global_channels(source: Path) -> dict[str, Floats]:
+    if source.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{source} is no result file. Run the case first, and give its .nc file.")
+    with open_result(source) as result:
+        extras = [name for name in replay.EXTRAS if name in result.variables]
+    channels = read_channels(source, [*replay.CHANNELS, *extras], "step two")
+    steps = np.diff(channels["time"])
+    if steps.min() <= 0 or np.ptp(steps) > 1e-4 * steps[0]:
+        raise InputError(
+            f"{source} has rows that are unevenly spaced in time. Give a whole result."
+        )
+    # The azimuth may be aliased, so the speed says how far the rotor turns.
+    with open_result(source) as result:
+        speed = (
+            float(np.abs(result["RotSpeed"][:]).mean()) if "RotSpeed" in result.variables else 0.0
+        )
+    needed = min(_COARSEST_INTERVAL, _COARSEST_DEGREES / max(6 * speed, 1e-9))
+    if steps[0] > needed * (1 + 1e-6):
+        raise InputError(
+            f"{source} is sampled too coarsely: every {steps[0]:g} s, where step two needs "
+            f"{needed:.3g} s or less. Run it again with a shorter output.interval."
+        )
+    return channels
+
+
+def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Floats) -> LoadedCase:
+    for key in overrides:
+        if key.strip().partition(".")[0] not in _OWN_KEYS:
+            raise InputError(
+                f"{key} cannot change in step two, which takes only: {', '.join(_OWN_KEYS)}. "
+                "Correct the key, or run step one again."
+            )
+    span, interval = float(times[-1] - times[0]), round(float(times[1] - times[0]), 10)
+    loaded = original.changed(
+        {
+            "time_step": None,
+            "duration": span,
+            "output.interval": interval,
+            "events": dict.fromkeys(original.case.events),
+            **overrides,
+        }
+    )
+    section = loaded.case.drivetrain
+    with loaded.blame():
+        if loaded.case.duration > span * (1 + 1e-9):
+            raise ParameterError(
+                "duration", f"is longer than the global run's {span:g} s. Shorten it."
+            )
+        if section.model == "torsional" and not (section.bearings or section.gearbox):
+            raise ParameterError(
+                "drivetrain",
+                "has neither bearings nor a gearbox for step two. Describe one with --set, "
+                "or in the case.",
+            )
+    # Its last row must not pass the global run's.
+    rows = loaded.case.output.interval or interval
+    loaded = loaded.changed(
+        {"duration": min(loaded.case.duration, max(math.floor(span / rows + 1e-9), 1) * rows)}
+    )
+    if section.model != "torsional":
+        return loaded
+    return loaded.changed({"drivetrain.model": "bearings" if section.bearings else "gearbox"})
+
+
+class Rig(Assembly):
+    """The nacelle is driven at the point where the global run measured its motion."""
+
+    def __init__(
+        self, loaded: LoadedCase, original: LoadedCase, channels: Mapping[str, Floats]
+    ) -> None:
+        case, turbine = loaded.case, turbine_of(loaded)
+        shaft, geared = turbine.shaft, case.drivetrain.model == "gearbox"
+        # A trace of inertia keeps the massless hub's equation regular.
+        trace = 1e-6 * shaft.generator_inertia * shaft.gear_ratio**2
+        parts = [Part("nacelle", GROUND, joint=FREE, coordinates=PLATFORM)]
+        parts += shaft.parts(turbine.apex - case.nacelle.sensor, turbine.tilted, 0.0, trace)
+        locked = {*PLATFORM, *shaft.held_coordinates, *["drivetrain_twist"] * (not geared)}
+        named = NamedTree(parts, [], locked, case.environment.gravity, shaft.springs())
+        structure, system = connect(named, shaft, 0)
+
+        playback = replay.Replay(
+            channels, turbine.tilted, shaft.gear_ratio / original.case.drivetrain.gear_ratio
+        )
+        playback.proportional_gain = 2 * _SPEED_LOOP * shaft.generator_inertia
+        playback.integral_gain = _SPEED_LOOP**2 * shaft.generator_inertia
+        playback.longest_step = playback.sample_interval / _STEPS_PER_ROW[case.drivetrain.model]
+        with loaded.blame("drivetrain"):
+            drivetrain = drive.drivetrain(case)
+        drivetrain.is_stiff = True
+        modules = {
+            "replay": playback,
+            "magnetic pull": drive.magnetic_pull(case),
+            "generator": IdealGenerator(efficiency=case.generator.efficiency or 1.0),
+            "drivetrain": drivetrain,
+        }
+        present = {name: module for name, module in modules.items() if module is not None}
+        super().__init__(loaded, named, structure, system, present, {"drivetrain_twist": 4 * np.pi})
+        if not geared:
+            self.channels = [each for each in self.channels if each.name != "DrTrTwist"]
+        system.shaft.value = channels["Azimuth"][0] / DEGREES
+        self._balance()
+
+    def _balance(self) -> None:
+        """Start with the springs carrying the first instant's loads, inertia included."""
+        tree = self.named.tree
+        rows = [row for row, name in enumerate(self.named.free) if name != "generator"]
+        driven = slice(tree.free_count, None)
+
+        def residual(values: Floats) -> Floats:
+            tree.coordinates.column("value")[rows] = values
+            self.evaluate(settle=True, forces_only=True)
+            inertial = (
+                tree.coordinates.column("acceleration")[driven] @ tree.mass_matrix[driven, rows]
+            )
+            return tree.coordinates.column("force")[rows] - inertial
+
+        self.evaluate(settle=True)
+        # Past the play, where the twist has a slope.
+        guess = np.full(len(rows), 0.01 * np.sign(self.system.demanded_torque) * (len(rows) == 1))
+        with self.loaded.blame():
+            try:
+                residual(solve_system(residual, guess, np.full(len(rows), 0.1)))
+            except ConvergenceError:
+                raise ParameterError(
+                    "drivetrain", "has no equilibrium under the first loads. Stiffen its bearings."
+                ) from None
+        for module in self.modules.values():
+            module.fault = 0

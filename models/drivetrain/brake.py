@@ -1,0 +1,65 @@
+"""A friction brake on the generator's shaft, which sticks when that shaft stops."""
+
+import math
+from collections.abc import Sequence
+
+from ...solvers.native import compiled
+from ..contract.module import KILO, Channel, Module
+from ..contract.system import System
+
+_HOLDING = 1e9  # times the drivetrain's inertia, which the shaft is given while it sticks
+
+
+class FrictionBrake(Module):
+    """Torques are on the rotor's side of the gearbox."""
+
+    capacity: float
+    ramp: float
+    inertia: float  # of all that turns
+    twists: bool  # whether the drivetrain is free to
+
+    closed: float  # from 0 to 1
+    stuck: bool
+    direction: float  # of the sliding
+    torque: float  # for output, on the generator's shaft
+
+    @compiled
+    def settle(self, system: System) -> None:
+        self.closed, self.stuck = 1.0 if system.braking else 0.0, system.braking
+
+    @compiled
+    def advance(self, system: System) -> None:
+        shaft = system.shaft
+        change = system.elapsed / self.ramp if self.ramp > 0.0 else 1.0
+        self.closed = min(max(self.closed + (change if system.braking else -change), 0.0), 1.0)
+        if self.stuck:
+            holding = _HOLDING * self.inertia * shaft.acceleration
+            if abs(holding) > self.closed * self.capacity:
+                self.stuck, self.direction = False, math.copysign(1.0, holding)
+        elif (
+            self.closed > 0.0
+            and self.direction * (shaft.speed + 0.5 * shaft.acceleration * system.time_step) < 0.0
+        ):
+            # It stops within half a step of now. The hub keeps its speed.
+            system.shaft_twist.speed += shaft.speed * self.twists
+            self.stuck, shaft.speed = True, 0.0
+        elif self.closed == 0.0 or self.direction == 0.0:
+            self.direction = math.copysign(1.0, shaft.speed)
+
+    @compiled
+    def loads(self, system: System) -> None:
+        if self.stuck:
+            system.shaft.inertia += _HOLDING * self.inertia
+        else:
+            system.shaft.force -= self.direction * self.closed * self.capacity
+
+    @compiled
+    def report(self, system: System) -> None:
+        sliding = self.direction * self.closed * self.capacity
+        holding = _HOLDING * self.inertia * system.shaft.acceleration
+        self.torque = (holding if self.stuck else sliding) / system.gear_ratio
+
+    def channels(self) -> Sequence[Channel]:
+        return [
+            self.channel("torque", "HSSBrTq", "kN-m", "Brake torque on the generator's shaft", KILO)
+        ]

@@ -1,0 +1,159 @@
+"""Plays a global run back on the drivetrain alone: the nacelle's motion, the hub's loads, the speed.
+
+The hub's loads already hold the rotor's weight and inertia, so this hub has no mass.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...solvers.native import Array1, Matrix, Singles2, Vector, compiled, kernel, vector
+from ...solvers.periodic_record import read_splines, spline_table
+from ..contract.module import DEGREES, RPM, Channel, Module
+from ..contract.system import Coordinate, System
+
+Floats = NDArray[np.float64]
+
+_VECTORS = ("NcIMURP{}i", "NcIMURV{}s", "NcIMURA{}s", "NcIMUTA{}s", "LSShftF{}s", "LSSTipM{}s")
+CHANNELS = (
+    *(name.format(axis) for name in _VECTORS for axis in "xyz"),
+    "GenSpeed",
+    "GenTq",
+    "Azimuth",
+)
+EXTRAS = ("Wind1VelX", "HSSBrTq")  # used if the global run has them
+_ANGLES, _SPINS, _SPIN_RATES, _ACCELERATION, _FORCE, _MOMENT, _SPEED, _TORQUE, _WIND = (
+    0,
+    3,
+    6,
+    9,
+    12,
+    15,
+    18,
+    19,
+    20,
+)
+
+
+class Replay(Module):
+    table: Singles2
+    sample_interval: float
+    values: Array1
+    rates: Array1
+    tilted: Matrix  # the shaft's axes in the nacelle's
+    proportional_gain: float  # on the generator's shaft
+    integral_gain: float
+
+    speed_error: float
+    speed_error_integral: float
+    rotor_speed: float
+    wind: float
+
+    def __init__(self, channels: Mapping[str, Floats], tilted: Matrix, speed_ratio: float) -> None:
+        """`speed_ratio` is this drivetrain's gear ratio over the global run's."""
+        angles, spin, spin_rate, acceleration, force, moment = (
+            np.column_stack([channels[name.format(axis)] for axis in "xyz"]) for name in _VECTORS
+        )
+        angles = np.unwrap(angles / DEGREES, axis=0)
+        rates, accelerations = _euler_rates(
+            angles, spin @ tilted.T / DEGREES, spin_rate @ tilted.T / DEGREES
+        )
+        nothing = np.zeros(len(angles))
+        torque = 1e3 * (channels["GenTq"] + channels.get("HSSBrTq", nothing)) / speed_ratio
+        speed, wind = channels["GenSpeed"] / RPM * speed_ratio, channels.get("Wind1VelX", nothing)
+        columns = (
+            angles,
+            rates,
+            accelerations,
+            acceleration @ tilted.T,
+            1e3 * force,
+            1e3 * moment,
+            speed,
+            torque,
+            wind,
+        )
+        self.assign(table=spline_table(np.column_stack(columns)), tilted=tilted)
+        self.assign(values=np.zeros(_WIND + 1), rates=np.zeros(_WIND + 1))
+        self.sample_interval = channels["time"][1] - channels["time"][0]
+
+    def states(self) -> Sequence[tuple[str, str]]:
+        return [("speed_error_integral", "speed_error")]
+
+    @compiled
+    def settle(self, system: System) -> None:
+        _place_nacelle(self, system)
+        system.shaft.speed = self.values[_SPEED] / system.gear_ratio
+
+    @compiled
+    def advance(self, system: System) -> None:
+        _place_nacelle(self, system)
+
+    @compiled
+    def loads(self, system: System) -> None:
+        read_splines(self.table, self.sample_interval, system.time, self.values, self.rates)
+        values, rotation = self.values, system.nacelle.rotation
+        _drive(system.surge, system.sway, system.heave, rotation @ _triple(values, _ACCELERATION))
+        _drive(system.roll, system.pitch, system.yaw, _triple(values, _SPIN_RATES))
+        to_world = rotation @ self.tilted
+        system.hub.force += to_world @ _triple(values, _FORCE)
+        system.hub.moment += to_world @ _triple(values, _MOMENT)
+        # The global run's torque does most of the work, and the PI law takes up the rest.
+        self.speed_error = system.gear_ratio * system.shaft.speed - values[_SPEED]
+        correction = (
+            self.proportional_gain * self.speed_error
+            + self.integral_gain * self.speed_error_integral
+        )
+        system.demanded_torque = values[_TORQUE] + correction
+        self.rotor_speed, self.wind = system.shaft.speed + system.shaft_twist.speed, values[_WIND]
+
+    def channels(self) -> Sequence[Channel]:
+        return [
+            self.channel("rotor_speed", "RotSpeed", "rpm", "Rotor speed", RPM),
+            self.channel(
+                "wind", "Wind1VelX", "m/s", "The global run's wind along x, at hub height"
+            ),
+            self.channel(
+                "speed_error", "GenSpeedError", "rpm", "Generator speed less the global run's", RPM
+            ),
+        ]
+
+
+def _euler_rates(angles: Floats, spin: Floats, spin_rate: Floats) -> tuple[Floats, Floats]:
+    """The first and second rates of roll, pitch and yaw, from the spin in the body's own axes."""
+    (sin_roll, sin_pitch), (cos_roll, cos_pitch) = np.sin(angles.T[:2]), np.cos(angles.T[:2])
+
+    def solved(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
+        yaw = (y * sin_roll + z * cos_roll) / cos_pitch
+        return x + yaw * sin_pitch, y * cos_roll - z * sin_roll, yaw
+
+    (_, y, z), (roll, pitch, yaw) = spin.T, solved(*spin.T)
+    swept = pitch * yaw
+    known = (
+        -swept * cos_pitch,
+        roll * z - swept * sin_pitch * sin_roll,
+        -roll * y - swept * sin_pitch * cos_roll,
+    )
+    return np.column_stack([roll, pitch, yaw]), np.column_stack(solved(*(spin_rate.T - known)))
+
+
+@kernel
+def _place_nacelle(replay: Replay, system: System) -> None:
+    """Integrated accelerations would drift. Position and velocity load nothing, so they stay zero."""
+    read_splines(replay.table, replay.sample_interval, system.time, replay.values, replay.rates)
+    angles, rates = _triple(replay.values, _ANGLES), _triple(replay.values, _SPINS)
+    system.roll.value, system.pitch.value, system.yaw.value = angles[0], angles[1], angles[2]
+    system.roll.speed, system.pitch.speed, system.yaw.speed = rates[0], rates[1], rates[2]
+    system.surge.value, system.sway.value, system.heave.value = 0.0, 0.0, 0.0
+    system.surge.speed, system.sway.speed, system.heave.speed = 0.0, 0.0, 0.0
+
+
+@kernel
+def _drive(first: Coordinate, second: Coordinate, third: Coordinate, acceleration: Vector) -> None:
+    first.acceleration, second.acceleration = acceleration[0], acceleration[1]
+    third.acceleration = acceleration[2]
+
+
+@kernel
+def _triple(values: Array1, first: int) -> Vector:
+    return vector(values[first], values[first + 1], values[first + 2])

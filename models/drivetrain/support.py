@@ -1,0 +1,165 @@
+"""Reduces a shaft and its bearings to matrices on the freedoms of one or two rigid carriers."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..contract.errors import ParameterError
+from ..contract.shaft_support import FREEDOMS, Carrier, ShaftSupport
+from .parameters import Bearing, Bending, Drivetrain, MainShaft
+
+Floats = NDArray[np.float64]
+
+_SHEAR_RIGIDITY = 0.53 / 2.6  # over EA: the shear coefficient of a tube, and steel's G/E
+_TUBE_DAMPING_RATIO = 0.01
+
+
+def rigid_motion(distance: float) -> Floats:
+    """The five freedoms at a place this much further downwind on a rigid shaft."""
+    motion = np.eye(5)
+    motion[1, 4], motion[2, 3] = distance, -distance
+    return motion
+
+
+class BearingSupport:
+    def __init__(self, drivetrain: Drivetrain, gap_place: float | None) -> None:
+        shaft, bearings = drivetrain.shaft, list(drivetrain.bearings.values())
+        assert shaft is not None
+        place = shaft.centre if gap_place is None else gap_place
+        self.stiffnesses = [np.array(bearing.stiffness) for bearing in bearings]
+        self.dampings = [_damping(bearing, shaft.mass) for bearing in bearings]
+        # What each bearing's five freedoms are, for the carriers' freedoms.
+        self.motions = [rigid_motion(bearing.place - place) for bearing in bearings]
+        carriers = [Carrier("shaft", place, shaft.mass, shaft.centre, shaft.transverse_inertia)]
+        _check_held(self._summed(self.stiffnesses, 5))
+        own = np.zeros((5, 5))
+        if shaft.flexible and shaft.tube:
+            carriers = _two_carriers(shaft, shaft.tube, place)
+            own, self.motions = _condensed(shaft.tube, place, bearings)
+        slowness = math.sqrt(shaft.mass / own[1, 1]) if own.any() else 0.0
+        self.support = ShaftSupport(
+            carriers,
+            own + self._summed(self.stiffnesses, len(own)),
+            2 * _TUBE_DAMPING_RATIO * slowness * own + self._summed(self.dampings, len(own)),
+        )
+
+    def check_stable(self, magnetic_stiffness: Floats) -> float:
+        """Gives the factor on the magnetic pull at which the shaft would go unstable."""
+        support = self.support
+        pull, mass = np.zeros((2, *support.stiffness.shape))
+        pull[-5:, -5:] = magnetic_stiffness
+        for index, carrier in enumerate(support.carriers):
+            motion, own = (
+                rigid_motion(carrier.centre - carrier.place),
+                slice(5 * index, 5 * index + 5),
+            )
+            mass[own, own] = (
+                motion.T @ np.diag([carrier.mass] * 3 + [carrier.transverse_inertia] * 2) @ motion
+            )
+        share = np.linalg.eigvals(np.linalg.solve(support.stiffness, pull)).real.max()
+        for stiffness, cause in (
+            (
+                support.stiffness,
+                "their stiffness matrices feed a motion. Check the signs of the coupling terms",
+            ),
+            (
+                support.stiffness - pull,
+                f"the magnetic pull is {share:.3g} times as stiff as they are at the air gap. "
+                "Stiffen them",
+            ),
+        ):
+            rates = -np.linalg.solve(mass, np.hstack([stiffness, support.damping]))
+            values = np.linalg.eigvals(
+                np.vstack([np.eye(len(mass), 2 * len(mass), len(mass)), rates])
+            )
+            if np.any(values.real > 1e-7 * np.abs(values)):
+                raise ParameterError("bearings", f"make the shaft unstable: {cause}.")
+        return float(1 / share) if share > 0 else math.inf
+
+    def _summed(self, matrices: list[Floats], size: int) -> Floats:
+        parts = (
+            motion.T @ each @ motion for motion, each in zip(self.motions, matrices, strict=True)
+        )
+        return sum(parts, np.zeros((size, size)))
+
+
+def _damping(bearing: Bearing, mass: float) -> Floats:
+    if bearing.damping is not None:
+        return np.array(bearing.damping)
+    stiffness = np.array(bearing.stiffness)
+    typical = np.diag(stiffness)[:3].max()
+    factor = 2 * bearing.damping_ratio * math.sqrt(mass / typical) if typical > 0 else 0.0
+    return factor * stiffness
+
+
+def _check_held(stiffness: Floats) -> None:
+    sizes = np.sqrt(np.abs(np.diag(stiffness))) + 1e-300
+    _, values, directions = np.linalg.svd(stiffness / sizes[:, None] / sizes)
+    if values[-1] < 1e-9:
+        freedom = FREEDOMS[int(np.abs(directions[-1]).argmax())].replace("_", " about ")
+        raise ParameterError(
+            "bearings",
+            f"leave the shaft free to move ({freedom}). Add a bearing, or give one that stiffness.",
+        )
+
+
+def _two_carriers(shaft: MainShaft, tube: Bending, place: float) -> list[Carrier]:
+    """The hub's end gets the tube's mass up to half-way to the generator. The totals stay."""
+    if place <= 0:
+        raise ParameterError(
+            "shaft.flexible",
+            "needs the generator downwind of the apex. Move it, or switch this off.",
+        )
+    area = math.pi / 4 * (tube.outer_diameter**2 - tube.inner_diameter**2)
+    mass, centre = min(tube.density * area * place / 2, shaft.mass / 4), place / 4
+    inertia, rest = mass * (place**2 / 48 + tube.outer_diameter**2 / 16), shaft.mass - mass
+    rest_centre = (shaft.mass * shaft.centre - mass * centre) / rest
+    rest_inertia = (
+        shaft.transverse_inertia - inertia - mass * rest / shaft.mass * (rest_centre - centre) ** 2
+    )
+    if rest_inertia <= 0:
+        raise ParameterError(
+            "shaft.transverse_inertia", "is less than the tube alone has. Raise it."
+        )
+    return [
+        Carrier("hub", 0.0, mass, centre, inertia),
+        Carrier("shaft", place, rest, rest_centre, rest_inertia),
+    ]
+
+
+def _condensed(tube: Bending, place: float, bearings: list[Bearing]) -> tuple[Floats, list[Floats]]:
+    """The tube's stiffness and the bearings' motions, with the nodes between the carriers static."""
+    nodes = list(
+        dict.fromkeys(
+            round(each, 3) for each in (0.0, place, *(bearing.place for bearing in bearings))
+        )
+    )
+    picks = dict(zip(nodes, np.eye(5 * len(nodes)).reshape(len(nodes), 5, -1), strict=True))
+    own = np.zeros((5 * len(nodes),) * 2)
+    for start, end in itertools.pairwise(sorted(nodes)):
+        strain = picks[end] - rigid_motion(end - start) @ picks[start]
+        own += strain.T @ np.linalg.inv(_cantilever_flexibility(tube, end - start)) @ strain
+    seats = [picks[round(bearing.place, 3)] for bearing in bearings]
+    whole = own + sum(
+        seat.T @ np.array(each.stiffness) @ seat for seat, each in zip(seats, bearings, strict=True)
+    )
+    shapes = np.vstack([np.eye(10), -np.linalg.solve(whole[10:, 10:], whole[10:, :10])])
+    motions = [seat @ shapes for seat in seats]
+    held = sum(
+        each.T @ np.array(bearing.stiffness) @ each
+        for each, bearing in zip(motions, bearings, strict=True)
+    )
+    return whole[:10] @ shapes - held, motions
+
+
+def _cantilever_flexibility(tube: Bending, length: float) -> Floats:
+    """Of a Timoshenko beam's free end."""
+    outer, inner = tube.outer_diameter, tube.inner_diameter
+    stretching = tube.youngs_modulus * math.pi / 4 * (outer**2 - inner**2)
+    bending = tube.youngs_modulus * math.pi / 64 * (outer**4 - inner**4)
+    across = length**3 / (3 * bending) + length / (_SHEAR_RIGIDITY * stretching)
+    flexibility = np.diag([length / stretching, across, across, length / bending, length / bending])
+    flexibility[[1, 4, 2, 3], [4, 1, 3, 2]] = np.array([1, 1, -1, -1]) * length**2 / (2 * bending)
+    return flexibility
