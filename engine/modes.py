@@ -81,7 +81,7 @@ def _equations(simulation: Simulation) -> tuple[list[str], Floats]:
 
 
 def _torsional_response(simulation: Simulation, modes: list[dict[str, Any]]) -> dict[str, Any]:
-    """The speed of the generator, or of the hub if that is held, for a harmonic torque on the hub."""
+    """The generator's speed, or the hub's if that is held, for a harmonic torque on the hub."""
     names, (mass, damping, stiffness) = _equations(simulation)
     hub = np.array([name in ("generator", "drivetrain_twist") for name in names], float)
     known = [mode["frequency_hz"] for mode in modes if mode["frequency_hz"]]

@@ -77,6 +77,6 @@ def _draft_from_result(path: Path) -> Draft:
 def digest_of(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            return "sha256:" + hashlib.filedigest_of(file, "sha256").hexdigest()
+            return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return "unreadable"

@@ -37,13 +37,13 @@ mooring:  # table 6.10. ASSUMED: OC3's EA, bridles of 50 m, and the clump 150 m 
     delta1: {attached: free, position: [40, 0, -103]}
     delta2: {attached: free, position: [-20, 35, -103]}
     delta3: {attached: free, position: [-20, -35, -103]}
-  lines:
-    line1: {length: 752.2, ends: [anchor1, clump1], segments: 16}
-    line2: {length: 752.2, ends: [anchor2, clump2], segments: 16}
-    line3: {length: 752.2, ends: [anchor3, clump3], segments: 16}
-    upper1: {type: chain, length: 100, ends: [clump1, delta1], segments: 3}
-    upper2: {type: chain, length: 100, ends: [clump2, delta2], segments: 3}
-    upper3: {type: chain, length: 100, ends: [clump3, delta3], segments: 3}
+  lines:  # FairTen1 to FairTen3 are the tensions where the lines meet their bridles
+    line1: {length: 100, ends: [clump1, delta1], segments: 3}
+    line2: {length: 100, ends: [clump2, delta2], segments: 3}
+    line3: {length: 100, ends: [clump3, delta3], segments: 3}
+    lower1: {type: chain, length: 752.2, ends: [anchor1, clump1], segments: 16}
+    lower2: {type: chain, length: 752.2, ends: [anchor2, clump2], segments: 16}
+    lower3: {type: chain, length: 752.2, ends: [anchor3, clump3], segments: 16}
     bridle1a: {type: chain, length: 50, ends: [delta1, fairlead2], segments: 2}
     bridle1b: {type: chain, length: 50, ends: [delta1, fairlead3], segments: 2}
     bridle2a: {type: chain, length: 50, ends: [delta2, fairlead3], segments: 2}

@@ -50,7 +50,7 @@ class PitchLaw(Section):
     max_rate: Positive = Field(description="Rate limit (deg/s).")
 
     def gains(self, inertia: float) -> tuple[float, float]:
-        """Proportional and integral, given all that turns as an inertia on the generator's shaft."""
+        """Proportional and integral, for the drivetrain's inertia on the generator's shaft."""
         if self.tuning is None:
             return self.proportional_gain or 0.0, self.integral_gain or 0.0
         frequency, speed = 2 * math.pi * self.tuning.frequency, self.rated_speed * math.pi / 30

@@ -71,7 +71,7 @@ class GearChain:
         return np.append(np.linalg.lstsq(self.levers[:, :-1], deflections, rcond=None)[0], 0.0)
 
     def stable_step(self) -> float:
-        """For the semi-implicit Euler method, with a margin that keeps the top mode near its place."""
+        """For the semi-implicit Euler method, with a margin for the top mode's accuracy."""
         scale = np.array(self.inertias[1:-1]) ** -0.5
         stiffest = self.stiffnesses * [1 + spring.variation for spring in self.springs]
         square, damping = (

@@ -1,4 +1,4 @@
-"""The `drivetrain` section of a case. Places are along the shaft, downwind from the rotor's apex."""
+"""The `drivetrain` section of a case. Places are along the shaft, downwind from the apex."""
 
 import math
 from typing import Annotated, Literal, Self

@@ -1,4 +1,4 @@
-"""Plays a global run back on the drivetrain alone: the nacelle's motion, the hub's loads, the speed.
+"""Plays a global run back on the drivetrain alone: nacelle motion, hub loads and speed.
 
 The hub's loads already hold the rotor's weight and inertia, so this hub has no mass.
 """
@@ -139,7 +139,7 @@ def _euler_rates(angles: Floats, spin: Floats, spin_rate: Floats) -> tuple[Float
 
 @kernel
 def _place_nacelle(replay: Replay, system: System) -> None:
-    """Integrated accelerations would drift. Position and velocity load nothing, so they stay zero."""
+    """Integrated accelerations would drift. Position and velocity load nothing, and stay zero."""
     read_splines(replay.table, replay.sample_interval, system.time, replay.values, replay.rates)
     angles, rates = _triple(replay.values, _ANGLES), _triple(replay.values, _SPINS)
     system.roll.value, system.pitch.value, system.yaw.value = angles[0], angles[1], angles[2]

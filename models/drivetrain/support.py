@@ -130,7 +130,7 @@ def _two_carriers(shaft: MainShaft, tube: Bending, place: float) -> list[Carrier
 
 
 def _condensed(tube: Bending, place: float, bearings: list[Bearing]) -> tuple[Floats, list[Floats]]:
-    """The tube's stiffness and the bearings' motions, with the nodes between the carriers static."""
+    """The tube's stiffness and the bearings' motions, with all other nodes condensed out."""
     nodes = list(
         dict.fromkeys(
             round(each, 3) for each in (0.0, place, *(bearing.place for bearing in bearings))

@@ -1,4 +1,4 @@
-"""Induction generators, after Al-Hamadani, Long and Cartmell (2016). Values are on their own shaft."""
+"""Induction generators, after Al-Hamadani, Long and Cartmell (2016)."""
 
 import math
 from collections.abc import Sequence

@@ -79,6 +79,7 @@ class NamedTree:
         self.links = dict(zip(self.parts, self.tree.links, strict=True))
         springs = [
             self._spring(each.coordinate, each.coordinate, each.stiffness, each.damping, each.rest)
+            | self._implicit(each.coordinate, each.coordinate, each.stiffness)
             for each in joint_springs
         ]
         for part in self.parts.values():
@@ -93,15 +94,7 @@ class NamedTree:
                     group.stiffness[j, k],
                 )
                 spring = self._spring(first, second, stiffness, group.damping[j, k], 0.0)
-                share = stiffness if j == k else 0.5 * stiffness
-                springs.append(
-                    spring
-                    | {
-                        "row": order.index(first),
-                        "column": order.index(second),
-                        "implicit_stiffness": share,
-                    }
-                )
+                springs.append(spring | self._implicit(first, second, stiffness))
         self.tree.springs = Table.of(Spring, springs)
 
     def _fill_joint(self, link: Link, part: Part) -> None:
@@ -161,6 +154,14 @@ class NamedTree:
             self._spring(part.modes[j], part.modes[k], stiffness[j, k], damping[j, k], 0.0)
             for j, k in np.argwhere((stiffness != 0) | (damping != 0))
         ]
+
+    def _implicit(self, loaded: str, stretched: str, stiffness: float) -> dict[str, Any]:
+        order, share = list(self.coordinates), 1.0 if loaded == stretched else 0.5
+        return {
+            "row": order.index(loaded),
+            "column": order.index(stretched),
+            "implicit_stiffness": share * stiffness,
+        }
 
     def _spring(
         self, loaded: str, stretched: str, stiffness: float, damping: float, rest: float

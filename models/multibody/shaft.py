@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,8 @@ class Shaft:
         self, apex: Floats, tilted: Floats, hub_mass: float, hub_inertia: float
     ) -> list[Part]:
         """`apex` and `tilted` place the shaft's axes in the part called nacelle."""
-        parts, fixed = [], {"parent": "nacelle", "offset": apex, "rotation": tilted}
+        parts: list[Part] = []
+        fixed: dict[str, Any] = {"parent": "nacelle", "offset": apex, "rotation": tilted}
         hub_mount = generator_mount = fixed
         for carrier in self.support.carriers if self.support else ():
             names = [f"{carrier.name}_{each}" for each in (*FREEDOMS[:3], "roll", *FREEDOMS[3:])]

@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+import xarray
+
+import keelwind
+from support import CALM, RIGID, STEADY, without
+
+LOADS = ("Eccentricity", "UMP", "BR1Radial", "BR2Radial", "BR2Axial", "BR2Moment")
+
+
+@pytest.fixture(scope="module")
+def step_one(tmp_path_factory):
+    path = tmp_path_factory.mktemp("global") / "one.nc"
+    return keelwind.run("fwtdd", {"duration": 400, "wind.speed": 16}, output=path), path
+
+
+@pytest.mark.parametrize("flexible", [False, True])
+def test_two_steps_agree_with_the_coupled_run(step_one, flexible):
+    shaft = {"drivetrain.shaft.flexible": flexible}
+    two = keelwind.drivetrain(step_one[1], shaft)
+    coupled = keelwind.run(step_one[1], shaft | {"drivetrain.model": "bearings"})
+    for name in LOADS:
+        print(
+            ">>",
+            name,
+            float(two[name].mean() / coupled[name].mean()),
+            float(two[name].std() / coupled[name].std()),
+        )
+        assert float(two[name].mean()) == pytest.approx(float(coupled[name].mean()), rel=0.03), name
+        assert float(two[name].std()) == pytest.approx(float(coupled[name].std()), rel=0.1), name
+    print(">>", float(np.abs(two["GenSpeed"] - step_one[0]["GenSpeed"]).max()))
+    assert np.abs(two["GenSpeed"] - step_one[0]["GenSpeed"]).max() < 0.1
+
+
+def test_replaying_a_coupled_run_gives_its_own_bearing_loads(tmp_path):
+    """So the rotor's weight and inertia are counted once, and the nacelle's motion is right."""
+    overrides = {"drivetrain.model": "bearings", "duration": 40, "output.interval": 0.005}
+    overrides |= {
+        "waves": {"height": 9, "heading": 50},
+        "initial": {"roll": 6, "yaw": 5},
+        "nacelle.yaw_angle": 20,
+    }
+    coupled = keelwind.run("fwtdd", overrides, output=tmp_path / "a.nc").sel(time=slice(2, None))
+    two = keelwind.drivetrain(tmp_path / "a.nc").sel(time=slice(2, None))
+    for name in ("BR1Fy", "BR1Fz", "BR2Fy", "BR2Fz", "BR2Axial", "Eccentricity"):
+        assert (two[name] - coupled[name]).std() < 0.005 * coupled[name].std(), name
+        assert abs((two[name] - coupled[name]).mean()) < 0.002 * coupled[name].std(), name
+
+
+def test_a_gearbox_in_step_two_carries_the_coupled_runs_loads(tmp_path):
+    eleven = {"drivetrain.gearbox.masses": 11}
+    coupled = keelwind.run("grc750", eleven | {"duration": 20}, output=tmp_path / "a.nc")
+    two = keelwind.drivetrain(tmp_path / "a.nc")
+    for name in ("Mesh1Sun2", "Mesh3", "HSShftTq"):
+        assert (two[name] - coupled[name]).std() < 0.03 * coupled[name].std(), name
+
+
+def test_bearings_can_be_varied_without_step_one(step_one):
+    stiffer = {f"drivetrain.bearings.cylindrical.stiffness.{k}.{k}": 1e10 for k in (1, 2)}
+    usual, varied = (
+        keelwind.drivetrain(step_one[1], {"duration": 50} | more) for more in ({}, stiffer)
+    )
+    assert varied["Eccentricity"].mean() < 0.4 * usual["Eccentricity"].mean()
+    with pytest.raises(keelwind.InputError, match=r"wind.speed cannot change in step two"):
+        keelwind.drivetrain(step_one[1], {"wind.speed": 5})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (
+            lambda result: result.drop_vars(["LSSTipMys", "NcIMURAzs"]),
+            "lacks the channels NcIMURAzs, LSSTipMys",
+        ),
+        (lambda result: result.isel(time=slice(None, None, 5)), "sampled too coarsely"),
+        (lambda result: result.assign_attrs(completed=0), "is incomplete"),
+        (
+            lambda result: result.assign(GenTq=result["GenTq"].where(result.time != 3)),
+            "no whole series of GenTq",
+        ),
+    ],
+)
+def test_an_unfit_global_file_is_refused(step_one, tmp_path, spoil, cause):
+    xarray.Dataset.to_netcdf(spoil(step_one[0]).drop_encoding(), tmp_path / "a.nc")
+    with pytest.raises(keelwind.InputError, match=cause):
+        keelwind.drivetrain(tmp_path / "a.nc")
+
+
+def test_fwtdd_has_the_thesis_torsional_frequencies():
+    rigid = {"locked": ["platform", "tower", "nacelle_yaw", "blades"]}
+    found = [
+        keelwind.modes("fwtdd", rigid, generator=each)["modes"][-1]["frequency_hz"]
+        for each in ("free", "held")
+    ]
+    print(">>", found)
+    assert found == pytest.approx([12.1, 1.24], rel=0.01)
+
+
+@pytest.mark.parametrize("wind", [12, 13, 15, 19, 25])
+def test_fwtdd_holds_its_speed_without_growing_pitch(wind):
+    overrides = STEADY | without("waves") | {"wind.speed": wind, "locked": RIGID, "duration": 1200}
+    pitch = keelwind.check("fwtdd", overrides)["equilibrium"]["pitch_deg"]
+    result = keelwind.run("fwtdd", overrides | {"initial.pitch": pitch + 1})
+    swings = [
+        np.ptp(result["PtfmPitch"].sel(time=slice(start, start + 200)).values)
+        for start in (0, 500, 1000)
+    ]
+    print(">>", wind, swings, np.ptp(result["RotSpeed"][-4000:].values))
+    assert swings[2] < 0.1 * swings[0] and swings[2] <= swings[1] + 0.002
+    assert result["RotSpeed"][-4000:].values == pytest.approx(12.1, rel=0.005)
+
+
+def test_a_parked_turbines_step_two_holds_its_weights(tmp_path):
+    overrides = CALM | {"duration": 2, "control.state": "parked"}
+    keelwind.run("fwtdd-land", overrides, output=tmp_path / "a.nc")
+    end = keelwind.drivetrain(tmp_path / "a.nc", {"generator.air_gap.pull": "none"}).isel(time=-1)
+    weight = np.hypot(end["BR1Fz"] + end["BR2Fz"], end["BR2Axial"])
+    assert float(weight) == pytest.approx((64680 + 109606) * 9.80665e-3, rel=1e-4)
