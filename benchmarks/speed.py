@@ -49,6 +49,27 @@ def openfast_pace(arguments: argparse.Namespace, folder: Path) -> float:
     return (times[1] - times[0]) / arguments.seconds
 
 
+def drivetrain_ratios(folder: Path) -> None:
+    """Each against an hour of oc3 that is timed just before it."""
+    hour = ("--set", "duration=3600")
+    for case in ("fwtdd", "grc750"):
+        measure([*KEELWIND, "run", case, *hour, "-o", f"{case}-global.nc"], folder)
+    for title, command in {
+        "Step two, bearings": ("drivetrain", "fwtdd-global.nc"),
+        "Coupled fwtdd, bearings": ("run", "fwtdd", "--set", "drivetrain.model=bearings"),
+        "Step two, eleven masses": (
+            "drivetrain",
+            "grc750-global.nc",
+            "--set",
+            "drivetrain.gearbox.masses=11",
+        ),
+    }.items():
+        measure([*KEELWIND, *command, "--set", "duration=1"], folder)
+        unit = measure([*KEELWIND, "run", "oc3"], folder)[0]
+        seconds, memory = measure([*KEELWIND, *command], folder)
+        print(f"{title:<25}{seconds:6.1f} s  {memory:4.0f} MB  {seconds / unit:.2f} of oc3's time")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("reference", type=Path, help="the folder with deck/ and cases/")
@@ -70,6 +91,7 @@ def main() -> None:
             seconds, memory = sorted(measure([*KEELWIND, *command], folder) for _ in range(3))[1]
             ratio = 3600 * pace / seconds
             print(f"Hour, {title:<19}{seconds:6.1f} s  {memory:4.0f} MB  {ratio:.0f} times faster")
+        drivetrain_ratios(folder)
         seconds = min(measure([*KEELWIND, "rao", "oc3"], folder)[0] for _ in range(3))
         print(f"keelwind rao oc3         {seconds:6.1f} s")
 

@@ -165,11 +165,9 @@ class Rig(Assembly):
             return tree.coordinates.column("force")[rows] - inertial
 
         self.evaluate(settle=True)
-        # Past the play, where the twist has a slope.
-        guess = np.full(len(rows), 0.01 * np.sign(self.system.demanded_torque) * (len(rows) == 1))
         with self.loaded.blame():
             try:
-                residual(solve_system(residual, guess, np.full(len(rows), 0.1)))
+                residual(solve_system(residual, np.zeros(len(rows)), np.full(len(rows), 0.1)))
             except ConvergenceError:
                 raise ParameterError(
                     "drivetrain", "has no equilibrium under the first loads. Stiffen its bearings."

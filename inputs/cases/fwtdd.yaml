@@ -1,6 +1,6 @@
 # The 5 MW direct-drive turbine on a spar of Sethuraman, "Hydrodynamics and drive-train dynamics of
 # a direct-drive floating wind turbine" (2014), chapters 6 and 7. The blades and the hull are those
-# of oc3. Figures are from the tables named, unless marked ASSUMED or CORRECTED.
+# of oc3. Figures are from the tables named, unless marked otherwise.
 
 format_version: 1
 extends: oc3
@@ -72,7 +72,13 @@ nacelle:  # table 6.6
   inertia: [8e5, 1.98e6, 1.98e6]  # table 6.4's yaw inertia about its own centre. ASSUMED: the others.
   sensor: [0, 0, 2]
 
-rotor: {overhang: 4, shaft_height: 2}  # table 6.4
+rotor:  # table 6.4
+  overhang: 4
+  shaft_height: 2
+  # CALIBRATED to table 6.3's rotor of 110 t and 3.54e7 kg m2. oc3's blades give 3.85e7, so here
+  # they are 8 % lighter, and the hub has the difference.
+  blade_mass_factor: 0.9609
+  hub_mass: 61440
 
 drivetrain:  # table 6.3
   model: torsional  # `bearings` couples the shaft's motion in; step two uses it unasked

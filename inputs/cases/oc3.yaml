@@ -157,8 +157,8 @@ drivetrain:
   damping: 6.215e6
   efficiency: 1
   brake: {torque: 28116.2, ramp: 0.6}
-  gearbox:  # ASSUMED throughout, for `model: gearbox`: it has the ratio and about the stiffness above
-    input_stiffness: 1.08e9
+  gearbox:  # ASSUMED throughout, for `model: gearbox`: it has the ratio and the stiffness above
+    input_stiffness: 1.013e9
     stages:
       planetary:
         kind: planetary

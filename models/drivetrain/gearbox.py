@@ -16,7 +16,7 @@ from ..contract.module import KILO, Channel
 from ..contract.system import System
 from .gear_chain import GearChain
 from .parameters import Drivetrain
-from .torsional import TorsionalDrivetrain, beyond_play, transmit, wind_up
+from .torsional import TorsionalDrivetrain, beyond_play, spring_torque, transmit, wind_up
 
 
 class Coupling(Struct):
@@ -78,6 +78,7 @@ class GearboxDrivetrain(TorsionalDrivetrain):
             coupling.assign(damping=chain.dampings[index], unit_load=chain.unit_loads[index])
 
     def start(self, system: System) -> None:
+        system.shaft_twist.value += np.sign(system.shaft_twist.value) * self.play
         self.angles[:] = self.chain.at_rest(system.shaft_twist.value)
         self.speeds[:] = 0.0
 
@@ -102,10 +103,7 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     @compiled
     def report(self, system: System) -> None:
         if not self.has_inner_modes or system.steady or system.time == 0.0:
-            twist = system.shaft_twist
-            torque = self.stiffness * beyond_play(
-                wind_up(self, twist.value, twist.speed), self.play
-            )
+            torque = spring_torque(self, system)
             for coupling in self.couplings:
                 coupling.load = torque * coupling.unit_load
 

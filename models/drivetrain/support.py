@@ -89,7 +89,7 @@ def _damping(bearing: Bearing, mass: float) -> Floats:
     if bearing.damping is not None:
         return np.array(bearing.damping)
     stiffness = np.array(bearing.stiffness)
-    typical = np.diag(stiffness)[:3].max()
+    typical = np.diag(stiffness)[1:3].max() or stiffness[0, 0]
     factor = 2 * bearing.damping_ratio * math.sqrt(mass / typical) if typical > 0 else 0.0
     return factor * stiffness
 

@@ -30,15 +30,20 @@ class TorsionalDrivetrain(Module):
 def transmit(drivetrain: TorsionalDrivetrain, system: System) -> None:
     twist = system.shaft_twist
     drivetrain.twist = twist.value
-    twist.force -= drivetrain.stiffness * beyond_play(
-        wind_up(drivetrain, twist.value, twist.speed), drivetrain.play
-    )
+    twist.force -= spring_torque(drivetrain, system)
     if drivetrain.is_stiff:
         twist.inertia += system.implicitness * drivetrain.stiffness
     # Friction takes its share from whichever side supplies the power.
     generating = system.generator_torque * system.shaft.speed >= 0.0
     share = 1.0 / drivetrain.efficiency - 1.0 if generating else drivetrain.efficiency - 1.0
     system.shaft.force -= share * system.gear_ratio * system.generator_torque
+
+
+@kernel
+def spring_torque(drivetrain: TorsionalDrivetrain, system: System) -> float:
+    """The trim and the linearisation see the teeth in contact; `start` then adds the play."""
+    wound = wind_up(drivetrain, system.shaft_twist.value, system.shaft_twist.speed)
+    return drivetrain.stiffness * beyond_play(wound, 0.0 if system.steady else drivetrain.play)
 
 
 @kernel

@@ -115,4 +115,4 @@ def test_a_parked_turbines_step_two_holds_its_weights(tmp_path):
     keelwind.run("fwtdd-land", overrides, output=tmp_path / "a.nc")
     end = keelwind.drivetrain(tmp_path / "a.nc", {"generator.air_gap.pull": "none"}).isel(time=-1)
     weight = np.hypot(end["BR1Fz"] + end["BR2Fz"], end["BR2Axial"])
-    assert float(weight) == pytest.approx((64680 + 109606) * 9.80665e-3, rel=1e-4)
+    assert float(weight) == pytest.approx((64680 + 109998) * 9.80665e-3, rel=1e-4)

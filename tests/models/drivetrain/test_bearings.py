@@ -4,7 +4,7 @@ import pytest
 import keelwind
 from support import CALM, GRAVITY, RIGID, assembled, period_of
 
-SHAFT, ROTOR, MAGNETIC = 64680, 109606.25, 2.2918e6 / 0.00636
+SHAFT, ROTOR, MAGNETIC = 64680, 109997.9, 2.2918e6 / 0.00636
 STILL = CALM | {
     "drivetrain.model": "bearings",
     "locked": ["platform", "generator", *RIGID],
