@@ -55,7 +55,7 @@ def case_keys() -> Iterator[str]:
 def channels() -> Iterator[str]:
     yield f"# Channels\n\n{NOTE}\n"
     yield "A channel that OpenFAST has takes its name, unit and sign. [Theory](theory.md) defines"
-    yield "the axes. Blade, line, bearing and stage 1 stand for all. A model set to `none` has no channels."
+    yield "the axes. Blade, line, bearing and stage 1 stand for all. Each model has its own."
     sections: dict[str, dict[str, str]] = {}
     for case, overrides in VARIANTS:
         for name, module in Simulation(load_case(case, overrides.items())).modules.items():

@@ -62,7 +62,10 @@ def generator(case: Case) -> Module:
     if section.model == "permanent_magnet" and section.circuit:
         return PermanentMagnetGenerator(section.circuit)
     if section.model == "fixed_speed" and section.induction:
-        return FixedSpeedGenerator(section.induction, efficiency)
+        module = FixedSpeedGenerator(section.induction, efficiency)
+        # The linearisation cannot see the electrical spring of a generator that connects later.
+        module.longest_step = (section.inertia / section.induction.stiffness) ** 0.5
+        return module
     if section.model == "variable_speed" and section.induction:
         return VariableSpeedGenerator(section.induction, efficiency, case.control.model != "none")
     return IdealGenerator(efficiency=efficiency)

@@ -48,6 +48,8 @@ class FrictionBrake(Module):
 
     @compiled
     def loads(self, system: System) -> None:
+        if system.steady:
+            return  # the time step must suit the free shaft, since the brake may slip or open
         if self.stuck:
             system.shaft.inertia += _HOLDING * self.inertia
         else:

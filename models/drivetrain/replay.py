@@ -23,16 +23,9 @@ CHANNELS = (
     "Azimuth",
 )
 EXTRAS = ("Wind1VelX", "HSSBrTq")  # used if the global run has them
-_ANGLES, _SPINS, _SPIN_RATES, _ACCELERATION, _FORCE, _MOMENT, _SPEED, _TORQUE, _WIND = (
-    0,
-    3,
-    6,
-    9,
-    12,
-    15,
-    18,
-    19,
-    20,
+_ANGLES, _SPINS, _SPIN_RATES, _ACCELERATION, _FORCE, _MOMENT, _SPEED, _TORQUE, _BRAKE, _WIND = (
+    *range(0, 18, 3),
+    *range(18, 22),
 )
 
 
@@ -60,7 +53,7 @@ class Replay(Module):
             angles, spin @ tilted.T / DEGREES, spin_rate @ tilted.T / DEGREES
         )
         nothing = np.zeros(len(angles))
-        torque = 1e3 * (channels["GenTq"] + channels.get("HSSBrTq", nothing)) / speed_ratio
+        torques = [1e3 * channels.get(name, nothing) / speed_ratio for name in ("GenTq", "HSSBrTq")]
         speed, wind = channels["GenSpeed"] / RPM * speed_ratio, channels.get("Wind1VelX", nothing)
         columns = (
             angles,
@@ -70,7 +63,7 @@ class Replay(Module):
             1e3 * force,
             1e3 * moment,
             speed,
-            torque,
+            *torques,
             wind,
         )
         self.assign(table=spline_table(np.column_stack(columns)), tilted=tilted)
@@ -98,6 +91,7 @@ class Replay(Module):
         to_world = rotation @ self.tilted
         system.hub.force += to_world @ _triple(values, _FORCE)
         system.hub.moment += to_world @ _triple(values, _MOMENT)
+        system.shaft.force -= system.gear_ratio * values[_BRAKE]
         # The global run's torque does most of the work, and the PI law takes up the rest.
         self.speed_error = system.gear_ratio * system.shaft.speed - values[_SPEED]
         correction = (

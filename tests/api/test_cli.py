@@ -38,6 +38,8 @@ def test_from_an_example_to_statistics(keelwind):
         ("check oc3", "Time step (s)", "equilibrium"),
         ("rao oc3 --period 5,8 --period 10,20 --point 0,0,30", "Nacelle magnification", "period_s"),
         ("stability spar-3kw --thrust 600 --plot a.svg", "Righting arm (m)", "curve"),
+        ("airgap generator-2mw --acceleration 2,0", "Meets ten percent criterion", "gap"),
+        ("modes grc750 --response", "Gain (rpm/(N m))", "modes"),
         ("modes oc3", "Frequency (Hz)", "modes"),
         ("rotor oc3 --wind 0,8 10 --wind 12", "Thrust (N)", "points"),
     ],
@@ -60,6 +62,24 @@ def test_figures_print_for_people_and_as_json(keelwind, line, heading, key):
 def test_bad_input_exits_with_2(keelwind, line):
     done = keelwind(line, 2)
     assert done.stderr.startswith("Error: ") and not done.stdout
+
+
+def test_from_a_global_run_to_bearing_life(keelwind):
+    for wind in (8, 14):
+        keelwind(f"run fwtdd --set duration=20 --set wind.speed={wind} -o {wind}.nc")
+        keelwind(f"drivetrain {wind}.nc")
+    assert (
+        "Over all files" in keelwind("stats 8-drivetrain.nc 14-drivetrain.nc --mean-wind 10").stdout
+    )
+    soft = " ".join(f"--set drivetrain.bearings.cylindrical.stiffness.{k}.{k}=1e7" for k in (1, 2))
+    assert (
+        "the air gap closed at an angle"
+        in keelwind(
+            f"drivetrain 14.nc {soft} --set generator.air_gap.gap=0.002 --set "
+            "generator.air_gap.pull=none",
+            3,
+        ).stderr
+    )
 
 
 def test_a_capsize_exits_with_3_and_keeps_its_rows(keelwind, tmp_path):

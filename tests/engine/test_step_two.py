@@ -20,15 +20,8 @@ def test_two_steps_agree_with_the_coupled_run(step_one, flexible):
     two = keelwind.drivetrain(step_one[1], shaft)
     coupled = keelwind.run(step_one[1], shaft | {"drivetrain.model": "bearings"})
     for name in LOADS:
-        print(
-            ">>",
-            name,
-            float(two[name].mean() / coupled[name].mean()),
-            float(two[name].std() / coupled[name].std()),
-        )
         assert float(two[name].mean()) == pytest.approx(float(coupled[name].mean()), rel=0.03), name
         assert float(two[name].std()) == pytest.approx(float(coupled[name].std()), rel=0.1), name
-    print(">>", float(np.abs(two["GenSpeed"] - step_one[0]["GenSpeed"]).max()))
     assert np.abs(two["GenSpeed"] - step_one[0]["GenSpeed"]).max() < 0.1
 
 
@@ -92,7 +85,6 @@ def test_fwtdd_has_the_thesis_torsional_frequencies():
         keelwind.modes("fwtdd", rigid, generator=each)["modes"][-1]["frequency_hz"]
         for each in ("free", "held")
     ]
-    print(">>", found)
     assert found == pytest.approx([12.1, 1.24], rel=0.01)
 
 
@@ -105,7 +97,6 @@ def test_fwtdd_holds_its_speed_without_growing_pitch(wind):
         np.ptp(result["PtfmPitch"].sel(time=slice(start, start + 200)).values)
         for start in (0, 500, 1000)
     ]
-    print(">>", wind, swings, np.ptp(result["RotSpeed"][-4000:].values))
     assert swings[2] < 0.1 * swings[0] and swings[2] <= swings[1] + 0.002
     assert result["RotSpeed"][-4000:].values == pytest.approx(12.1, rel=0.005)
 
@@ -116,3 +107,11 @@ def test_a_parked_turbines_step_two_holds_its_weights(tmp_path):
     end = keelwind.drivetrain(tmp_path / "a.nc", {"generator.air_gap.pull": "none"}).isel(time=-1)
     weight = np.hypot(end["BR1Fz"] + end["BR2Fz"], end["BR2Axial"])
     assert float(weight) == pytest.approx((64680 + 109998) * 9.80665e-3, rel=1e-4)
+
+
+def test_step_two_follows_an_emergency_stop_without_taking_the_brake_for_the_generator(tmp_path):
+    stop = {"duration": 40, "events.stop": {"kind": "emergency_stop", "time": 5}}
+    one = keelwind.run("fwtdd-land", stop | {"output.interval": 0.01}, output=tmp_path / "a.nc")
+    two = keelwind.drivetrain(tmp_path / "a.nc")
+    assert np.abs(two["GenSpeed"] - one["GenSpeed"]).max() < 0.5
+    assert np.abs(two["GenPwr"].sel(time=slice(8, None))).max() < 50

@@ -120,3 +120,8 @@ def test_settings_are_yaml_and_reach_into_lists():
 def test_any_setting_is_accepted_or_refused_without_a_crash(key, text):
     with contextlib.suppress(keelwind.InputError):
         assert loaded(dict([parse_setting(f"{key}={text}")])).case.duration > 0
+
+
+@pytest.mark.parametrize("name", keelwind.examples())
+def test_every_built_in_case_passes_its_check(name):
+    assert 0 < keelwind.check(name)["time"]["time_step_s"] <= 0.05

@@ -94,3 +94,14 @@ def test_gains_from_a_frequency_are_those_of_the_thesis():
     figures = keelwind.check("fwtdd-land")["drivetrain"]
     gains = [figures["proportional_gain_s"], figures["integral_gain"]]
     assert gains == pytest.approx([0.224, 0.0144], rel=5e-3)
+
+
+def test_a_slipping_brake_in_a_storm_does_not_make_the_run_unstable():
+    overrides = {
+        "control.state": "parked",
+        "wind.speed": 49,
+        "duration": 120,
+        "drivetrain.brake.torque": 1e6,
+    }
+    result = keelwind.run("fwtdd-land", overrides)
+    assert 0.01 < np.abs(result["GenSpeed"]).max() < 3 and np.abs(result["IPDefl1"]).max() < 5

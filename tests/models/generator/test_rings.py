@@ -64,12 +64,6 @@ def test_thicker_yokes_follow_table_5_6():
     ]
     deflections = [each["gap"]["first_pass_deflection_percent"] for each in cases]
     masses = [each["masses"]["total_kg"] / 1e3 for each in cases]
-    print(
-        ">>",
-        np.round(deflections, 2),
-        np.round(masses, 1),
-        [round(each["gap"]["deflection_percent"], 1) for each in cases],
-    )
     assert np.all(np.diff(deflections) < 0)
     assert np.corrcoef(deflections, [28, 11, 8.9, 6.5, 4.6, 3.65, 3.4, 3])[0, 1] > 0.99
     assert masses == pytest.approx(
@@ -86,7 +80,6 @@ def test_wider_gaps_follow_table_5_8():
         for gap in (0.00434, 0.006, 0.008, 0.010, 0.012, 0.014)
     ]
     deflections = [each["first_pass_deflection_percent"] for each in cases]
-    print(">>", np.round(deflections, 2))
     assert np.all(np.diff(deflections) < 0) and deflections[-1] == pytest.approx(3.4, rel=0.1)
 
 
