@@ -33,7 +33,8 @@ class FrictionBrake(Module):
         change = system.elapsed / self.ramp if self.ramp > 0.0 else 1.0
         self.closed = min(max(self.closed + (change if system.braking else -change), 0.0), 1.0)
         if self.stuck:
-            holding = _HOLDING * self.inertia * shaft.acceleration
+            # At the start, the acceleration is still that of the trim's free shaft.
+            holding = _HOLDING * self.inertia * shaft.acceleration * (system.elapsed > 0.0)
             if abs(holding) > self.closed * self.capacity:
                 self.stuck, self.direction = False, math.copysign(1.0, holding)
         elif (

@@ -113,5 +113,7 @@ def test_step_two_follows_an_emergency_stop_without_taking_the_brake_for_the_gen
     stop = {"duration": 40, "events.stop": {"kind": "emergency_stop", "time": 5}}
     one = keelwind.run("fwtdd-land", stop | {"output.interval": 0.01}, output=tmp_path / "a.nc")
     two = keelwind.drivetrain(tmp_path / "a.nc")
-    assert np.abs(two["GenSpeed"] - one["GenSpeed"]).max() < 0.5
+    # The rows place the torque's step only within half a row, which is worth 0.55 rpm.
+    error = np.abs(two["GenSpeed"] - one["GenSpeed"])
+    assert error.max() < 0.6 and error.sel(time=slice(9, 15)).max() < 0.02
     assert np.abs(two["GenPwr"].sel(time=slice(8, None))).max() < 50
