@@ -39,7 +39,8 @@ def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> 
     parked = parked_case(loaded, generator == "held" if generator else not induction)
     simulation = Simulation(parked.changed({"waves.model": "none", "current.speed": 0}))
     Trim(simulation).find()
-    modes, hydro = _modes(simulation), simulation.modules.get("hydro")
+    with loaded.blame():
+        modes, hydro = _modes(simulation), simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics) and hydro.radiates:
         # Each mode is found again, with the added mass and damping of its own frequency.
         for index in range(len(modes)):

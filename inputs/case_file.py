@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import difflib
+import math
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from .text import read_text
 from .yaml_document import MOST_BYTES, Document, KeyPath
 
 BUILT_IN_FOLDER = Path(__file__).parent / "cases"
+LARGEST = 1e40  # of any number, so that products of a few cannot overflow
 LONGEST_CHAIN = 20  # of cases that extend one another
 _MOST_COMPLAINTS = 10
 
@@ -59,6 +61,12 @@ class Draft:
         self.origins |= dict.fromkeys(_paths_in(value, path), origin)
 
     def validated(self) -> "LoadedCase":
+        for path, number in _numbers_in(self.values, ()):
+            if math.inf > abs(number) > LARGEST or 0 < abs(number) < 1 / LARGEST:
+                text = (
+                    f"is too large or too small. Give 0, or {1 / LARGEST:g} to {LARGEST:g} in size."
+                )
+                raise InputError(self.message(path, text))
         try:
             return LoadedCase(Case.model_validate(self.values), self)
         except ValidationError as error:
@@ -101,6 +109,11 @@ class LoadedCase:
         except ParameterError as error:
             path = key_path(key_path((), section), error.key)
             raise InputError(self.draft.message(path, error.text)) from None
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            text = (
+                f"has values too far apart to compute with ({error}). Check their sizes and units."
+            )
+            raise InputError(self.draft.message(key_path((), section), text)) from error
 
 
 def read_draft(name: str | os.PathLike[str]) -> Draft:
@@ -206,3 +219,11 @@ def _paths_in(value: Any, path: KeyPath) -> Iterator[KeyPath]:
     yield path
     for key, entry in value.items() if isinstance(value, dict) else ():
         yield from _paths_in(entry, (*path, key))
+
+
+def _numbers_in(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, float]]:
+    if isinstance(value, int | float):
+        yield path, value
+    elif isinstance(value, dict | list):
+        for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _numbers_in(entry, (*path, str(key)))

@@ -20,7 +20,9 @@ def file_bearings(result: Any, inside: NDArray[np.bool_]) -> Figures:
     try:
         case = json.loads(result.__dict__["case"])
         ratings = [bearing["rating"] for bearing in case["drivetrain"]["bearings"].values()]
-        wind = case["wind"]["speed"] if case["wind"]["model"] in ("steady", "kaimal") else None
+        wind = (
+            case["wind"]["speed"] if case["wind"]["model"] in ("steady", "kaimal", "mann") else None
+        )
     except (KeyError, ValueError, TypeError, AttributeError):
         return {}
     bearings = {}

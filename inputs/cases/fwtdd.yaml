@@ -6,7 +6,7 @@ format_version: 1
 extends: oc3
 description: 5 MW direct-drive turbine on a spar with bridles and clumps; carries its bearings' data
 
-wind: {speed: 12, shear: 0.147}  # ASSUMED: Kaimal turbulence of class B, where the thesis has Mann's
+wind: {speed: 12, shear: 0.147}  # ASSUMED: class B. Kaimal's model; the thesis has `model: mann`.
 waves: {height: 3.19, period: 10.1}  # table 6.12, for this wind
 
 aero: {end_nodes: unloaded, bending_sweep: true}

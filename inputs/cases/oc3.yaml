@@ -34,11 +34,12 @@ initial:  # null starts in equilibrium
   blade_pitch: null
 
 wind:
-  model: kaimal  # none, steady, kaimal, or file with `file: field.bts`
+  model: kaimal  # none, steady, kaimal, mann, or file with `file: field.bts`
   speed: 18  # at hub height
   shear: 0.14
   heading: 0
   turbulence_class: B
+  turbine_class: I
 
 waves:
   model: jonswap  # none, regular, jonswap, or file with `file: elevation.txt`

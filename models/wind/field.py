@@ -1,5 +1,6 @@
 """The undisturbed wind at any point: a mean profile, plus fluctuations from a grid."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -12,15 +13,21 @@ from ..contract.errors import ParameterError
 from ..contract.geometry import TurbineGeometry
 from ..contract.module import Channel, Module
 from ..contract.system import AirProbe, AirProbes, System
+from . import kaimal, mann
 from .grid import WindGrid
-from .kaimal import Turbulence
+from .iec import scale_length
 from .parameters import Wind
+from .transients import Change, changes_of, summed_changes
+from .turbulence import Turbulence
 
 _OUTSIDE_GRID, _OUTSIDE_RECORD = 1, 2
 
 
 class WindField(Module):
     system: System
+    changes: Table[Change]
+    hub_height: float
+    heading: float
     cosine: float  # of the heading
     sine: float
     profile: Array2  # the mean velocity at evenly spaced heights, in the wind's axes
@@ -48,6 +55,7 @@ class WindField(Module):
         heading = math.radians(wind.heading)
         mast = Table.of(AirProbe, [{"position": [0.0, 0.0, turbine.hub_height]}])
         self.assign(system=system, cosine=math.cos(heading), sine=math.sin(heading))
+        self.assign(heading=heading, hub_height=turbine.hub_height)
         self.assign(mast=AirProbes(points=mast), fluctuations=[])
 
     def use_grid(self, grid: WindGrid) -> None:
@@ -63,17 +71,25 @@ class WindField(Module):
 
     @compiled
     def sample(self, probes: AirProbes) -> None:
-        turbulent = self.samples > 0 and not self.system.steady
+        steady, growth, added = self.system.steady, 0.0, vector(0.0, 0.0, 0.0)
+        cosine, sine = self.cosine, self.sine
+        if len(self.changes) and not steady:
+            # A turn changes the velocity's direction, while the grid stays where it is.
+            growth, turn, added = summed_changes(self.changes, self.system.time)
+            cosine, sine = math.cos(self.heading + turn), math.sin(self.heading + turn)
         for probe in probes.points:
             at = probe.position
-            velocity = _mean(self, at[2])
-            if turbulent:
-                along = self.cosine * at[0] + self.sine * at[1]
-                across = self.cosine * at[1] - self.sine * at[0]
+            along, across = (
+                self.cosine * at[0] + self.sine * at[1],
+                self.cosine * at[1] - self.sine * at[0],
+            )
+            extra = added[0] + added[1] * across + added[2] * (at[2] - self.hub_height)
+            velocity = _mean(self, at[2]) * (1.0 + growth) + vector(extra, 0.0, 0.0)
+            if self.samples > 0 and not steady:
                 velocity = velocity + _fluctuation(self, vector(along, across, at[2]))
             probe.velocity = vector(
-                self.cosine * velocity[0] - self.sine * velocity[1],
-                self.sine * velocity[0] + self.cosine * velocity[1],
+                cosine * velocity[0] - sine * velocity[1],
+                sine * velocity[0] + cosine * velocity[1],
                 velocity[2],
             )
 
@@ -119,10 +135,17 @@ def modelled_wind(
     heights = np.linspace(0.0, 2 * (turbine.hub_height + turbine.tip_radius), 2048)
     profile = np.outer(speed * (heights / reference) ** wind.shear, [1.0, 0.0, 0.0])
     field.assign(profile=profile, profile_spacing=heights[1])
-    if wind.model == "kaimal":
-        hub_speed = speed * (turbine.hub_height / reference) ** wind.shear
-        turbulence = Turbulence.plan(wind, hub_speed, turbine, duration)
-        field.assign(synthesis=lambda: turbulence.synthesise(random), mirrored=True)
+    hub_speed = speed * (turbine.hub_height / reference) ** wind.shear
+    field.changes = (
+        changes_of(wind, hub_speed, turbine) if wind.model != "none" else Table(Change, 0)
+    )
+    if wind.model in ("kaimal", "mann"):
+        plan = Turbulence.plan(wind, hub_speed, turbine, duration)
+        length = wind.length_scale or 0.8 * scale_length(turbine.hub_height)
+        synthesis = functools.partial(kaimal.synthesise, plan, random)
+        if wind.model == "mann":
+            synthesis = functools.partial(mann.synthesise, plan, wind.anisotropy, length, random)
+        field.assign(synthesis=synthesis, mirrored=True)
     return field
 
 
@@ -151,6 +174,10 @@ def recorded_wind(
     grid.velocities[...] -= profile.astype(np.float32)[:, None]
     field.assign(profile=profile, profile_bottom=grid.bottom, profile_spacing=grid.spacing_z)
     field.use_grid(grid)
+    heights = grid.bottom + grid.spacing_z * np.arange(len(profile))
+    field.changes = changes_of(
+        wind, float(np.interp(turbine.hub_height, heights, profile[:, 0])), turbine
+    )
     return field
 
 

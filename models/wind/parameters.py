@@ -5,12 +5,38 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ..contract.errors import ParameterError
-from ..contract.parameters import Angle, NoneIsAModel, Positive, Section
+from ..contract.parameters import Angle, NoneIsAModel, NonNegative, NullRemoves, Positive, Section
+
+
+class Transient(Section):
+    kind: Literal[
+        "ramp",
+        "operating_gust",
+        "direction_change",
+        "coherent_gust",
+        "vertical_shear",
+        "horizontal_shear",
+    ] = Field(description="Your own, or IEC 61400-1's EOG, EDC, ECD or one of its two EWS.")
+    time: NonNegative = Field(description="When it begins (s).")
+    duration: NonNegative | None = Field(
+        None, description="If unset: the standard's, or a step (s)."
+    )
+    sign: Literal[1, -1] = Field(1, description="Of the standard's turn or shear.")
+    speed: float = Field(0.0, ge=-150, le=150, description="That a ramp adds at the hub (m/s).")
+    heading: Angle = Field(0.0, description="That a ramp adds (deg).")
+
+    @model_validator(mode="after")
+    def _check_amounts(self) -> Self:
+        if (self.kind == "ramp") != bool(self.speed or self.heading):
+            raise ParameterError(
+                "kind", "must be ramp if, and only if, speed or heading is given. Correct one."
+            )
+        return self
 
 
 class Wind(Section):
-    model: Annotated[Literal["none", "steady", "kaimal", "file"], NoneIsAModel] = Field(
-        description="`kaimal` is IEC 61400-1 normal turbulence. `file` reads a TurbSim `.bts`."
+    model: Annotated[Literal["none", "steady", "kaimal", "mann", "file"], NoneIsAModel] = Field(
+        description="The two turbulence models are IEC 61400-1's. `file` reads a TurbSim `.bts`."
     )
     speed: float | None = Field(
         None, ge=0, le=150, description="Mean at the reference height (m/s)."
@@ -23,6 +49,15 @@ class Wind(Section):
     )
     turbulence_intensity: float | None = Field(
         None, ge=0, le=1, description="Deviation over mean at the hub. It overrides the class."
+    )
+    turbine_class: Literal["I", "II", "III"] | None = Field(
+        None, description="For the operating gust and for extreme turbulence."
+    )
+    extreme_turbulence: bool = Field(False, description="The standard's ETM, in place of its NTM.")
+    anisotropy: float = Field(3.9, ge=0, le=10, description="Mann's Γ.")
+    length_scale: Positive | None = Field(None, description="Mann's; 0.8 Λ₁ if unset (m).")
+    transients: Annotated[dict[str, Transient], NullRemoves] = Field(
+        {}, description="By name. They add to any model but `none`."
     )
     grid_points: int = Field(17, ge=3, le=65, description="Across and up the turbulence grid; odd.")
     grid_width: Positive | None = Field(
@@ -41,7 +76,21 @@ class Wind(Section):
             self.require("file", reason=reason)
         elif self.model != "none":
             self.require("speed", reason=reason)
-        if self.model == "kaimal":
+        for name, transient in self.transients.items():
+            if transient.kind == "operating_gust":
+                self.require("turbine_class", reason=f"by transients.{name}")
+            if (
+                transient.kind not in ("ramp", "coherent_gust")
+                and self.turbulence_intensity is None
+            ):
+                self.require("turbulence_class", reason=f"by transients.{name}")
+        if self.model in ("kaimal", "mann"):
+            if self.extreme_turbulence:
+                self.require("turbine_class", "turbulence_class", reason="by extreme turbulence")
+            if self.extreme_turbulence and self.turbulence_intensity is not None:
+                raise ParameterError(
+                    "turbulence_intensity", "conflicts with extreme_turbulence. Unset one."
+                )
             if self.turbulence_intensity is None:
                 self.require("turbulence_class", reason=f"{reason}, unless the intensity is given")
             if not self.speed:

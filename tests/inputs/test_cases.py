@@ -49,6 +49,7 @@ def test_an_example_written_out_is_the_built_in_case(tmp_path):
         ("duration: true", "duration is True"),
         ("platform: {mass: -1}", "platform.mass is -1. Give a number greater than 0"),
         ("waves: {height: .nan}", "waves.height is nan. Give a finite number"),
+        ("rotor: {shaft_height: 1e300}", "rotor.shaft_height is too large"),
         ("platform: {inertia: [1, 2]}", "platform.inertia .* a list of 3"),
         ("hydro: {members: {hull: {drg: 1}}}", r"Did you mean hydro.members.hull.drag\?"),
         ("seed: 1\nseed: 2", "line 3: seed is also given on line 2"),
