@@ -7,7 +7,7 @@ from call to call, and renewed only when progress slows.
 
 import math
 
-from ...solvers.native import Matrix, Struct, compiled, dot, kernel, norm, outer, vector
+from ...solvers.native import Hook, Matrix, Struct, compiled, dot, kernel, norm, outer, vector
 from ...solvers.symmetric import solve_in_place
 from ..contract.system import Body
 from .catenary import Catenary, solve
@@ -18,6 +18,16 @@ _MOST_ITERATIONS = 2000
 
 class Balancer(Struct):
     network: Network
+
+    def hook(self, platform: Body) -> Hook:
+        """A network without free points is spared the compilation of the search."""
+        return Hook().bind(self.balance if self.network.free_count else self.pull, platform)
+
+    @compiled
+    def pull(self, platform: Body) -> None:
+        follow_platform(self.network, platform)
+        find_forces(self.network)
+        self.network.converged = _imbalance(self.network)[0] == 0.0
 
     @compiled
     def balance(self, platform: Body) -> None:

@@ -21,9 +21,7 @@ class QuasiStaticMooring(Module):
 
     def __init__(self, network: Network) -> None:
         at_origin = Body(rotation=np.eye(3))
-        self.assign(
-            network=network, balance=Hook().bind(Balancer(network=network).balance, at_origin)
-        )
+        self.assign(network=network, balance=Balancer(network=network).hook(at_origin))
         network.tolerance = _STEADY_TOLERANCE
         call(self.balance, at_origin)
         if not network.converged:

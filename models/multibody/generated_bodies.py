@@ -5,11 +5,11 @@ Written by `python -m keelwind.models.multibody.derivation`. Change the derivati
 
 # fmt: off
 # ruff: noqa
-from ...solvers.native import Vector, components, kernel, matrix, vector
+from ...solvers.native import Vector, components, matrix, straight_kernel, vector
 from .links import Frame, Link
 
 
-@kernel
+@straight_kernel
 def rigid_inertia(link: Link, gravity: Vector) -> None:
     """Sets `link.local` for a rigid body."""
     mass = link.mass
@@ -42,7 +42,7 @@ def rigid_inertia(link: Link, gravity: Vector) -> None:
     link.local.moment = vector(first_y*frame_z - first_z*frame_y - second_xy*term10 - second_xz*term12 + second_yy*term7 + second_yz*(-term13 - term14) + second_zz*term8, -first_x*frame_z + first_z*frame_x + second_xx*term10 - second_xy*term7 + second_xz*(term14 + term17) - second_yz*term16 + second_zz*term15, first_x*frame_y - first_y*frame_x + second_xx*term12 + second_xy*(term13 - term17) - second_xz*term8 + second_yy*term16 - second_yz*term15)
 
 
-@kernel
+@straight_kernel
 def beam_inertia_3(link: Link, gravity: Vector) -> None:
     """Sets `link.local` and the modal terms for a beam with 3 modes."""
     gram = link.modal_integrals
@@ -279,7 +279,7 @@ def beam_inertia_3(link: Link, gravity: Vector) -> None:
     link.modal_mass[5] = gram[27] + gram[9] + integral_partial2_z_partial2_z
 
 
-@kernel
+@straight_kernel
 def beam_inertia_4(link: Link, gravity: Vector) -> None:
     """Sets `link.local` and the modal terms for a beam with 4 modes."""
     gram = link.modal_integrals

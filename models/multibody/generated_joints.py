@@ -5,13 +5,13 @@ Written by `python -m keelwind.models.multibody.derivation`. Change the derivati
 
 # fmt: off
 # ruff: noqa
-import math
+import numpy as np
 
-from ...solvers.native import Vector, components, kernel, matrix, vector
+from ...solvers.native import Vector, components, matrix, straight_kernel, vector
 from .links import Frame, Link
 
 
-@kernel
+@straight_kernel
 def move_mount(parent: Frame, link: Link, mount: Frame) -> None:
     """A frame that is fixed in the parent."""
     offset_x, offset_y, offset_z = components(link.mount_offset)
@@ -39,7 +39,7 @@ def move_mount(parent: Frame, link: Link, mount: Frame) -> None:
     mount.spin_rate = vector(base_spin_rate_x*turn_xx + base_spin_rate_y*turn_yx + base_spin_rate_z*turn_zx, base_spin_rate_x*turn_xy + base_spin_rate_y*turn_yy + base_spin_rate_z*turn_zy, base_spin_rate_x*turn_xz + base_spin_rate_y*turn_yz + base_spin_rate_z*turn_zz)
 
 
-@kernel
+@straight_kernel
 def move_free_joint(link: Link) -> None:
     """Three translations, then roll, pitch and yaw, applied in the order yaw, pitch, roll."""
     q0 = link.axes[0].gain * link.axes[0].coordinate.value
@@ -54,12 +54,12 @@ def move_free_joint(link: Link) -> None:
     u4 = link.axes[4].gain * link.axes[4].coordinate.speed
     q5 = link.axes[5].gain * link.axes[5].coordinate.value
     u5 = link.axes[5].gain * link.axes[5].coordinate.speed
-    term0 = math.cos(q4)
-    term1 = math.cos(q5)
-    term2 = math.sin(q5)
-    term3 = math.cos(q3)
-    term4 = math.sin(q4)
-    term5 = math.sin(q3)
+    term0 = np.cos(q4)
+    term1 = np.cos(q5)
+    term2 = np.sin(q5)
+    term3 = np.cos(q3)
+    term4 = np.sin(q4)
+    term5 = np.sin(q3)
     term6 = term1*term5
     term7 = term2*term5
     term8 = term1*term3
@@ -72,17 +72,17 @@ def move_free_joint(link: Link) -> None:
     turn_zx = -term4
     turn_zy = term0*term5
     turn_zz = term0*term3
-    term9 = math.sin(q5)
-    term10 = math.cos(q5)
-    term11 = u3*math.cos(q4)
+    term9 = np.sin(q5)
+    term10 = np.cos(q5)
+    term11 = u3*np.cos(q4)
     spin_x = term10*term11 - term9*u4
     spin_y = term10*u4 + term11*term9
-    spin_z = -u3*math.sin(q4) + u5
-    term12 = math.cos(q5)
+    spin_z = -u3*np.sin(q4) + u5
+    term12 = np.cos(q5)
     term13 = term12*u4
-    term14 = u3*math.sin(q4)
-    term15 = math.sin(q5)
-    term16 = u3*math.cos(q4)
+    term14 = u3*np.sin(q4)
+    term15 = np.sin(q5)
+    term16 = u3*np.cos(q4)
     term17 = term15*u4
     spin_rate_x = -term13*term14 + u5*(-term13 - term15*term16)
     spin_rate_y = -term14*term17 + u5*(term12*term16 - term17)
@@ -121,28 +121,28 @@ def move_free_joint(link: Link) -> None:
     link.axes[2].local_linear = vector(turn_zx, turn_zy, turn_zz)
     link.axes[2].local_angular = vector(0.0, 0.0, 0.0)
     link.axes[3].local_linear = vector(0.0, 0.0, 0.0)
-    term21 = math.cos(q4)
-    partial_angular3_x = term21*math.cos(q5)
-    partial_angular3_y = term21*math.sin(q5)
-    partial_angular3_z = -math.sin(q4)
+    term21 = np.cos(q4)
+    partial_angular3_x = term21*np.cos(q5)
+    partial_angular3_y = term21*np.sin(q5)
+    partial_angular3_z = -np.sin(q4)
     link.axes[3].local_angular = vector(partial_angular3_x*turn_xx + partial_angular3_y*turn_yx + partial_angular3_z*turn_zx, partial_angular3_x*turn_xy + partial_angular3_y*turn_yy + partial_angular3_z*turn_zy, partial_angular3_x*turn_xz + partial_angular3_y*turn_yz + partial_angular3_z*turn_zz)
     link.axes[4].local_linear = vector(0.0, 0.0, 0.0)
-    partial_angular4_x = -math.sin(q5)
-    partial_angular4_y = math.cos(q5)
+    partial_angular4_x = -np.sin(q5)
+    partial_angular4_y = np.cos(q5)
     link.axes[4].local_angular = vector(partial_angular4_x*turn_xx + partial_angular4_y*turn_yx, partial_angular4_x*turn_xy + partial_angular4_y*turn_yy, partial_angular4_x*turn_xz + partial_angular4_y*turn_yz)
     link.axes[5].local_linear = vector(0.0, 0.0, 0.0)
     link.axes[5].local_angular = vector(turn_zx, turn_zy, turn_zz)
 
 
-@kernel
+@straight_kernel
 def move_revolute_joint(link: Link) -> None:
     """A turn about a unit direction."""
     q0 = link.axes[0].gain * link.axes[0].coordinate.value
     u0 = link.axes[0].gain * link.axes[0].coordinate.speed
     direction_x, direction_y, direction_z = components(link.joint_direction)
-    term0 = math.cos(q0)
+    term0 = np.cos(q0)
     term1 = 1.0 - term0
-    term2 = math.sin(q0)
+    term2 = np.sin(q0)
     term3 = direction_z*term2
     term4 = direction_x*term1
     term5 = direction_y*term4
@@ -183,7 +183,7 @@ def move_revolute_joint(link: Link) -> None:
     link.axes[0].local_angular = vector(direction_x*turn_xx + direction_y*turn_yx + direction_z*turn_zx, direction_x*turn_xy + direction_y*turn_yy + direction_z*turn_zy, direction_x*turn_xz + direction_y*turn_yz + direction_z*turn_zz)
 
 
-@kernel
+@straight_kernel
 def move_beam_tip_joint(link: Link) -> None:
     """The tip of the parent's beam: moved, drawn in and tilted by the beam's modes."""
     q0 = link.axes[0].gain * link.axes[0].coordinate.value

@@ -3,7 +3,7 @@
 Code written with these runs unchanged as plain Python, which is how to debug it.
 """
 
-from .compiler import Hook, call, compiled, kernel
+from .compiler import Hook, call, compiled, kernel, straight_kernel
 from .six import times_pair
 from .structs import Array1, Array2, Singles1, Singles2, Struct, Table
 from .vectors import Matrix, Vector, components, cross, dot, matrix, norm, outer, vector
@@ -27,6 +27,7 @@ __all__ = [
     "matrix",
     "norm",
     "outer",
+    "straight_kernel",
     "times_pair",
     "vector",
 ]

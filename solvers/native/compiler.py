@@ -29,6 +29,12 @@ def kernel(function: Function) -> Function:
     return function
 
 
+def straight_kernel(function: Function) -> Function:
+    """A kernel that compiles far faster. It has only arithmetic, `np.sin`, `np.cos` and fields."""
+    function.is_straight = True  # type: ignore[attr-defined]
+    return kernel(function)
+
+
 def compiled(function: Function) -> Function:
     """Have a method run as machine code when the engine calls it."""
     function.is_compiled = True  # type: ignore[attr-defined]

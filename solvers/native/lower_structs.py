@@ -74,7 +74,7 @@ class _IteratorModel(models.StructModel):
         super().__init__(manager, iterator_type, members)
 
 
-def _type_of(field: Field) -> Any:
+def type_of(field: Field) -> Any:
     if isinstance(field, NumberField):
         return {float: types.float64, int: types.int64, bool: types.boolean}[field.kind]
     if isinstance(field, ValueField):
@@ -92,7 +92,7 @@ class _Fields(AttributeTemplate):
 
     def generic_resolve(self, struct_type: StructType, name: str) -> Any:
         field = struct_type.struct_class._fields.get(name)
-        return None if field is None else _type_of(field)
+        return None if field is None else type_of(field)
 
 
 def _word_pointer(builder: Any, struct: Any, offset: int, word_type: Any) -> Any:
@@ -118,9 +118,9 @@ def load_word(builder: Any, struct: Any, field: Field, word_type: Any, index: in
 
 
 @lower_getattr_generic(StructType)
-def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
+def lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
     field = struct_type.struct_class._fields[name]
-    result_type = _type_of(field)
+    result_type = type_of(field)
 
     def load(word_type: Any, index: int = 0) -> Any:
         return load_word(builder, struct, field, word_type, index)
@@ -146,12 +146,12 @@ def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any,
 
 
 @lower_setattr_generic(StructType)
-def _lower_set(context: Any, builder: Any, known: Any, arguments: Any, name: str) -> None:
+def lower_set(context: Any, builder: Any, known: Any, arguments: Any, name: str) -> None:
     struct, value = arguments
     field = known.args[0].struct_class._fields[name]
     if not isinstance(field, NumberField | ValueField):
         raise TypeError(f"compiled code cannot replace '{name}'; change its contents instead")
-    value = context.cast(builder, value, known.args[1], _type_of(field))
+    value = context.cast(builder, value, known.args[1], type_of(field))
     if isinstance(field, ValueField):
         words = [builder.extract_value(value, i) for i in range(field.size)]
     else:

@@ -76,23 +76,42 @@ class _Traced:
     def __neg__(self) -> Any:
         return self._emit("fmul", -1.0)
 
-    __rmul__ = __mul__
+    def __rsub__(self, other: float) -> Any:
+        return -self + other
+
+    def __rtruediv__(self, other: float) -> Any:
+        return _Traced(self.builder, ir.DoubleType()(other)) / self
+
+    def _function(self, name: str) -> Any:
+        function = self.builder.module.declare_intrinsic(f"llvm.{name}", [ir.DoubleType()])
+        return _Traced(self.builder, self.builder.call(function, [self.value]))
+
+    # numpy's functions of these names call them.
+    def sin(self) -> Any:
+        return self._function("sin")
+
+    def cos(self) -> Any:
+        return self._function("cos")
+
+    __rmul__, __radd__ = __mul__, __add__
 
 
-def _trace(builder: Any, value_type: Any, value: Any) -> Any:
+def trace(builder: Any, value_type: Any, value: Any) -> Any:
     if not isinstance(value_type, ValueType):
         return _Traced(builder, value)
     entries = [_Traced(builder, builder.extract_value(value, i)) for i in range(value_type.size)]
     return np.array(entries).reshape(value_type.shape)
 
 
-def _pack(builder: Any, result: Any) -> Any:
+def pack(builder: Any, result: Any) -> Any:
     if isinstance(result, _Traced):
         return result.value
+    if np.ndim(result) == 0:
+        return ir.DoubleType()(float(result))
     entries = np.ravel(result)
     packed = ir.ArrayType(ir.DoubleType(), len(entries))(ir.Undefined)
     for index, entry in enumerate(entries):
-        packed = builder.insert_value(packed, entry.value, index)
+        packed = builder.insert_value(packed, pack(builder, entry), index)
     return packed
 
 
@@ -108,8 +127,8 @@ def _expose(
             return next((known for known in signatures if known.args == given), None)
 
     def lower(_: Any, builder: Any, known: Any, arguments: Any) -> Any:
-        traced = [_trace(builder, *pair) for pair in zip(known.args, arguments, strict=True)]
-        return _pack(builder, (implementation or function)(*traced))
+        traced = [trace(builder, *pair) for pair in zip(known.args, arguments, strict=True)]
+        return pack(builder, (implementation or function)(*traced))
 
     infer_global(function)(Template)
     for known in signatures:
@@ -151,23 +170,23 @@ class _Indexing(AbstractTemplate):
 
 def _select(builder: Any, options: Any, index: Any) -> Any:
     """One of three options. A constant index folds away."""
-    chosen = _pack(builder, options[2])
+    chosen = pack(builder, options[2])
     for position in (1, 0):
         matches = builder.icmp_signed("==", index, index.type(position))
-        chosen = builder.select(matches, _pack(builder, options[position]), chosen)
+        chosen = builder.select(matches, pack(builder, options[position]), chosen)
     return chosen
 
 
 @lower_builtin(operator.getitem, ValueType, types.Integer)
 def _lower_item(_: Any, builder: Any, known: Any, arguments: Any) -> Any:
-    return _select(builder, _trace(builder, known.args[0], arguments[0]), arguments[1])
+    return _select(builder, trace(builder, known.args[0], arguments[0]), arguments[1])
 
 
 @lower_builtin(operator.getitem, MatrixType, types.UniTuple)
 def _lower_entry(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
     value, index = arguments
-    row = _select(builder, _trace(builder, MATRIX, value), builder.extract_value(index, 0))
-    return _select(builder, _trace(builder, VECTOR, row), builder.extract_value(index, 1))
+    row = _select(builder, trace(builder, MATRIX, value), builder.extract_value(index, 0))
+    return _select(builder, trace(builder, VECTOR, row), builder.extract_value(index, 1))
 
 
 @infer_getattr
@@ -180,4 +199,4 @@ class _MatrixAttributes(AttributeTemplate):
 
 @lower_getattr(MatrixType, "T")
 def _lower_transpose(_: Any, builder: Any, __: Any, value: Any) -> Any:
-    return _pack(builder, _trace(builder, MATRIX, value).T)
+    return pack(builder, trace(builder, MATRIX, value).T)

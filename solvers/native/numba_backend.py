@@ -12,14 +12,18 @@ from .compiler import Hook, call
 from .lower_structs import StructType, load_word
 from .lower_vectors import FAST_MATH
 from .structs import Struct
+from .tracing import register_traced
 
 # Without numba's runtime nothing can be allocated or reference-counted.
 _OPTIONS = {"fastmath": set(FAST_MATH), "error_model": "numpy"}
-_NO_ALLOCATION = {"_nrt": False}
+_NO_ALLOCATION = {"_nrt": False, "no_rewrites": True}  # rewrites serve array expressions
 
 
 def register_kernel(function: Callable[..., Any]) -> None:
-    register_jitable(forceinline=True, **_OPTIONS, **_NO_ALLOCATION)(function)
+    if getattr(function, "is_straight", False):
+        register_traced(function)
+    else:
+        register_jitable(forceinline=True, **_OPTIONS, **_NO_ALLOCATION)(function)
 
 
 def compile_entry_point(

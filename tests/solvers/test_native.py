@@ -18,12 +18,19 @@ from keelwind.solvers.native import (
     dot,
     norm,
     outer,
+    straight_kernel,
+    vector,
 )
 
 
 class Row(Struct):
     weight: float = 2.0
     point: Vector
+
+
+@straight_kernel
+def twisted(row: Row, turn: Matrix):
+    row.point = turn @ vector(np.sin(row.weight), 1.0 - np.cos(row.point[1]), 2.0 / row.weight)
 
 
 class Sums(Struct):
@@ -37,6 +44,7 @@ class Sums(Struct):
     @compiled
     def add(self, row: Row):
         for each in self.rows:
+            twisted(each, self.turn)
             spread = outer(each.point, row.point).T @ self.turn - self.turn * norm(each.point)
             self.total += cross(spread @ each.point, -row.point) / each.weight
             self.grid[1, self.count] = dot(self.total, spread[2]) + spread[0, 1]

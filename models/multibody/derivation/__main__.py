@@ -12,7 +12,7 @@ Written by `python -m keelwind.models.multibody.derivation`. Change the derivati
 
 # fmt: off
 # ruff: noqa
-{imports}from ...solvers.native import Vector, components, kernel, matrix, vector
+{imports}from ...solvers.native import Vector, components, matrix, straight_kernel, vector
 from .links import Frame, Link
 
 
@@ -25,7 +25,7 @@ def sources() -> dict[str, str]:
     inertia = [bodies.rigid_body(), *map(bodies.modal_beam, MODE_COUNTS)]
     return {
         "generated_joints.py": _HEADER.format(
-            summary="Kinematics of each kind of joint.", imports="import math\n\n"
+            summary="Kinematics of each kind of joint.", imports="import numpy as np\n\n"
         )
         + "\n\n".join(derive() for derive in kinematics),
         "generated_bodies.py": _HEADER.format(summary="Inertia of each kind of body.", imports="")

@@ -14,6 +14,9 @@ class _Printer(PythonCodePrinter):
 
     _print_Half = _print_Integer = _print_Zero = _print_Rational
 
+    def _module_format(self, name: str, register: bool = True) -> str:
+        return name.replace("math.", "np.")
+
     def _print_Pow(self, power: Any, rational: bool = False) -> str:
         if power.exp == 2:
             base = self.parenthesize(power.base, 1000)
@@ -25,7 +28,7 @@ class KernelWriter:
     """The body of one kernel. Naming a result keeps later expressions from swelling."""
 
     def __init__(self, signature: str, summary: str) -> None:
-        self._lines = ["@kernel", f"def {signature} -> None:", f'    """{summary}"""']
+        self._lines = ["@straight_kernel", f"def {signature} -> None:", f'    """{summary}"""']
         self._temporaries = (sympy.Symbol(f"term{number}") for number in count())
 
     def source(self) -> str:
