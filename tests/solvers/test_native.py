@@ -72,11 +72,11 @@ def test_a_misspelt_field_is_refused():
 def test_the_cache_is_reused_and_a_damaged_entry_is_rebuilt(tmp_path):
     script = """
 import logging, sys
-from keelwind.models.contract.system import Coordinate, System
+from keelwind.models.contract.system import AirGap, Coordinate, System
 from keelwind.models.generator.ideal import IdealGenerator
 from keelwind.solvers.native import Hook, call
 logging.basicConfig(level=logging.INFO, stream=sys.stdout)
-system = System(shaft=Coordinate(speed=2), gear_ratio=3, demanded_torque=5)
+system = System(shaft=Coordinate(speed=2), gear_ratio=3, demanded_torque=5, air_gap=AirGap())
 generator = IdealGenerator(efficiency=0.5)
 call(Hook().bind(generator.loads, system), system)
 print(generator.power)
