@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...solvers.native import Array1, Matrix, Singles2, Vector, compiled, kernel, vector
+from ...solvers.native import Array1, Matrix, Singles2, Vector, compiled, kernel, vector_at
 from ...solvers.periodic_record import read_splines, spline_table
 from ..contract.module import DEGREES, RPM, Channel, Module
 from ..contract.system import Coordinate, System
@@ -86,11 +86,11 @@ class Replay(Module):
     def loads(self, system: System) -> None:
         read_splines(self.table, self.sample_interval, system.time, self.values, self.rates)
         values, rotation = self.values, system.nacelle.rotation
-        _drive(system.surge, system.sway, system.heave, rotation @ _triple(values, _ACCELERATION))
-        _drive(system.roll, system.pitch, system.yaw, _triple(values, _SPIN_RATES))
+        _drive(system.surge, system.sway, system.heave, rotation @ vector_at(values, _ACCELERATION))
+        _drive(system.roll, system.pitch, system.yaw, vector_at(values, _SPIN_RATES))
         to_world = rotation @ self.tilted
-        system.hub.force += to_world @ _triple(values, _FORCE)
-        system.hub.moment += to_world @ _triple(values, _MOMENT)
+        system.hub.force += to_world @ vector_at(values, _FORCE)
+        system.hub.moment += to_world @ vector_at(values, _MOMENT)
         system.shaft.force -= system.gear_ratio * values[_BRAKE]
         # The global run's torque does most of the work, and the PI law takes up the rest.
         self.speed_error = system.gear_ratio * system.shaft.speed - values[_SPEED]
@@ -135,7 +135,7 @@ def _euler_rates(angles: Floats, spin: Floats, spin_rate: Floats) -> tuple[Float
 def _place_nacelle(replay: Replay, system: System) -> None:
     """Integrated accelerations would drift. Position and velocity load nothing, and stay zero."""
     read_splines(replay.table, replay.sample_interval, system.time, replay.values, replay.rates)
-    angles, rates = _triple(replay.values, _ANGLES), _triple(replay.values, _SPINS)
+    angles, rates = vector_at(replay.values, _ANGLES), vector_at(replay.values, _SPINS)
     system.roll.value, system.pitch.value, system.yaw.value = angles[0], angles[1], angles[2]
     system.roll.speed, system.pitch.speed, system.yaw.speed = rates[0], rates[1], rates[2]
     system.surge.value, system.sway.value, system.heave.value = 0.0, 0.0, 0.0
@@ -146,8 +146,3 @@ def _place_nacelle(replay: Replay, system: System) -> None:
 def _drive(first: Coordinate, second: Coordinate, third: Coordinate, acceleration: Vector) -> None:
     first.acceleration, second.acceleration = acceleration[0], acceleration[1]
     third.acceleration = acceleration[2]
-
-
-@kernel
-def _triple(values: Array1, first: int) -> Vector:
-    return vector(values[first], values[first + 1], values[first + 2])

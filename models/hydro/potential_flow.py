@@ -5,7 +5,16 @@ import math
 import numpy as np
 from numpy import uint64
 
-from ...solvers.native import Array1, Array2, Struct, Vector, compiled, kernel, times_pair, vector
+from ...solvers.native import (
+    Array1,
+    Array2,
+    Struct,
+    Vector,
+    compiled,
+    kernel,
+    times_pair,
+    vector_at,
+)
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.parameters import Environment
 from ..contract.sea_state import Floats, Phasors, Wavelets, growth
@@ -106,17 +115,17 @@ class PotentialBody(Struct):
             self.force, self.moment = -force, -moment
             return
         ahead = (system.time - self.updated_at) / self.elapsed
-        self.force = _triple(self.earlier_memory, 0) * ahead - _triple(self.memory, 0) * (
+        self.force = vector_at(self.earlier_memory, 0) * ahead - vector_at(self.memory, 0) * (
             1.0 + ahead
         )
-        self.moment = _triple(self.earlier_memory, 3) * ahead - _triple(self.memory, 3) * (
+        self.moment = vector_at(self.earlier_memory, 3) * ahead - vector_at(self.memory, 3) * (
             1.0 + ahead
         )
         if self.has_waves:
             read_record(self.excitation, system.time)
             to_body = body.rotation.T * growth(system.time, self.ramp)
-            self.force += to_body @ _triple(self.excitation.values, 0)
-            self.moment += to_body @ _triple(self.excitation.values, 3)
+            self.force += to_body @ vector_at(self.excitation.values, 0)
+            self.moment += to_body @ vector_at(self.excitation.values, 3)
 
     def _impulse_response(self, times: Floats) -> Floats:
         """K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
@@ -157,8 +166,3 @@ class PotentialBody(Struct):
 def _motion(system: System) -> tuple[Vector, Vector]:
     to_body = system.platform.rotation.T
     return to_body @ system.platform.velocity, to_body @ system.platform.angular_velocity
-
-
-@kernel
-def _triple(values: Array1, first: int) -> Vector:
-    return vector(values[first], values[first + 1], values[first + 2])

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...solvers.native import Hook, Table, call, compiled, cross, kernel, norm, vector
+from ...solvers.native import Hook, Table, call, compiled, cross, kernel, norm, vector, vector_at
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
@@ -184,12 +184,8 @@ def _stir(lines: LumpedMooring, system: System) -> None:
         node.water_velocity = probe.velocity
         if lines.has_waves:
             values, rates, first = lines.waves.values, lines.waves.rates, 3 * index
-            node.water_velocity += (
-                vector(values[first], values[first + 1], values[first + 2]) * grown
-            )
-            node.water_acceleration = (
-                vector(rates[first], rates[first + 1], rates[first + 2]) * grown
-            )
+            node.water_velocity += vector_at(values, first) * grown
+            node.water_acceleration = vector_at(rates, first) * grown
         if norm(node.position - probe.position) > 1.01 * lines.allowed_drift:
             system.pause = True
 

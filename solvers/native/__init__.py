@@ -4,6 +4,7 @@ Code written with these runs unchanged as plain Python, which is how to debug it
 """
 
 from .compiler import Hook, call, compiled, kernel, straight_kernel
+from .packed import vector_at
 from .six import times_pair
 from .structs import Array1, Array2, Singles1, Singles2, Struct, Table
 from .vectors import Matrix, Vector, components, cross, dot, matrix, norm, outer, vector
@@ -30,4 +31,5 @@ __all__ = [
     "straight_kernel",
     "times_pair",
     "vector",
+    "vector_at",
 ]
