@@ -85,7 +85,7 @@ def test_raos_equal_capytaines(buoy, method, heading):
     point = keelwind.rao(
         "oc3", overrides | {"waves.heading": heading}, method=method, periods=periods
     )["points"][0]
-    for name, key, scale in (("heave", "m", 1), ("pitch", "deg", np.pi / 180)):
+    for name, key, scale in (("surge", "m", 1), ("heave", "m", 1), ("pitch", "deg", np.pi / 180)):
         found = (
             scale
             * np.array(point[f"{name}_{key}_per_m"])
