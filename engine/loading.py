@@ -1,19 +1,17 @@
 """Makes a case ready to run, from a file, a built-in name or an earlier result."""
 
 import json
-import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from ..inputs.case_file import Draft, LoadedCase, read_draft, stored_draft
+from ..models.contract.announcements import announce, collecting
 from ..models.contract.errors import InputError
 from ..outputs.result_file import SUFFIXES, open_result
 from .provenance import digest_of
 from .sizing import sized
-
-_log = logging.getLogger("keelwind")
 
 
 def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]) -> LoadedCase:
@@ -25,9 +23,13 @@ def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]
 
 
 def read_case(name: str | os.PathLike[str], folder: Path = Path(), origin: str = "") -> Draft:
-    if Path(name).suffix.lower() in SUFFIXES:
-        return _draft_from_result(folder / name)
-    return read_draft(name, folder, origin)
+    with collecting() as warnings:
+        if Path(name).suffix.lower() in SUFFIXES:
+            draft = _draft_from_result(folder / name)
+        else:
+            draft = read_draft(name, folder, origin)
+    draft.warnings = tuple(warnings)
+    return draft
 
 
 def resolved(draft: Draft) -> LoadedCase:
@@ -58,12 +60,12 @@ def _draft_from_result(path: Path) -> Draft:
             "the turbine with --case."
         ) from None
     if attributes.get("analysis") == "drivetrain":
-        _log.warning(f"{path} is from step two. Its case is used here for the whole turbine.")
+        announce(f"{path} is from step two. Its case is used here for the whole turbine.")
     for file, digest in files.items():
         if os.path.isfile(file) and digest_of(Path(file)) != digest:
-            _log.warning(f"{file} has changed since {path} was made, so results will differ.")
+            announce(f"{file} has changed since {path} was made, so results will differ.")
     if modules:
-        _log.warning(f"{path} was made with the modules {modules}. To repeat it, pass them again.")
+        announce(f"{path} was made with the modules {modules}. To repeat it, pass them again.")
     draft = stored_draft(values, str(path))
     if isinstance(values.get("control"), dict):
         # Results are passed around, and loading a library runs its code.

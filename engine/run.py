@@ -1,14 +1,14 @@
 """One simulation, from the trim to the result file."""
 
 import contextlib
-import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from ..inputs.case_file import LoadedCase
+from ..models.contract.announcements import announce, announced, collecting
 from ..models.contract.errors import Interrupted, ParameterError, SimulationError
 from ..models.contract.module import Module
 from ..outputs.result_writer import ResultCopy, ResultWriter
@@ -56,17 +56,26 @@ def run_case(
     check_target(target)
     if wake_files:
         require_wake(loaded)
-    # BLAS's threads would slow matrices this small, and change the rounding.
-    with threadpool_limits(1):
-        simulation, schedule = prepare(loaded, modules)
-    if simulation.lacking_channels:
-        logging.getLogger("keelwind").warning(
-            f"These listed channels are not available: {' '.join(simulation.lacking_channels)}."
-        )
-    attributes = case_attributes(simulation.case, simulation.user_names) | (attributes or {})
-    attributes |= deck_attributes(loaded)
-    if wake_files is None:
-        return run_to_file(simulation, schedule, target, attributes, progress, copy)
+    with collecting(loaded.draft.warnings):
+        # BLAS's threads would slow matrices this small, and change the rounding.
+        with threadpool_limits(1):
+            simulation, schedule = prepare(loaded, modules)
+        if lacking := simulation.lacking_channels:
+            announce(f"These listed channels are not available: {' '.join(lacking)}.")
+        attributes = case_attributes(simulation.case, simulation.user_names) | (attributes or {})
+        attributes |= deck_attributes(loaded)
+        if wake_files is None:
+            run_to_file(simulation, schedule, target, attributes, progress, copy)
+        else:
+            with _writing_wake(simulation, wake_files, progress) as watch:
+                run_to_file(simulation, schedule, target, attributes, watch, copy)
+
+
+@contextlib.contextmanager
+def _writing_wake(
+    simulation: Simulation, wake_files: WakeFiles, progress: Progress | None
+) -> Iterator[Progress]:
+    """Give a progress function that also saves the wake whenever that is due."""
     rotor: Any = simulation.modules["aero"]
 
     def watch(done: float, total: float) -> None:
@@ -76,7 +85,7 @@ def run_case(
         if progress:
             progress(done, total)
 
-    run_to_file(simulation, schedule, target, attributes, watch, copy)
+    yield watch
     if wake_files.interval is None:
         wake_files.write(rotor.wake.snapshot(rotor.wake_time))
 
@@ -107,8 +116,8 @@ def run_to_file(
         try:
             stepper.run(writer.append, interrupted, progress)
         except BaseException as error:
-            kept = writer.abandon(str(error) or type(error).__name__)
+            kept = writer.abandon(str(error) or type(error).__name__, announced())
             if isinstance(error, SimulationError | Interrupted):
                 error.kept = kept
             raise
-        writer.complete()
+        writer.complete(announced())

@@ -1,12 +1,12 @@
 """Develops a free wake before a run, and brings the trim into line with it."""
 
-import logging
 import math
 
 import numpy as np
 
 from ..models.aero.spanwise import read_span
 from ..models.aero.vortex_rotor import VortexRotor
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError, SimulationError
 from ..models.contract.module import DEGREES
 from ..solvers.arrays import Floats
@@ -42,7 +42,7 @@ class WakeStart:
         self.wake = rotor.lay_wake(self.plan, self.system, threads)
         markers, rows = self.wake.sheets.marker_count, self.plan.near_rows + self.plan.far_rows
         if markers * rows > _LONG_WORK:
-            logging.getLogger("keelwind").warning(
+            announce(
                 f"The wake has {markers} markers in {rows} rows, and may take hours to develop. "
                 "A longer step or a shorter wake is faster."
             )
@@ -65,7 +65,7 @@ class WakeStart:
             if number and unrest <= _SETTLED:
                 break
         if unrest > _UNSETTLED:
-            logging.getLogger("keelwind").warning(
+            announce(
                 f"The wake does not settle here: its mean loads wander by {100 * unrest:.0f} %."
             )
         self._warn_of_stall()
@@ -87,7 +87,7 @@ class WakeStart:
         stalled = np.abs(self.span["attack_deg"][-panels:]) > _STALL_ANGLE
         share = np.average(stalled, weights=self.rotor.blades.nodes.column("width")[-panels:])
         if aero.model == "vortex_lattice" and not aero.vortex_lattice.viscous and share > 0.25:
-            logging.getLogger("keelwind").warning(
+            announce(
                 f"{100 * share:.0f} % of the blade is past {_STALL_ANGLE}° of attack, and the "
                 "inviscid lattice does not stall. Set aero.vortex_lattice.viscous."
             )

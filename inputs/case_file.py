@@ -42,10 +42,11 @@ class Draft:
     origins: dict[KeyPath, str] = field(default_factory=dict)
     notes: dict[str, dict[str, Any]] = field(default_factory=dict)  # figures for `check` to show
     deck: Findings | None = None  # if it comes from OpenFAST
+    warnings: tuple[str, ...] = ()  # that were announced while its files were read
 
     def copy(self) -> "Draft":
         """It shares the values, which `override` never changes in place."""
-        return Draft(self.label, self.values, dict(self.origins), dict(self.notes), self.deck)
+        return replace(self, origins=dict(self.origins), notes=dict(self.notes))
 
     def override(self, key: str, value: Any, origin: str = "", folder: Path = Path()) -> None:
         """Set a dotted key. A mapping is merged into the one that is there."""

@@ -2,10 +2,10 @@
 
 import codecs
 import contextlib
-import logging
 import re
 from pathlib import Path
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError
 
 _MARKS = (
@@ -56,7 +56,7 @@ def _decode(path: Path) -> str | None:
         with contextlib.suppress(UnicodeDecodeError):
             text = content.decode(encoding)
             if not encoding.startswith("utf") and "\0" not in text:
-                logging.getLogger("keelwind").warning(
+                announce(
                     f"{path} is not UTF-8, and is read as Windows Latin-1. "
                     "If its text looks wrong, save it as UTF-8."
                 )

@@ -1,6 +1,5 @@
 """OpenFAST's result files: text `.out`, and binary `.outb` in its four variants."""
 
-import logging
 import os
 import re
 import struct
@@ -10,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError
 from ..models.contract.limits import RECORD_BYTES
 from .saving import replacing
@@ -47,7 +47,7 @@ def read_recording(path: Path) -> Recording:
         if twin is None or not np.array_equal(found.values[:, twin], found.values[:, column]):
             columns[name if twin is None and name != "time" else f"{name}_{column + 2}"] = column
     if invalid:
-        logging.getLogger("keelwind").warning(
+        announce(
             f"{path}: these channels are marked invalid, and are left out: {' '.join(invalid)}."
         )
     kept_units = [re.sub("[·*]", "-", found.units[column]) for column in columns.values()]
@@ -112,7 +112,7 @@ def _binary(path: Path, content: bytes) -> Recording:
     packed_times = take("<i4", rows * (variant == _WITH_TIME))
     values = take("<f8" if variant == _UNPACKED else "<i2", rows * channels).reshape(rows, -1)
     if at < len(content):
-        logging.getLogger("keelwind").warning(
+        announce(
             f"{path} has {len(content) - at} bytes after its last row, which are left out. "
             "OpenFAST leaves those when it writes over a longer result."
         )

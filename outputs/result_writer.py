@@ -5,6 +5,7 @@ closed, so nothing that fails can harm an earlier result.
 """
 
 import contextlib
+import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -85,9 +86,10 @@ class ResultWriter:
             self._file.sync()
         self.rows = rows.stop
 
-    def complete(self) -> None:
+    def complete(self, warnings: Sequence[str] = ()) -> None:
         try:
             with self._writing():
+                self._store(warnings)
                 self._file.setncatts({"completed": 1, "status": "The run completed."})
                 self._file.close()
         except SimulationError:
@@ -101,9 +103,10 @@ class ResultWriter:
                 f"Rename {self._partial} to that, if it is still there."
             ) from None
 
-    def abandon(self, cause: str) -> Path | None:
+    def abandon(self, cause: str, warnings: Sequence[str] = ()) -> Path | None:
         """Keep what there is, marked incomplete, under a name that is free. None if that fails."""
         try:
+            self._store(warnings)
             self._file.setncattr("status", f"Incomplete. {cause}")
             self._file.close()
         except (OSError, RuntimeError, AttributeError):
@@ -120,6 +123,12 @@ class ResultWriter:
         except OSError:
             return None
         return kept
+
+    def _store(self, warnings: Sequence[str]) -> None:
+        stored = {"warnings": json.dumps(list(warnings))}
+        self._file.setncatts(stored)
+        if self._copy:
+            self._copy.attributes = {**self._copy.attributes, **stored}
 
     def _variable(self, name: str, kind: Any, units: str, long_name: str) -> Any:
         variable = self._file.createVariable(name, kind, ("time",), chunksizes=(self._chunk_rows,))

@@ -1,10 +1,9 @@
 """Responses measured in simulated waves, as the free coordinates' amplitudes for unit waves."""
 
-import logging
-
 import numpy as np
 
 from ...inputs.case_file import LoadedCase
+from ...models.contract.announcements import announce
 from ...models.contract.errors import ParameterError
 from ...models.contract.module import Channel
 from ...models.contract.sea_state import Phasors
@@ -39,7 +38,7 @@ def in_regular_wave(
 
     last, earlier = response(times[-1]), response(times[-1] - 2 * period)
     if np.linalg.norm(last - earlier) > 0.005 * np.linalg.norm(last):
-        logging.getLogger("keelwind").warning(
+        announce(
             f"The response at {period:.4g} s had not settled after {times[-1]:.4g} s. "
             "A mode near it has very little damping, or the motion is not periodic."
         )

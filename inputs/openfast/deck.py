@@ -1,10 +1,10 @@
 """Reads the main file of a deck, and through it the others."""
 
-import logging
 from pathlib import Path
 
 import numpy as np
 
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 from .aerodyn import read_aerodyn
 from .deck_file import DeckFile
@@ -32,9 +32,7 @@ def read_deck(path: Path) -> Translation:
         unused = (name for each in paths for name in deck.files[Path(each)].unused())
         deck.findings.ignored.setdefault(kind, list(dict.fromkeys(unused)) * (kind != "MAP++"))
     if names := ", ".join(deck.findings.approximated):
-        logging.getLogger("keelwind").warning(
-            f"{path}: these are approximated, as `keelwind check` explains: {names}."
-        )
+        announce(f"{path}: these are approximated, as `keelwind check` explains: {names}.")
     return deck
 
 

@@ -3,7 +3,6 @@
 `swap[n - 1]` is record n, in SI units with radians.
 """
 
-import logging
 import math
 import os
 from collections.abc import Mapping
@@ -20,6 +19,7 @@ from ...solvers.native import (
     compiled,
     kernel,
 )
+from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module
 from ..contract.system import AirProbe, AirProbes, Coordinate, System
@@ -142,7 +142,7 @@ class DisconController(Module):
         elif status > 0 and len(self._warnings) < 10:
             message = self._library.message()
             if message and message not in self._warnings:
-                logging.getLogger("keelwind").warning(f"The controller says: {message}")
+                announce(f"The controller says: {message}")
                 self._warnings.add(message)
 
     def _caught(self, error: BaseException) -> None:

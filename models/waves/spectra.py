@@ -1,6 +1,5 @@
 """Seas as sums of linear wave components."""
 
-import logging
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...solvers.arrays import Floats
 from ...solvers.fourier import random_phasors
+from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
 from ..contract.parameters import Environment
@@ -150,7 +150,7 @@ def measured(waves: Waves, record: ElevationRecord, duration: float) -> Componen
         count = int(np.clip(np.searchsorted(below, 0.9999) + 1, 3 * median, 5 * median))
         count = min(count, len(harmonics))
     if below[count - 1] < 0.98:
-        logging.getLogger("keelwind").warning(
+        announce(
             f"{waves.file}: periods under {repeat_time / count:.3g} s are left out, and they hold "
             f"{100 * (1 - below[count - 1]):.1f} % of the variance. To keep them, lower "
             "waves.shortest_period."
