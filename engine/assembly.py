@@ -14,8 +14,10 @@ from ..models.multibody.builder import NamedTree
 from ..models.multibody.structure import Structure
 from ..solvers.arrays import Floats
 from ..solvers.native import Hook, Table, call
+from ..solvers.native.diagnosis import CompileError
 from ..solvers.runge_kutta import State
 from .loop import Loop, ModuleReference, Slot
+from .plug_in_guard import GUARD
 
 _ANY_RANGE = 1e12
 
@@ -69,6 +71,8 @@ class Assembly:
         call(self._evaluate, self.system)
         self.structure.assemble_only = False
         self.raise_python_error()
+        if (guard := self.modules.get(GUARD)) and guard.fault:
+            raise InputError(guard.describe_fault())
 
     def rates_at(self, state: Floats) -> Floats:
         self.state = state
@@ -101,12 +105,15 @@ class Assembly:
         ) from error
 
     def slots(self, method: str, only: Collection[str] = ()) -> Table[Slot]:
-        hooks = [
-            Hook().bind(getattr(module, method), self.system, functools.partial(self._caught, name))
-            for name, module in self.with_method(method).items()
-            if name in only or not only
-        ]
-        return Table.of(Slot, [{"hook": hook} for hook in hooks])
+        names = [name for name in self.with_method(method) if name in only or not only]
+        return Table.of(Slot, [{"hook": self._hook(name, method)} for name in names])
+
+    def _hook(self, name: str, method: str) -> Hook:
+        on_error = functools.partial(self._caught, name)
+        try:
+            return Hook().bind(getattr(self.modules[name], method), self.system, on_error)
+        except CompileError as error:
+            raise InputError(str(error)) from None
 
     def _caught(self, name: str, error: BaseException) -> None:
         self.modules[name].fault = 1

@@ -6,13 +6,15 @@ import numpy as np
 
 from ..inputs.case_file import LoadedCase
 from ..inputs.schema import Case
-from ..models.contract.module import Module
+from ..models.contract.module import RPM, Module
 from ..models.contract.system import Coordinate, System
 from ..models.control.baseline import BaselineController
 from ..models.control.discon import DisconController
 from ..models.control.drives import PitchDrives, YawDrive
 from ..models.control.events import Supervisor
 from ..models.control.library import check_library
+from ..models.control.overspeed import Overspeed
+from ..models.control.ratings import rated_speed
 from ..models.drivetrain.bearings import BearingDrivetrain
 from ..models.drivetrain.brake import FrictionBrake
 from ..models.drivetrain.gear_chain import GearChain
@@ -115,6 +117,15 @@ def supervisor(case: Case, system: System) -> Module | None:
     if not case.events and case.control.state == "running" and case.control.connected:
         return None
     return Supervisor(case.control, case.events, system)
+
+
+def overspeed(case: Case) -> Module | None:
+    if "generator" in case.locked:
+        return None
+    rated = rated_speed(case.control)
+    if case.generator.model in ("fixed_speed", "variable_speed") and case.generator.induction:
+        rated = rated or case.generator.induction.synchronous_speed
+    return Overspeed((rated or 0.0) / RPM / case.drivetrain.gear_ratio, case.rotor.tip_radius)
 
 
 def brake(case: Case, turbine: Turbine) -> Module | None:

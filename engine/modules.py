@@ -26,7 +26,9 @@ from ..models.hydro.hydrodynamics import Hydrodynamics
 from ..models.mooring.lumped import LumpedMooring
 from ..models.mooring.network import Network
 from ..models.mooring.quasi_static import QuasiStaticMooring
+from ..models.mooring.reach import check_depth_of_ends, check_reach
 from ..models.multibody.builder import NamedTree
+from ..models.multibody.clearance import FRACTIONS, Clearance
 from ..models.multibody.turbine import PLATFORM, TOWER, Turbine
 from ..models.waves.sea import Sea
 from ..models.waves.spectra import sea_state
@@ -62,6 +64,8 @@ def built_in_modules(
         "drag": lambda: _drag(case, geometry, named),
         "hydro": lambda: _hydro(case, system),
         "mooring": lambda: _mooring(case),
+        "clearance": lambda: _clearance(case, geometry, system),
+        "overspeed": lambda: drive.overspeed(case),
     }
     for section, build in builders.items():
         with loaded.blame(section):
@@ -164,6 +168,16 @@ def _hydro(case: Case, system: System) -> Module | None:
 def _mooring(case: Case) -> Module | None:
     if case.mooring.model == "none":
         return None
+    check_reach(case.mooring, case.environment, case.platform.mass)
     if case.mooring.model == "lumped":
         return LumpedMooring(case.mooring, case.environment, case.platform.mass)
+    check_depth_of_ends(case.mooring, case.environment)
     return QuasiStaticMooring(Network(case.mooring, case.environment))
+
+
+def _clearance(case: Case, turbine: TurbineGeometry, system: System) -> Module:
+    offsets, spans = np.zeros((len(FRACTIONS), 3)), FRACTIONS * case.rotor.blade_length
+    if table := case.aero.blade:  # only this table knows the blade's prebend and sweep
+        for axis, column in enumerate(("centre_x", "centre_y")):
+            offsets[:, axis] = np.interp(spans, table.span, table.array(column))
+    return Clearance(turbine, offsets, case.hydro.model != "none", system)

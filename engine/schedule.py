@@ -5,16 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError, ParameterError
 from ..models.control.baseline import BaselineController
 from ..solvers.runge_kutta import stable_step
 from .assembly import Assembly
 from .failure import non_finite_source
 from .linear import eigenmodes, state_matrix
+from .ringing import ringing_step, sudden_event
 
 _LONGEST_STEP = 0.05  # (s); also the usual output interval
 _SHORTEST_STEP = 5e-5  # that is ever chosen; a mode that needs less is a slip in some value (s)
 _MARGIN = 0.9  # on the stable step, since frequencies move with speed and draft
+_TOLERATED = 1.5  # times the interval that ringing needs, up to which a given one passes
 _STIFF_RADIANS = 2.0
 _DEGREES_PER_STEP = 5.0  # of the rotor; a blade passes the tower in a few of these
 _STEPS_PER_WAVE = 50
@@ -45,8 +48,18 @@ class Schedule:
 def choose_schedule(assembly: Assembly) -> Schedule:
     case, interval = assembly.case, assembly.case.output.interval
     with assembly.loaded.blame():
-        step, reason = _choose_step(assembly)
+        assembly.system.implicitness, event = 0.0, sudden_event(case)
+        ringing = ringing_step(assembly) if event else math.inf
+        step, reason = _choose_step(assembly, {f"the shaft rings after events.{event}": ringing})
         every = max(1, round((interval or _LONGEST_STEP) / step))
+        if not interval and every * step > ringing:
+            every = max(1, int(ringing / step))
+        if every * step > _TOLERATED * ringing:
+            announce(
+                f"events.{event} makes the drivetrain ring, and rows {every * step:g} s apart miss "
+                "the peaks of its loads. Unset time_step and output.interval, or make them "
+                f"{_rounded_down(ringing):g} s or less."
+            )
         if interval and abs(every * step - interval) > 1e-6 * interval:
             raise ParameterError(
                 "output.interval", f"is no multiple of time_step. Use {every * step:g} s."
@@ -62,10 +75,12 @@ def choose_schedule(assembly: Assembly) -> Schedule:
     return Schedule(step, every, rows, reason)
 
 
-def _choose_step(assembly: Assembly) -> tuple[float, str]:
-    """It also sets the implicitness that stiff springs need at that step."""
+def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, str]:
+    """Return the step and its reason, and set the implicitness that stiff springs need at it.
+
+    `limits` holds further longest steps, by their reasons.
+    """
     case, interval, system = assembly.case, assembly.case.output.interval, assembly.system
-    system.implicitness = 0.0
     explicit = _stability_limit(assembly)
 
     def limit_at(step: float) -> tuple[float, str]:
@@ -87,7 +102,7 @@ def _choose_step(assembly: Assembly) -> tuple[float, str]:
                 f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
             )
         return case.time_step, "the case gives it"
-    limits = _accuracy_limits(assembly)
+    limits = _accuracy_limits(assembly) | limits
     reason = min(limits, key=limits.__getitem__)
     longest = limits[reason]
     while True:

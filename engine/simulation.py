@@ -16,6 +16,7 @@ from .assembly import Assembly
 from .drive_modules import shaft_of
 from .listed_channels import listed_channels
 from .modules import built_in_modules
+from .plug_in_guard import guarded
 
 
 def turbine_of(loaded: LoadedCase) -> Turbine:
@@ -33,15 +34,16 @@ class Simulation(Assembly):
         modules: dict[str, Module] = {"structure": sensors}
         modules |= built_in_modules(loaded, self.turbine, named, system)
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
-        self.user_names = []
+        plug_ins: dict[str, Module] = {}
         for module in user_modules:
             if not isinstance(module, Module):
                 raise InputError(
                     f"{module!r} is no module. Pass an instance of a keelwind.Module subclass."
                 )
-            name = type(module).__name__
-            self.user_names.append(f"{name} {len(modules)}" if name in modules else name)
-            modules[self.user_names[-1]] = module
+            name, taken = type(module).__name__, [*modules, *plug_ins]
+            plug_ins[f"{name} {len(taken)}" if name in taken else name] = module
+        self.user_names = list(plug_ins)
+        modules |= guarded(plug_ins, named) if plug_ins else {}
         super().__init__(loaded, named, structure, system, modules, self.turbine.ranges())
         if isinstance(controller := modules.get("control"), DisconController):
             controller.connect({each.name: each for each in (*self.channels, *further)})

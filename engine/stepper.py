@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import Interrupted, SimulationError
 from ..solvers.native import Hook, Table, call
 from .assembly import Assembly
@@ -70,6 +71,9 @@ class Stepper:
                     if progress:
                         progress(assembly.system.time, self.schedule.rows * self.schedule.interval)
         finally:
+            for module in assembly.modules.values():
+                for warning in module.passed_limits(assembly.system):
+                    announce(warning)
             self._flush(write)
         assembly.raise_python_error()
         if assembly.loop.outcome == RUNNING:

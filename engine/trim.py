@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ..inputs.schema import Case
 from ..models.contract.errors import ParameterError
 from ..models.contract.module import DEGREES, RPM
 from ..models.control.baseline import BaselineController
@@ -134,8 +135,7 @@ class Trim:
             forces = self._mean_forces()
             return np.array([forces[rows].sum() for rows in groups])
 
-        length = case.rotor.tip_radius
-        scales = [0.1 if is_angle(name) else 0.1 * length for name in self._groups]
+        scales = [0.1 * _size_of(name, case) for name in self._groups]
         guess = np.array([self._values[rows[0]] for rows in groups])
         try:
             residual(solve_system(residual, guess, np.array(scales)))
@@ -323,3 +323,20 @@ class Trim:
             key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"
             text = "gives no equilibrium. Check it."
         return ParameterError(key, text)
+
+
+def _size_of(freedom: str, case: Case) -> float:
+    """Return the size of what a DOF moves, which scales the search for its balance (m or rad)."""
+    if is_angle(freedom):
+        return 1.0
+    if freedom.startswith("blade"):
+        return case.rotor.blade_length
+    if freedom not in PLATFORM:
+        return case.tower.top_height - case.tower.base_height
+    sizes = [
+        case.tower.top_height,
+        (case.platform.mass / case.environment.water_density) ** (1 / 3),
+    ]
+    if freedom != "heave" and case.mooring.model != "none":
+        sizes += [0.1 * line.length for line in case.mooring.lines.values()]
+    return max(sizes)

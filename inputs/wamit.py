@@ -1,6 +1,7 @@
 """Reads WAMIT's numeric output for one body: `.1` radiation, `.3` excitation, `.hst` stiffness.
 
-The files are dimensionless, and list periods in seconds. An entry that is absent is zero.
+The files are dimensionless, and list periods in seconds. An entry that is absent is zero,
+unless the file has only one triangle of a symmetric matrix.
 """
 
 import math
@@ -9,15 +10,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError
 from ..models.contract.parameters import Environment
 from ..models.hydro.coefficients import Coefficients
 from ..models.hydro.parameters import PotentialFlow
+from ..models.hydro.soundness import causality, energy_warning
 from .text import fortran_number, read_text
 
 Rows = NDArray[np.float64]
 
 _MOST_BYTES = 200_000_000
+_REVERSED = -0.6  # a correlation under which the periods are taken to be frequencies
 
 
 def wamit_files(root: str) -> list[Path]:
@@ -45,6 +49,7 @@ def read_wamit(section: PotentialFlow, environment: Environment) -> Coefficients
     matrices = np.zeros((2, len(frequencies), 6, 6))
     matrices[:, places, _mode(rows, 1), _mode(rows, 2)] = rows[:, 3:].T
     # Both are symmetric in theory, and programs differ in which index they write first.
+    matrices = _completed(matrices)
     matrices = 0.5 * (matrices + matrices.swapaxes(2, 3))
     added_mass, damping = matrices * density * area * section.length_scale * pair_levers
 
@@ -66,13 +71,14 @@ def read_wamit(section: PotentialFlow, environment: Environment) -> Coefficients
         )
     stiffness = np.zeros((6, 6))
     stiffness[_mode(rows, 0), _mode(rows, 1)] = rows[:, 2]
+    stiffness[2:5, 2:5] = _completed(stiffness[2:5, 2:5])
     stiffness *= weight_density * area * pair_levers
     # The structure brings its own weight. The yaw terms belong to axes that do not yaw.
     stiffness[[3, 4], [3, 4]] += (
         weight_density * section.displaced_volume * section.centre_of_gravity_height
     )
     stiffness[:, 5] = stiffness[5] = 0.0
-    return Coefficients(
+    coefficients = Coefficients(
         frequencies,
         added_mass,
         damping * frequencies[:, None, None],
@@ -81,6 +87,23 @@ def read_wamit(section: PotentialFlow, environment: Environment) -> Coefficients
         excitation * weight_density * area * levers,
         stiffness,
     )
+    if warning := energy_warning(coefficients):
+        announce(f"{radiation_path} {warning}")
+    elif causality(coefficients) < _REVERSED:
+        raise InputError(
+            f"{radiation_path} has an added mass that varies against its damping, as it does when "
+            "the first column holds frequencies (rad/s or Hz). That column must hold periods in "
+            "seconds, here and in the .3 file. Convert it, or run WAMIT with IPEROUT 1."
+        )
+    return coefficients
+
+
+def _completed(matrices: Rows) -> Rows:
+    """Mirror symmetric matrices of which the file gives only the upper or the lower triangle."""
+    upper, lower = np.triu(matrices, 1), np.tril(matrices, -1)
+    if upper.any() and lower.any():
+        return matrices
+    return matrices + (upper + lower).swapaxes(-1, -2)
 
 
 def _table(path: Path, names: tuple[str, ...], modes: tuple[int, ...], keys: int) -> Rows:

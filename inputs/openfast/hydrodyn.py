@@ -92,10 +92,14 @@ def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
             raise refusal(
                 file, "offset or flexible WAMIT body", "Compute it rigid, about the origin."
             )
-    follows = [key for key in ("ExctnDisp", "PtfmYMod", "PtfmRefY") if file.number(key, 0.0)]
-    deck.put(file, "hydro.potential_flow.waves_at", "start" if follows else "design")
+    follows = [key for key in ("PtfmYMod", "PtfmRefY") if file.number(key, 0.0)]
+    displaced = file.choice("ExctnDisp", range(3), 0)
+    place = "displaced" if displaced else "start" if follows else "design"
+    deck.put(file, "hydro.potential_flow.waves_at", place)
+    if displaced == 2:
+        deck.copy(file, "hydro.potential_flow", position_filter="ExctnCutOff")
     for key in follows:
-        deck.approximate(key, "The excitation is that of the platform's starting position.")
+        deck.approximate(key, "The coefficients keep the heading at which the platform starts.")
     for key, effect, section in (
         ("ExctnMod", "excitation", "waves"),
         ("RdtnMod", "radiation memory", "hydro"),

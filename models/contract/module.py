@@ -83,6 +83,10 @@ class Module(Struct):
     def channels(self) -> Sequence[Channel]:
         return ()
 
+    def passed_limits(self, system: System) -> Sequence[str]:
+        """Return a warning for each limit of the model that the run has passed. Called last."""
+        return ()
+
     def describe_fault(self) -> str:
         """What went wrong and what to do about it, when `fault` is set."""
         return f"it set fault {self.fault}."

@@ -187,6 +187,7 @@ class System(Struct):
     demanded_braking: float  # a torque on the generator's shaft; zero for the brake's whole one
     # What events command.
     lowest_pitch: float = -math.inf
+    starting_rate: float  # at which a start-up lowers the pitch, until the controller takes over
     off_grid: bool
     braking: bool
 

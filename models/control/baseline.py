@@ -7,6 +7,10 @@ from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
 from .parameters import PitchLaw, TorqueLaw
 
+# A start-up slows its pitching as the speed that it foresees rises between these shares of rated.
+_EASING_SPEEDS = (0.8, 1.05)
+_FORESIGHT = 5.0  # in time constants of the speed filter
+
 
 class BaselineController(Module):
     """Speeds and torques are on the generator's shaft, in SI units with radians."""
@@ -34,6 +38,7 @@ class BaselineController(Module):
     filtered_speed: float
     speed_error_integral: float
     demanded_pitch: float
+    pitch_weight: float  # from 0 to 1: how far the pitch counts as a sign of full load
 
     def __init__(
         self, speed_filter: float, torque: TorqueLaw, pitch: PitchLaw, inertia: float
@@ -68,6 +73,7 @@ class BaselineController(Module):
         self.measured_speed = self.filtered_speed = system.gear_ratio * system.shaft.speed
         self.demanded_pitch = system.blades[0].pitch.value
         self.speed_error_integral = self.demanded_pitch / (self.integral_gain * _schedule(self))
+        self.pitch_weight = 0.0 if _is_pitch_imposed(self, system) else 1.0
         system.demanded_torque = _torque_law(self, system)
 
     @compiled
@@ -77,42 +83,73 @@ class BaselineController(Module):
             # The filter and the integral are exact for a speed that varies linearly in the step.
             was_filtered, change = self.filtered_speed, speed - self.measured_speed
             lag = change / (elapsed * self.filter_frequency)
-            fading = (was_filtered - self.measured_speed + lag) * math.exp(
-                -elapsed * self.filter_frequency
-            )
+            fade = math.exp(-elapsed * self.filter_frequency)
+            fading = (was_filtered - self.measured_speed + lag) * fade
             self.measured_speed, self.filtered_speed = speed, speed - lag + fading
             mean_error = 0.5 * (was_filtered + self.filtered_speed) - self.rated_speed
             self.speed_error_integral += mean_error * elapsed
             if system.blades[0].overridden:  # NREL's code steps from the measured pitch
                 self.demanded_pitch = system.blades[0].pitch.value
+            if system.starting_rate > 0.0:
+                _start_up(self, system, (self.filtered_speed - was_filtered) / elapsed)
+            else:
+                _demand_pitch(self, elapsed, system.lowest_pitch)
+            weight = 0.0 if _is_pitch_imposed(self, system) else 1.0
+            self.pitch_weight = weight + (self.pitch_weight - weight) * fade
             reach = self.max_torque_rate * elapsed
             system.demanded_torque += _within(
                 _torque_law(self, system) - system.demanded_torque, reach
             )
-            _demand_pitch(self, elapsed, system.lowest_pitch)
         for blade in system.blades:
             blade.demanded_pitch = self.demanded_pitch
 
 
 @kernel
+def _is_pitch_imposed(law: BaselineController, system: System) -> bool:
+    return system.lowest_pitch > law.min_pitch or system.starting_rate > 0.0
+
+
+@kernel
 def _torque_law(law: BaselineController, system: System) -> float:
+    """Return the torque for the speed, raised toward full load while the blades are pitched.
+
+    NREL's code switches to full load at `full_load_pitch`. The jump in torque moves the speed,
+    and so the pitch, back across the switch, which is a limit cycle. Here the torque is continuous.
+    """
     speed = law.filtered_speed
-    # Pitch that an event imposes is no sign of full load.
-    imposed = max(system.lowest_pitch - law.min_pitch, 0.0)
-    if speed <= 0.0 or system.off_grid:
-        return 0.0  # a generator at rest must not drive the rotor backward
-    if speed >= law.full_load_speed or law.demanded_pitch >= law.full_load_pitch + imposed:
-        torque = law.rated_power / (speed if law.constant_power else law.rated_speed)
-    elif speed <= law.cut_in_speed:
-        torque = 0.0
-    elif speed < law.optimal_speed:
-        part = (speed - law.cut_in_speed) / (law.optimal_speed - law.cut_in_speed)
-        torque = part * law.optimal_gain * law.optimal_speed**2
-    else:
-        full = law.rated_power / (law.full_load_speed if law.constant_power else law.rated_speed)
-        part = (speed - law.synchronous_speed) / (law.full_load_speed - law.synchronous_speed)
-        torque = min(max(law.optimal_gain * speed**2, part * full), full)
-    return min(torque, law.max_torque)
+    if speed <= law.cut_in_speed or system.off_grid:
+        return 0.0
+    full = law.rated_power / (speed if law.constant_power else law.rated_speed)
+    full = min(full, law.max_torque)
+    if speed >= law.full_load_speed:
+        return full
+    engaged = _share(speed, law.cut_in_speed, law.optimal_speed)
+    torque = engaged * law.optimal_gain * max(speed, law.optimal_speed) ** 2
+    if speed >= law.optimal_speed:
+        top = law.rated_power / (law.full_load_speed if law.constant_power else law.rated_speed)
+        on_slip_line = top * _share(speed, law.synchronous_speed, law.full_load_speed)
+        torque = min(max(torque, on_slip_line), top)
+    pitched = law.pitch_weight * _share(law.demanded_pitch, law.min_pitch, law.full_load_pitch)
+    return min(torque + pitched * (engaged * full - torque), law.max_torque)
+
+
+@kernel
+def _start_up(law: BaselineController, system: System, acceleration: float) -> None:
+    """Bring the blades out of feather, and hand over at rated speed or at the least pitch."""
+    foreseen = law.filtered_speed + acceleration * _FORESIGHT / law.filter_frequency
+    easing = 1.0 - _share(foreseen / law.rated_speed, _EASING_SPEEDS[0], _EASING_SPEEDS[1])
+    lowered = law.demanded_pitch - easing * system.starting_rate * system.elapsed
+    law.demanded_pitch = max(lowered, law.min_pitch, system.lowest_pitch)
+    # The PI law then takes over without a bump.
+    law.speed_error_integral = law.demanded_pitch / (law.integral_gain * _schedule(law))
+    if law.filtered_speed >= law.rated_speed or law.demanded_pitch <= law.min_pitch:
+        system.starting_rate = 0.0
+
+
+@kernel
+def _share(value: float, low: float, high: float) -> float:
+    """Return how far the value is on the way from `low` to `high`, between 0 and 1."""
+    return min(max((value - low) / (high - low), 0.0), 1.0)
 
 
 @kernel

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from typing import get_args
 
 from ...solvers.native import Struct, Table, compiled, kernel
+from ..contract.errors import ParameterError
 from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
 from .parameters import Commands, Control, Event, Sequences
+from .ratings import pitch_rate_limit
 
 START_UP, SHUTDOWN, EMERGENCY_STOP, GRID_LOSS, STUCK_BLADE, CONNECT, DISCONNECT, BRAKE = range(8)
 _KINDS = (*get_args(Sequences), *get_args(Commands))  # the drives carry out the overrides
@@ -41,11 +43,8 @@ class Supervisor(Module):
     def __init__(self, control: Control, events: Mapping[str, Event], system: System) -> None:
         pitch = control.pitch if control.model == "baseline" else None
         rows = []
-        for event in sorted(events.values(), key=lambda each: each.time):
-            gentle = event.kind in ("start_up", "shutdown")
-            rate = event.pitch_rate or (
-                _GENTLE_PITCH_RATE if gentle or not pitch else pitch.max_rate
-            )
+        for name, event in sorted(events.items(), key=lambda each: each[1].time):
+            rate = event.pitch_rate or _usual_pitch_rate(control, name, event)
             rows.append(
                 {
                     "kind": _KINDS.index(event.kind),
@@ -90,6 +89,20 @@ class Supervisor(Module):
                 system.off_grid = True
 
 
+def _usual_pitch_rate(control: Control, name: str, event: Event) -> float:
+    """Return the rate at which an event that gives none moves the blades (deg/s)."""
+    if event.kind not in ("emergency_stop", "grid_loss") or control.model == "none":
+        return _GENTLE_PITCH_RATE
+    if (limit := pitch_rate_limit(control)) is None:
+        raise ParameterError(
+            "/control.discon.max_pitch_rate",
+            f"is needed, since events.{name} feathers the blades at the turbine's rate limit, and "
+            "the library does not tell it. Give it in deg/s (8 for the NREL 5 MW turbine), or "
+            "give the event a pitch_rate.",
+        )
+    return limit
+
+
 @kernel
 def _begin(supervisor: Supervisor, event: Happening, system: System) -> None:
     if event.kind == STUCK_BLADE:
@@ -106,8 +119,11 @@ def _begin(supervisor: Supervisor, event: Happening, system: System) -> None:
     if event.kind == START_UP:
         supervisor.pitch_rate, supervisor.disconnect_at = -event.pitch_rate, math.inf
         system.off_grid, system.braking, supervisor.taking_over = False, False, False
+        # A turbine that is already running has nothing to leave.
+        system.starting_rate = event.pitch_rate if system.lowest_pitch > 0.0 else 0.0
         return
     supervisor.pitch_rate, supervisor.taking_over = event.pitch_rate, True
+    system.starting_rate = 0.0
     if event.kind == EMERGENCY_STOP:
         system.braking = True
     if event.kind != SHUTDOWN:

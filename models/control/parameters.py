@@ -22,7 +22,9 @@ class TorqueLaw(Section):
     above_rated: Literal["constant_torque", "constant_power"] = Field(
         description="What is held at full load."
     )
-    full_load_pitch: Pitch = Field(description="From this pitch up, the load is full (deg).")
+    full_load_pitch: Pitch = Field(
+        description="The torque rises to full load as the pitch rises from its least to this (deg)."
+    )
     max_torque: Positive = Field(description="Saturation (N m).")
     max_rate: Positive = Field(description="Rate limit (N m/s).")
 
@@ -112,6 +114,12 @@ class Discon(Section):
     yaw_from: NonNegative | None = Field(None, description="It steers the yaw from then (s).")
     brakes: bool = Field(False, description="Whether it commands the brake.")
     north: Angle = Field(0.0, description="The nacelle's yaw when it heads north (deg).")
+    max_pitch_rate: Positive | None = Field(
+        None, description="A fault feathers the blades this fast; ROSCO's limit if unset (deg/s)."
+    )
+    rated_speed: Positive | None = Field(
+        None, description="The generator speed that overspeed refers to; ROSCO's if unset (rpm)."
+    )
     records: dict[Annotated[str, Field(pattern=r"^[1-9]\d{0,2}$")], float] = Field(
         {}, description="Constant ones by their number, in SI units, as in {13: 5e6}."
     )

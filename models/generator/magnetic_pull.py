@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from ...solvers.native import Vector, compiled, cross, dot, kernel, norm, vector
 from ..contract.module import KILO, Channel, Module
 from ..contract.system import System
+from ..contract.watch import Watch, note
 from .parameters import AirGap
 
 _GAUSS = ((-math.sqrt(0.15), 5 / 18), (0.0, 4 / 9), (math.sqrt(0.15), 5 / 18))  # over the length
+_CLOSING = 0.4  # the share of the gap whose loss is announced
 _STANDSTILL = 0.1  # the vibratory torque fades out under this shaft speed (rad/s)
 
 
@@ -48,10 +50,13 @@ class MagneticPull(Module):
     moment: Vector
     vibratory_torque: float
     narrowest: Vector  # the rotor's offset at the end of the stack where it is greater
+    least_gap: float
+    closing: Watch  # on the share of the gap that is lost there
 
     def __init__(self, air_gap: AirGap) -> None:
         self.assign(gap=air_gap.gap, length=air_gap.length, magnetic_gap=air_gap.magnetic_gap)
         self.static_offset = vector(0.0, *air_gap.static_offset)
+        self.closing = Watch(limit=_CLOSING)
         if air_gap.whirl:
             frequency = 2 * math.pi * air_gap.whirl.frequency
             self.assign(
@@ -95,15 +100,19 @@ class MagneticPull(Module):
         gap.vibratory_torque = self.vibratory_torque / system.gear_ratio
 
         self.narrowest = offset + lean * math.copysign(0.5, dot(offset, lean))
-        if norm(self.narrowest) >= self.gap:
+        self.least_gap = self.gap - norm(self.narrowest)
+        if not system.steady:
+            note(self.closing, system.time, 1.0 - self.least_gap / self.gap)
+        if self.least_gap <= 0.0:
             self.fault = 1
 
     def channels(self) -> Sequence[Channel]:
         text = "Unbalanced magnetic pull on the rotor"
         channels = [
             self.channel(
-                "eccentricity", "Eccentricity", "%", "Rotor's offset, of the air gap", 100
+                "eccentricity", "Eccentricity", "%", "Rotor's offset at mid-stack, of the gap", 100
             ),
+            self.channel("least_gap", "AirGapMin", "mm", "Least air gap along the stack", 1e3),
             self.channel("pull", "UMP", "kN", text, KILO),
             self.channel("vibratory_torque", "VibTorq", "kN-m", "Vibratory torque", KILO),
         ]
@@ -125,6 +134,17 @@ class MagneticPull(Module):
                 ),
             ]
         return channels
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        if not self.closing.is_passed:
+            return ()
+        least = max(self.gap * (1 - self.closing.worst), 0.0)
+        return [
+            f"{self.closing.opening} the generator's air gap had closed by over "
+            f"{100 * _CLOSING:g} % at one end of the stack. The least gap was {1e3 * least:.3g} mm "
+            f"of {1e3 * self.gap:.3g} mm. The magnetic pull is uncertain there, and the rings' own "
+            "deflection would close the gap further. Stiffen the bearings or the shaft."
+        ]
 
     def describe_fault(self) -> str:
         angle = math.degrees(math.atan2(-self.narrowest[1], self.narrowest[2])) % 360

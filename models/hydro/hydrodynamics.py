@@ -38,9 +38,9 @@ class Hydrodynamics(Module):
     extra_damping: Array2
     extra_drag: Array2
 
-    force: Vector  # in platform axes
+    force: Vector  # in world axes
     moment: Vector
-    total_force: Vector  # in world axes, with the added mass's share
+    total_force: Vector  # with the springs' and the added mass's shares
     total_moment: Vector
 
     def __init__(
@@ -82,6 +82,13 @@ class Hydrodynamics(Module):
                 system, self.steps_between_advances(system.time_step) * system.time_step
             )
 
+    def on_pause(self, system: System) -> None:
+        if self.radiates:
+            self.body.on_pause(system)
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        return self.body.passed_limits() if self.radiates else ()
+
     @compiled
     def advance(self, system: System) -> None:
         if self.radiates:
@@ -91,17 +98,26 @@ class Hydrodynamics(Module):
     def loads(self, system: System) -> None:
         platform, strips = system.platform, self.strips
         call(self.load_strips, system)
-        force, moment = times_pair(self.extra_damping, strips.velocity, strips.spin)
-        drag, drag_moment = times_pair(
-            self.extra_drag, _signed_squares(strips.velocity), _signed_squares(strips.spin)
+        self.force, self.moment = (
+            platform.rotation @ strips.force,
+            platform.rotation @ strips.moment,
         )
-        self.force, self.moment = strips.force - force - drag, strips.moment - moment - drag_moment
+        # Damping that tilted with the hull would turn part of its force into a steady one.
+        axes = strips.level_axes
         if self.radiates:
             call(self.load_body, system)
             self.force += self.body.force
             self.moment += self.body.moment
-        platform.force += platform.rotation @ self.force
-        platform.moment += platform.rotation @ self.moment
+            axes = self.body.axes
+        velocity, spin = axes.T @ platform.velocity, axes.T @ platform.angular_velocity
+        force, moment = times_pair(self.extra_damping, velocity, spin)
+        drag, drag_moment = times_pair(
+            self.extra_drag, _signed_squares(velocity), _signed_squares(spin)
+        )
+        self.force -= axes @ (force + drag)
+        self.moment -= axes @ (moment + drag_moment)
+        platform.force += self.force
+        platform.moment += self.moment
         # The springs act on the coordinates themselves, so that they store energy exactly.
         force, moment = _spring_loads(self, system)
         system.surge.force += force[0]
@@ -133,8 +149,8 @@ class Hydrodynamics(Module):
             forward * sine + along_axes[1] * cosine,
             along_axes[2],
         )
-        self.total_force = body.rotation @ (self.force - force) + spring_force
-        self.total_moment = body.rotation @ (self.moment - moment) + spring_moment
+        self.total_force = self.force - body.rotation @ force + spring_force
+        self.total_moment = self.moment - body.rotation @ moment + spring_moment
 
     def channels(self) -> Sequence[Channel]:
         text = "Water's {} on the platform's origin, along world {{}}"

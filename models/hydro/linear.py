@@ -67,7 +67,8 @@ class LinearHydro:
         body, turning = self.hydro.body, 1j * frequencies[:, None, None]
         added_mass, damping = body.coefficients.radiation_at(frequencies)
         extra = turning**2 * (added_mass - body.added_mass) + turning * (damping - body.damping)
-        return self._to_world @ extra @ self._to_world.T
+        to_world = np.kron(np.eye(2), body.level_axes(self.system))
+        return to_world @ extra @ to_world.T
 
     def _find_slopes(self) -> Floats:
         """Of the strips' own kernel, for each probe's elevation, pressure and acceleration."""

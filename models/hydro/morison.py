@@ -48,6 +48,7 @@ class Morison(Struct):
     velocity: Vector
     spin: Vector
     upward: Vector
+    level_axes: Matrix  # they yaw with the platform; as columns in world axes
     to_load_axes: Matrix  # turns a member's axis into the one that splits its loads
 
     force: Vector
@@ -89,12 +90,9 @@ class Morison(Struct):
         to_body = body.rotation.T
         self.velocity, self.spin = to_body @ body.velocity, to_body @ body.angular_velocity
         self.upward, self.to_load_axes = body.rotation[2], to_body @ body.rotation
+        self.level_axes = yawed(system.yaw.value)
         if not self.tilting_loads:
-            cosine, sine = math.cos(system.yaw.value), math.sin(system.yaw.value)
-            yawed = matrix(
-                vector(cosine, -sine, 0.0), vector(sine, cosine, 0.0), vector(0.0, 0.0, 1.0)
-            )
-            self.to_load_axes = to_body @ yawed
+            self.to_load_axes = to_body @ self.level_axes
         self.force, self.moment, self.displaced_volume, self.volume_moment = zero, zero, 0.0, zero
         for tube in self.tubes:
             _load_tube(self, tube, body)
@@ -103,6 +101,13 @@ class Morison(Struct):
         lift = self.upward * (self.density * self.gravity)
         self.force += lift * self.displaced_volume
         self.moment += cross(self.volume_moment, lift)
+
+
+@kernel
+def yawed(angle: float) -> Matrix:
+    """Return level axes that are turned about the vertical by this angle, as columns."""
+    cosine, sine = math.cos(angle), math.sin(angle)
+    return matrix(vector(cosine, -sine, 0.0), vector(sine, cosine, 0.0), vector(0.0, 0.0, 1.0))
 
 
 @kernel
@@ -164,7 +169,11 @@ def _load_tube(hull: Morison, tube: Tube, body: Body) -> None:
         wet = still
         if probe.elevation != 0.0:
             wet = _wet(tube, strip, probe.elevation - probe.position[2], rise, tilt)
-        still, swell, strip.wet_volume = still * counted, (wet - still) * counted, wet[0]
+        still, swell = still * counted, (wet - still) * counted
+        if hull.at_design:  # the strips that take Morison's loads are those that are wet there
+            level = math.hypot(axis[0], axis[1])
+            wet = _wet(tube, strip, probe.elevation - middle[2], axis[2], level)
+        strip.wet_volume = wet[0]
         hull.displaced_volume += still[0]
         hull.volume_moment += middle * still[0] + axis * still[1] + across * still[2]
         force = force + lift * swell[0]

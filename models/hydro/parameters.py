@@ -78,8 +78,13 @@ class PotentialFlow(Section):
     centre_of_gravity_height: float = Field(
         description="Used for the `.hst`; 0 if that holds no weight, as for OpenFAST (m)."
     )
-    waves_at: Literal["start", "design"] = Field(
-        "start", description="The position for the excitation: where the run starts, or the origin."
+    waves_at: Literal["start", "design", "displaced"] = Field(
+        "start",
+        description="The waves excite the hull as if it were where the run starts, at the origin, "
+        "or wherever it has moved to.",
+    )
+    position_filter: Positive | None = Field(
+        None, description="The corner of a low-pass filter on that displaced position (Hz)."
     )
 
 
@@ -104,7 +109,8 @@ class Hydro(Section):
         None, description="On surge, sway, heave, roll, pitch and yaw (N, m and rad)."
     )
     extra_damping: SixBySix | None = Field(
-        None, description="On the origin's velocity and spin, in platform axes (N, m, rad and s)."
+        None,
+        description="On the origin's velocities, in level axes (N, m, rad and s).",
     )
     extra_drag: SixBySix | None = Field(
         None, description="Likewise, on each speed times its size (N, m, rad and s²)."

@@ -1,4 +1,8 @@
-"""Linear potential flow in the time domain: Cummins's equation, with a convolution for memory."""
+"""Linear potential flow in the time domain: Cummins's equation, with a convolution for memory.
+
+Radiation and excitation both act in level axes of a fixed heading, as linear theory has them. If
+one of them tilted with the hull, their difference would be a steady force that does not exist.
+"""
 
 import math
 
@@ -9,21 +13,26 @@ from ...solvers.arrays import Floats
 from ...solvers.native import (
     Array1,
     Array2,
+    Matrix,
     Struct,
     Vector,
     compiled,
     kernel,
+    matrix,
     times_pair,
     vector_at,
 )
-from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.parameters import Environment
 from ..contract.sea_state import Phasors, Wavelets, growth
 from ..contract.system import System
+from ..contract.watch import Watch, note
 from .coefficients import Coefficients
+from .excitation import Excitation, wave_load
+from .morison import yawed
 from .parameters import PotentialFlow
 
 _FORGOTTEN = 0.002  # of the kernel's peak: the memory ends where it stays under this
+_LARGEST_ANGLE = math.radians(15)  # of heel or yaw, to which linear theory is trusted
 
 
 class PotentialBody(Struct):
@@ -44,10 +53,17 @@ class PotentialBody(Struct):
     earlier_memory: Array1
 
     has_waves: bool
-    excitation: PeriodicRecord  # in world axes
+    excitation: Excitation
+    from_start: float  # 1 if the waves are taken where the platform starts, and 0 at the origin
+    heading: float  # of the coefficients' axes
+    axes: Matrix  # their columns, in world axes
+    filter_frequency: float  # zero for no filter (rad/s)
+    filtered_position: Vector
+    heel: Watch
+    yaw: Watch
     ramp: float
 
-    force: Vector  # in platform axes
+    force: Vector  # in world axes
     moment: Vector
 
     def __init__(
@@ -56,7 +72,9 @@ class PotentialBody(Struct):
         lift = environment.water_density * environment.gravity * section.displaced_volume
         x, y = section.centre_of_buoyancy
         self.assign(coefficients=coefficients, buoyancy_load=lift * np.array([0, 0, 1, y, -x, 0]))
-        self._follows = float(section.waves_at == "start")
+        self._waves_at, self.from_start = section.waves_at, float(section.waves_at != "design")
+        self.filter_frequency = 2 * math.pi * (section.position_filter or 0.0)
+        self.assign(heel=Watch(limit=_LARGEST_ANGLE), yaw=Watch(limit=_LARGEST_ANGLE))
         self.assign(damping=np.zeros((6, 6)), memory=np.zeros(6), earlier_memory=np.zeros(6))
         self.assign(kernels=np.zeros((0, 1)), pairs=np.zeros((0, 2)), history=np.zeros((6, 2)))
         self.interval = 0.3 / coefficients.frequencies[-1]
@@ -74,23 +92,48 @@ class PotentialBody(Struct):
         added_mass, damping = self.coefficients.radiation_at(np.array([frequency]))
         self.assign(added_mass=added_mass[0], damping=damping[0])
 
+    def level_axes(self, system: System) -> Matrix:
+        """Return the axes of the coefficients, as columns, for a body that starts where it is."""
+        return yawed(self.from_start * system.yaw.value)
+
     def wave_loads(self, wavelets: Wavelets, system: System) -> Phasors:
         """For unit waves, in world axes, at the position of `waves_at`. Indexed [wave, 6]."""
-        yaw = self._follows * system.yaw.value
-        turn = np.array([[np.cos(yaw), np.sin(yaw), 0], [-np.sin(yaw), np.cos(yaw), 0], [0, 0, 1]])
-        elevation = wavelets.flow(self._follows * system.platform.position[None])[0]
-        return self.coefficients.excitation_by(wavelets, yaw) @ np.kron(np.eye(2), turn) * elevation
+        elevation = wavelets.flow(self.from_start * system.platform.position[None])[0]
+        return self._loads_at_origin(wavelets, system) * elevation
 
     def start(self, system: System, interval: float) -> None:
         self._fit_memory(interval)
+        self.assign(heading=self.from_start * system.yaw.value, axes=self.level_axes(system))
+        self.filtered_position = position = self.from_start * system.platform.position
         if sea := system.sea_state:
-            record = sea.record(self.wave_loads(sea.wavelets, system))
-            self.assign(has_waves=True, excitation=record, ramp=sea.ramp)
+            loads = self._loads_at_origin(sea.wavelets, system)
+            excitation = Excitation(sea, loads, position, self._waves_at == "displaced")
+            self.assign(has_waves=True, excitation=excitation, ramp=sea.ramp)
+
+    def on_pause(self, system: System) -> None:
+        if self.has_waves and self.excitation.near_end:
+            self.excitation.centre_on(_wave_position(self, system))
+
+    def passed_limits(self) -> list[str]:
+        return [
+            f"{watch.opening} the platform's {motion} passed {math.degrees(watch.limit):g}°, and "
+            f"it reached {math.degrees(watch.worst):.3g}°. Linear potential flow holds only for "
+            f"small angles, so the water's loads are uncertain from then on. {remedy}"
+            for watch, motion, remedy in (
+                (self.heel, "heel", "Strip theory (hydro.model: morison) holds at any heel."),
+                (
+                    self.yaw,
+                    "yaw from the heading of its coefficients",
+                    "Start it at its mean yaw, with hydro.potential_flow.waves_at: start.",
+                ),
+            )
+            if watch.is_passed
+        ]
 
     @compiled
     def remember(self, system: System) -> None:
         history, count = self.history, self.kernels.shape[1]
-        velocity, spin = _motion(system)
+        velocity, spin = _motion(self, system)
         self.newest = (self.newest - 1) % count
         for axis in range(6):
             speed = velocity[axis] if axis < 3 else spin[axis - 3]
@@ -102,32 +145,37 @@ class PotentialBody(Struct):
             for age in range(uint64(count)):
                 total += weights[age] * speeds[age]
             self.memory[int(self.pairs[pair, 0])] += total
+        self.filtered_position = _wave_position(self, system)
         self.updated_at, self.elapsed = system.time, system.elapsed or math.inf
+        note(self.heel, system.time, math.acos(min(system.platform.rotation[2, 2], 1.0)))
+        note(self.yaw, system.time, abs(system.yaw.value - self.heading))
 
     @compiled
     def find_loads(self, system: System) -> None:
         """Set `force` and `moment`, and add to the platform's added mass."""
         body = system.platform
-        for row in range(6):
-            for column in range(6):
-                body.added_mass[row, column] += self.added_mass[row, column]
         if system.steady:
-            velocity, spin = _motion(system)
+            self.axes = yawed(self.from_start * system.yaw.value)
+        _add_turned(body.added_mass, self.added_mass, body.rotation.T @ self.axes)
+        if system.steady:
+            velocity, spin = _motion(self, system)
             force, moment = times_pair(self.damping, velocity, spin)
-            self.force, self.moment = -force, -moment
+            self.force, self.moment = -(self.axes @ force), -(self.axes @ moment)
             return
         ahead = (system.time - self.updated_at) / self.elapsed
-        self.force = vector_at(self.earlier_memory, 0) * ahead - vector_at(self.memory, 0) * (
-            1.0 + ahead
-        )
-        self.moment = vector_at(self.earlier_memory, 3) * ahead - vector_at(self.memory, 3) * (
-            1.0 + ahead
-        )
+        force = vector_at(self.earlier_memory, 0) * ahead - vector_at(self.memory, 0) * (1 + ahead)
+        moment = vector_at(self.earlier_memory, 3) * ahead - vector_at(self.memory, 3) * (1 + ahead)
+        self.force, self.moment = self.axes @ force, self.axes @ moment
         if self.has_waves:
-            read_record(self.excitation, system.time)
-            to_body = body.rotation.T * growth(system.time, self.ramp)
-            self.force += to_body @ vector_at(self.excitation.values, 0)
-            self.moment += to_body @ vector_at(self.excitation.values, 3)
+            force, moment = wave_load(self.excitation, _wave_position(self, system), system.time)
+            grown = growth(system.time, self.ramp)
+            self.force += force * grown
+            self.moment += moment * grown
+            system.pause |= self.excitation.near_end
+
+    def _loads_at_origin(self, wavelets: Wavelets, system: System) -> Phasors:
+        loads = self.coefficients.excitation_by(wavelets, self.from_start * system.yaw.value)
+        return loads @ np.kron(np.eye(2), self.level_axes(system).T)
 
     def _impulse_response(self, times: Floats) -> Floats:
         """K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
@@ -165,6 +213,27 @@ class PotentialBody(Struct):
 
 
 @kernel
-def _motion(system: System) -> tuple[Vector, Vector]:
-    to_body = system.platform.rotation.T
-    return to_body @ system.platform.velocity, to_body @ system.platform.angular_velocity
+def _motion(body: PotentialBody, system: System) -> tuple[Vector, Vector]:
+    return body.axes.T @ system.platform.velocity, body.axes.T @ system.platform.angular_velocity
+
+
+@kernel
+def _wave_position(body: PotentialBody, system: System) -> Vector:
+    """Return the position at which a displaced body feels the waves."""
+    position = system.platform.position
+    if body.filter_frequency == 0.0:
+        return position
+    fade = math.exp(-body.filter_frequency * (system.time - body.updated_at))
+    return position + (body.filtered_position - position) * fade
+
+
+@kernel
+def _add_turned(total: Array2, part: Array2, turn: Matrix) -> None:
+    """Add a 6 x 6 matrix to one in other axes. `turn` takes vectors into those."""
+    for block in range(4):
+        top, left = 3 * (block // 2), 3 * (block % 2)
+        rows = vector_at(part[top], left), vector_at(part[top + 1], left)
+        turned = turn @ matrix(rows[0], rows[1], vector_at(part[top + 2], left)) @ turn.T
+        for row in range(3):
+            for column in range(3):
+                total[top + row, left + column] += turned[row, column]

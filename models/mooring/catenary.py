@@ -1,7 +1,8 @@
 """The elastic catenary between two points over a flat seabed without friction.
 
-The relations are Irvine's (Cable Structures, chapter 1). Each regime is reduced to one equation
-that rises in one unknown, so the solution is always bracketed, from slack to taut.
+The relations are Irvine's (Cable Structures, chapter 1). A line that floats is solved upside down,
+with the surface as its seabed. Each regime is reduced to one equation that rises in one unknown,
+so the solution is always bracketed, from slack to taut.
 """
 
 import math
@@ -9,12 +10,15 @@ import math
 from ...solvers.native import Struct, kernel
 from ...solvers.roots import rising_solver
 
+LEAST_SPAN = 1e-9  # of the length; a plumb line is solved with this span
+
 
 class Catenary(Struct):
     length: float  # unstretched (m)
     weight: float  # in water, for each metre; negative if the line floats (N/m)
     axial_stiffness: float  # (N)
 
+    surface: float  # the height above the seabed at which a buoyant line floats; zero for none
     span: float  # horizontal, between the ends
     first_height: float  # of each end above the seabed
     second_height: float
@@ -33,10 +37,25 @@ class Catenary(Struct):
 @kernel
 def solve(line: Catenary) -> None:
     """Set the forces. They are NaN if there is no solution."""
-    line.first_height, line.second_height = (
-        max(line.first_height, 0.0),
-        max(line.second_height, 0.0),
-    )
+    first, second = max(line.first_height, 0.0), max(line.second_height, 0.0)
+    line.first_height, line.second_height = first, second
+    floats = line.weight < 0.0 and line.surface > 0.0
+    if floats:
+        line.weight = -line.weight
+        line.first_height = max(line.surface - first, 0.0)
+        line.second_height = max(line.surface - second, 0.0)
+    _solve_over_floor(line)
+    if floats:
+        # A free point that rises out of the water is drawn back by the line that it lifts.
+        lifted = _hanging_part(line, line.horizontal, max(first - line.surface, 0.0))[1]
+        line.first_vertical = lifted - line.first_vertical
+        lifted = _hanging_part(line, line.horizontal, max(second - line.surface, 0.0))[1]
+        line.second_vertical = lifted - line.second_vertical
+        line.weight, line.first_height, line.second_height = -line.weight, first, second
+
+
+@kernel
+def _solve_over_floor(line: Catenary) -> None:
     if line.suspended or line.weight <= 0.0:
         _suspend(line)
         if _clears_seabed(line):
@@ -100,7 +119,7 @@ def _suspended_shape(line: Catenary) -> tuple[float, float, float]:
     """
     weight = max(abs(line.weight), 1e-12 * line.axial_stiffness / line.length)
     return (
-        max(line.span, 1e-9 * line.length),
+        max(line.span, LEAST_SPAN * line.length),
         weight,
         0.5 * weight * line.length / line.axial_stiffness,
     )

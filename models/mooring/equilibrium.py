@@ -21,7 +21,7 @@ from ...solvers.native import (
 )
 from ...solvers.symmetric import solve_in_place
 from ..contract.system import Body
-from .catenary import Catenary, solve
+from .catenary import LEAST_SPAN, Catenary, solve
 from .network import FREE, Junction, Network, Span, find_forces, follow_platform, hang, net_lift
 
 _MOST_ITERATIONS = 2000
@@ -169,7 +169,7 @@ def _add_span(network: Network, span: Span) -> None:
     toward, upward = hang(span, network.water_depth), vector(0.0, 0.0, 1.0)
     across = vector(-toward[1], toward[0], 0.0)
     line = span.catenary
-    swing = line.horizontal / max(line.span, 1e-9 * line.length)
+    swing = line.horizontal / max(line.span, LEAST_SPAN * line.length)
     slopes = plane_stiffness(line)
     level = outer(toward, toward) * slopes[0, 0] + outer(across, across) * swing
     for row_end in range(2):

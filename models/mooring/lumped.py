@@ -2,8 +2,10 @@
 
 After each step of the platform, the lines catch up along the path that the fairleads took.
 Their mean pull over the last two steps is extrapolated through the next one, which keeps
-their impulse exactly. The trim and the linearisation see catenaries, corrected by a constant
-force so that they agree with the nodes at rest.
+their impulse exactly. An extrapolated spring force would feed a tendon's vibration, so the lines'
+stretch answers at once to how far the fairleads are from their own extrapolated positions.
+The trim and the linearisation see catenaries, corrected by a constant force so that they agree
+with the nodes at rest.
 """
 
 import math
@@ -12,7 +14,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...solvers.interpolation import hermite_terms
-from ...solvers.native import Hook, Table, call, compiled, cross, kernel, norm, vector, vector_at
+from ...solvers.native import (
+    Hook,
+    Table,
+    call,
+    compiled,
+    cross,
+    kernel,
+    norm,
+    outer,
+    vector,
+    vector_at,
+)
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
@@ -21,12 +34,14 @@ from ..contract.parameters import Environment
 from ..contract.sea_state import growth
 from ..contract.system import System, WaterProbe, WaterProbes, apply_force
 from .equilibrium import plane_stiffness
-from .lumped_lines import Knot, Rigging, find_forces, step_nodes
+from .lumped_lines import Cable, Knot, Rigging, find_forces, step_nodes
 from .network import PLATFORM, Network
 from .parameters import Mooring
 from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
+from .reach import axial_stiffnesses
 from .relaxation import come_to_rest
 from .rigging import lay_along_catenaries, limit_seabed_damping, rig
+from .slack import Tendon, slack_warnings, watch_tendons
 
 _DRIFT_IN_WAVELENGTHS = 0.05  # after which a node's waves are synthesised again
 
@@ -36,6 +51,7 @@ class LumpedMooring(Module):
     network: Network
     catenaries: QuasiStaticMooring
     balance: Hook
+    tendons: Table[Tendon]
     longest_substep: float
     updated_at: float
 
@@ -51,6 +67,7 @@ class LumpedMooring(Module):
         self.catenaries = QuasiStaticMooring(self.network)
         self.rigging, self.longest_substep = rig(mooring, environment, self.network)
         limit_seabed_damping(self.rigging, self.longest_substep)
+        self.rigging.cables.column("run_stiffness")[:] = axial_stiffnesses(mooring, platform_mass)
         self.assign(balance=self.catenaries.balance, moving_water=mooring.moving_water)
         self.probes = WaterProbes(points=Table(WaterProbe, len(self.rigging.nodes)))
         # An extrapolated force is accurate only if the platform is slow on the lines. A
@@ -78,6 +95,11 @@ class LumpedMooring(Module):
     def start(self, system: System) -> None:
         self._come_to_rest(system)
         self._sample_water(system)
+        self.tendons = self.catenaries.watched(list(self.rigging.cables))
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        text = "Its snap loads depend on the segments and the time step, so check them with more."
+        return slack_warnings(self.network, self.tendons, text)
 
     def on_pause(self, system: System) -> None:
         drift = self.rigging.nodes.column("position") - self.probes.points.column("position")
@@ -98,6 +120,8 @@ class LumpedMooring(Module):
             if self.moving_water:
                 _stir(self, system)
             _catch_up(self, system.time - system.elapsed, system.elapsed)
+        _find_stiffnesses(self.rigging)
+        watch_tendons(self.tendons, system.time, system.time_step)
 
     @compiled
     def loads(self, system: System) -> None:
@@ -108,9 +132,11 @@ class LumpedMooring(Module):
         for knot in self.rigging.knots:
             if knot.junction.attached == PLATFORM:
                 force = knot.mean_force + (knot.mean_force - knot.earlier_mean_force) * ahead
-                apply_force(
-                    platform, platform.position + platform.rotation @ knot.junction.offset, force
-                )
+                position = platform.position + platform.rotation @ knot.junction.offset
+                if not system.steady:
+                    travel = (knot.mean_position - knot.earlier_mean_position) * ahead
+                    force = force - knot.stiffness @ (position - knot.mean_position - travel)
+                apply_force(platform, position, force)
                 if not norm(force) < 1e300:
                     self.fault = 2
 
@@ -197,6 +223,9 @@ def _catch_up(lines: LumpedMooring, start: float, elapsed: float) -> None:
     count = math.ceil(elapsed / lines.longest_substep)
     for knot in rigging.knots:
         knot.earlier_mean_force, knot.mean_force = knot.mean_force, vector(0.0, 0.0, 0.0)
+        # The trapezoidal rule, as for the force: the first position counts half, as does the last.
+        knot.earlier_mean_position = knot.mean_position
+        knot.mean_position = (knot.start_position - knot.end_position) * (0.5 / count)
     for substep in range(1, count + 1):
         step_nodes(rigging, elapsed / count)
         for cable in rigging.cables:
@@ -209,6 +238,25 @@ def _catch_up(lines: LumpedMooring, start: float, elapsed: float) -> None:
             force = knot.node.force - knot.inertia @ knot.acceleration
             knot.mean_force += (force + knot.last_force) * (0.5 / count)
             knot.last_force = force
+            knot.mean_position += knot.node.position / count
+
+
+@kernel
+def _find_stiffnesses(rigging: Rigging) -> None:
+    for knot in rigging.knots:
+        knot.stiffness = knot.stiffness * 0.0
+    for cable in rigging.cables:
+        _stiffen(rigging, cable, cable.first, cable.first_node)
+        _stiffen(rigging, cable, cable.second, cable.first_node + cable.segments - 1)
+
+
+@kernel
+def _stiffen(rigging: Rigging, cable: Cable, knot: Knot, segment: int) -> None:
+    """Add a line's stiffness to a knot, if its segment there is taut and it is whole."""
+    chord = rigging.nodes[segment + 1].position - rigging.nodes[segment].position
+    length = norm(chord)
+    if length > cable.segment_length and not cable.broken:
+        knot.stiffness += outer(chord, chord) * (cable.run_stiffness / length**2)
 
 
 @kernel

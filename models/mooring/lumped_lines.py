@@ -53,6 +53,9 @@ class Knot(Struct):
     last_force: Vector
     mean_force: Vector
     earlier_mean_force: Vector
+    mean_position: Vector
+    earlier_mean_position: Vector
+    stiffness: Matrix  # with which the taut lines answer a fast move of the knot (N/m)
 
 
 class Cable(Struct):
@@ -66,6 +69,9 @@ class Cable(Struct):
     stiffness: float  # of a segment (N/m)
     damping: float
     weight: float
+    buoyancy: float  # which the weight in water holds
+    diameter: float
+    run_stiffness: float  # from the platform through this line to an anchor (N/m)
     normal_mass: float
     axial_mass: float
     normal_wave_mass: float
@@ -80,6 +86,11 @@ class Cable(Struct):
     broken: bool  # its last node is then free
     first_tension: float
     second_tension: float
+
+    @property
+    def contact_stiffness(self) -> float:
+        """The greater of a node's stiffness on the seabed and in the water's surface (N/m)."""
+        return max(self.seabed_stiffness, self.buoyancy / self.diameter)
 
 
 class Rigging(Struct):
@@ -138,9 +149,11 @@ def _load_cable(rigging: Rigging, cable: Cable) -> None:
             node.water_acceleration, tangent
         )
         load = flow * (cable.normal_drag * norm(flow)) + tangent * along
-        load = (
-            load + node.water_acceleration * cable.normal_wave_mass - vector(0.0, 0.0, cable.weight)
-        )
+        load, weight = load + node.water_acceleration * cable.normal_wave_mass, cable.weight
+        if node.position[2] > -0.5 * cable.diameter:
+            dry = min(node.position[2] / cable.diameter + 0.5, 1.0)
+            load, weight = load * (1.0 - dry), weight + cable.buoyancy * dry
+        load = load - vector(0.0, 0.0, weight)
         sunk, share = rigging.seabed - node.position[2], 1.0 if 0 < index < cable.segments else 0.5
         support = cable.seabed_stiffness * sunk - cable.seabed_damping * node.velocity[2]
         node.support = share * max(support, 0.0) if sunk > 0.0 else 0.0

@@ -1,6 +1,5 @@
 """Catenaries between points, and the forces that they put on those points."""
 
-import itertools
 import math
 
 import numpy as np
@@ -9,11 +8,10 @@ from ...solvers.native import Array1, Array2, Struct, Table, Vector, kernel, nor
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
 from ..contract.system import Body
-from .catenary import Catenary, solve
+from .catenary import LEAST_SPAN, Catenary, solve
 from .parameters import Mooring
 
 WORLD, PLATFORM, FREE = range(3)
-_GREATEST_STRAIN = 0.1  # with the platform at the origin; more is taken for a mistake
 
 
 class Junction(Struct):
@@ -67,7 +65,7 @@ class Network(Struct):
 
     def __init__(self, mooring: Mooring, environment: Environment) -> None:
         self.water_depth = environment.depth("for moorings")
-        _check_reach(mooring, self.water_depth)
+        _check_depths(mooring, self.water_depth)
         names = sorted(mooring.points, key=lambda name: mooring.points[name].attached != "free")
         self.assign(point_names=names, junctions=Table(Junction, len(names)))
         for index, junction in enumerate(self.junctions):
@@ -97,33 +95,13 @@ class Network(Struct):
         self.assign(step=np.zeros(rows), size=max(line.length for line in mooring.lines.values()))
 
 
-def _check_reach(mooring: Mooring, water_depth: float) -> None:
-    points = mooring.points
-    for name, point in points.items():
+def _check_depths(mooring: Mooring, water_depth: float) -> None:
+    for name, point in mooring.points.items():
         if point.position[2] < -water_depth * (1 + 1e-9):
             raise ParameterError(
                 f"points.{name}.position",
                 f"is under the seabed, which is {water_depth:g} m deep. "
                 "Raise it, or correct environment.water_depth.",
-            )
-    # The shortest run of lines between each two points, through free points only.
-    runs: dict[tuple[str, ...], tuple[float, list[str]]] = {}
-    for name, line in sorted(mooring.lines.items(), key=lambda item: -item[1].length):
-        runs[tuple(line.ends)] = runs[tuple(line.ends[::-1])] = line.length, [name]
-    for middle in (name for name, point in points.items() if point.attached == "free"):
-        for start, end in itertools.permutations([each for each, to in runs if to == middle], 2):
-            (before, first), (after, second) = runs[start, middle], runs[middle, end]
-            if before + after < runs.get((start, end), (math.inf,))[0]:
-                runs[start, end] = before + after, first + second
-    for ends, (length, lines) in runs.items():
-        distance = math.dist(*(points[end].position for end in ends))
-        held = all(points[end].attached != "free" for end in ends)
-        if held and distance > length * (1 + _GREATEST_STRAIN):
-            others = f", with {', '.join(lines[1:])}," if lines[1:] else ""
-            raise ParameterError(
-                f"lines.{lines[0]}.length",
-                f"gives{others} {length:g} m, far too short to reach from {ends[0]} to {ends[1]}, "
-                f"which are {distance:.1f} m apart. Lengthen the line, or move the anchor.",
             )
 
 
@@ -144,6 +122,8 @@ def find_forces(network: Network) -> None:
         if not span.broken:
             toward = hang(span, network.water_depth)
             catenary = span.catenary
+            # The level force of a plumb line must pass smoothly through zero.
+            toward = toward * min(catenary.span / (LEAST_SPAN * catenary.length), 1.0)
             first = toward * catenary.horizontal - vector(0.0, 0.0, catenary.first_vertical)
             second = -toward * catenary.horizontal - vector(0.0, 0.0, catenary.second_vertical)
         span.first_force = first
@@ -159,8 +139,15 @@ def hang(span: Span, water_depth: float) -> Vector:
     level = vector(second[0] - first[0], second[1] - first[1], 0.0)
     catenary.span = norm(level)
     catenary.first_height, catenary.second_height = first[2] + water_depth, second[2] + water_depth
+    # A line that is held above the water floats at that height, since its weight is uniform.
+    catenary.surface = water_depth + max(_held_height(span.first), _held_height(span.second), 0.0)
     solve(catenary)
     return level / catenary.span if catenary.span > 0.0 else vector(1.0, 0.0, 0.0)
+
+
+@kernel
+def _held_height(junction: Junction) -> float:
+    return 0.0 if junction.attached == FREE else junction.position[2]
 
 
 @kernel

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...solvers.native import Hook, Struct, call, compiled, kernel
+from ...solvers.native import Hook, Struct, Table, call, compiled, kernel
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module, vector_channels
 from ..contract.system import Body, System, apply_force
 from .equilibrium import Balancer
 from .network import PLATFORM, Network
+from .slack import Tendon, slack_warnings, taut_tensions, tendons_of, watch_tendons
 
 # Of the largest tension. The trim and the linearisation take differences, so they need more.
 _RUNNING_TOLERANCE, _STEADY_TOLERANCE = 1e-5, 1e-11
@@ -18,6 +19,8 @@ _RUNNING_TOLERANCE, _STEADY_TOLERANCE = 1e-5, 1e-11
 class QuasiStaticMooring(Module):
     network: Network
     balance: Hook
+    tendons: Table[Tendon]
+    taut_at_origin: dict[int, float]
 
     def __init__(self, network: Network) -> None:
         at_origin = Body(rotation=np.eye(3))
@@ -33,9 +36,22 @@ class QuasiStaticMooring(Module):
                     f"has no equilibrium under water: it rests {junction.position[2]:.3g} m above "
                     "the surface. Check its lines' lengths, their mass and their diameter.",
                 )
+        self.taut_at_origin = taut_tensions(network)
+
+    def watched(self, lines: Sequence[Struct]) -> Table[Tendon]:
+        """Return the lines that are taut now or with the platform at the origin."""
+        return tendons_of(self.network, lines, self.taut_at_origin | taut_tensions(self.network))
+
+    def start(self, system: System) -> None:
+        self.tendons = self.watched(list(self.network.spans))
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        text = "A quasi-static line has no snap load when it tightens. Use mooring.model: lumped."
+        return slack_warnings(self.network, self.tendons, text)
 
     @compiled
     def advance(self, system: System) -> None:
+        watch_tendons(self.tendons, system.time, system.time_step)
         for span in self.network.spans:
             span.broken = system.time >= span.breaks_at - 1e-6 * system.time_step
 

@@ -53,7 +53,7 @@ def _choose_masses(rigging: Rigging) -> None:
     for knot in rigging.knots:
         knot.relaxation_mass = 0.3 * knot.junction.waterplane_stiffness
     for cable in rigging.cables:
-        cable.relaxation_mass = 1.2 * cable.stiffness + 0.3 * cable.seabed_stiffness
+        cable.relaxation_mass = 1.2 * cable.stiffness + 0.3 * cable.contact_stiffness
         for knot in (cable.first, cable.second):
             knot.relaxation_mass += 0.6 * cable.relaxation_mass
 
@@ -84,6 +84,7 @@ class Relaxation(Struct):
             node.shift = zero
         for knot in rigging.knots:
             knot.mean_force = knot.earlier_mean_force = knot.last_force = knot.node.force
+            knot.mean_position = knot.earlier_mean_position = knot.node.position
 
 
 @kernel

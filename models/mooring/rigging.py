@@ -51,6 +51,8 @@ def _size_cable(cable: Cable, line: Line, mooring: Mooring, environment: Environ
         stiffness=stiffness,
         damping=kind.damping_ratio * math.sqrt(stiffness * mass),
         weight=kind.weight(environment) * length,
+        buoyancy=displaced * environment.gravity,
+        diameter=kind.diameter,
         normal_mass=mass + displaced * (kind.added_mass or 0.0),
         axial_mass=mass + displaced * kind.axial_added_mass,
         normal_wave_mass=displaced * (1 + (kind.added_mass or 0.0)),
@@ -71,7 +73,7 @@ def _stable_substep(rigging: Rigging, speed: float) -> float:
     step = math.inf
     for cable in rigging.cables:
         mass, drag = min(cable.normal_mass, cable.axial_mass), 2 * speed * cable.normal_drag
-        stiffness = 4 * cable.stiffness + cable.seabed_stiffness
+        stiffness = 4 * cable.stiffness + cable.contact_stiffness
         step = min(step, longest(mass, stiffness, 4 * cable.damping + drag))
     for knot in rigging.knots:
         if knot.junction.attached == FREE:
@@ -106,9 +108,8 @@ def _profile(span: Span, segments: int) -> NDArray[np.float64]:
     places = (np.arange(segments * fineness) + 0.5) * line.length / (segments * fineness)
     vertical = line.weight * places - line.first_vertical
     if line.grounded_length > 0:
-        vertical = np.minimum(vertical, 0) + np.maximum(
-            vertical - line.weight * line.grounded_length, 0
-        )
+        lying = line.weight * line.grounded_length  # negative for a line that floats
+        vertical -= np.clip(vertical, min(lying, 0), max(lying, 0))
     force = np.outer(np.ones_like(places), span.first_force * [1, 1, 0]) + np.outer(
         vertical, [0, 0, 1]
     )

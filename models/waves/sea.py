@@ -12,6 +12,7 @@ from ..contract.module import Channel, Module
 from ..contract.parameters import Environment
 from ..contract.sea_state import SeaState, growth
 from ..contract.system import System, WaterProbe, WaterProbes
+from .breaking import breaking_warnings
 from .parameters import Current, Stream, Waves
 from .train import WaveTrain, elevation_at, flow_at, set_time
 
@@ -109,6 +110,18 @@ class Sea(Module):
         for flow in self.flows:
             for direction in flow.directions:
                 direction.may_follow = direction.train.follow_points()
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        if (sea := system.sea_state) is None:
+            return ()
+        # The record is periodic, so the waves at the run's two ends can be taken whole.
+        margin, interval = 0.99 * sea.period, self.origin.interval
+        span = min(system.time, sea.ramp + sea.repeat_time + sea.period)
+        samples = np.arange(-int(margin / interval), int((span + margin) / interval) + 2)
+        splines, times = self.origin.coefficients[:, 0], samples * interval
+        at = [splines.take(samples + shift, mode="wrap") for shift in (-1, 0, 1)]
+        grown = np.sin(0.5 * np.pi * np.clip(times / sea.ramp, 0, 1)) ** 2 if sea.ramp else 1.0
+        return breaking_warnings(times, grown * (at[0] + 4 * at[1] + at[2]) / 6, sea.wavelets)
 
     def channels(self) -> Sequence[Channel]:
         return [self.channel("origin_elevation", "Wave1Elev", "m", "Wave elevation at the origin")]

@@ -6,7 +6,9 @@ importing it would take longer than a short simulation.
 """
 
 import ctypes
+import functools
 import logging
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -21,6 +23,8 @@ _log = logging.getLogger("keelwind")
 _pending_kernels: list[Callable[..., Any]] = []
 _addresses: dict[tuple[EntryPoint, type, type], int] = {}
 _live_functions: list[Any] = []
+_notices: list[str] = []
+_compiling = threading.RLock()  # neither LLVM nor the tables above are safe in threads
 
 
 def kernel(function: Function) -> Function:
@@ -56,16 +60,26 @@ class Hook(Struct):
         """Point at a struct's bound method, which will be called with structs like `argument`.
 
         A method that is not `compiled` is called back in Python, always with `argument`
-        itself. Its exceptions cannot cross compiled code, so they go to `on_error`.
+        itself. Exceptions cannot cross compiled code, so they go to `on_error`.
         """
-        self.owner = method.__self__
-        if getattr(method, "is_compiled", False):
-            self.function = _address(method.__func__, type(self.owner), type(argument))
-            self._call = _C_ENTRY_POINT(self.function)
-            return self
-        if on_error is None:
-            raise TypeError(f"{method.__qualname__} must be compiled")
+        self.owner, kinds = method.__self__, (type(method.__self__), type(argument))
+        if not getattr(method, "is_compiled", False):
+            if on_error is None:
+                raise TypeError(f"{method.__qualname__} must be compiled")
+            return self._call_back(method, argument, on_error)
+        with _compiling:
+            if on_error and not object_cache.is_own(method.__func__, *kinds):
+                guard, self.function = _guarded(method.__func__, *kinds)
+                failed = Hook(owner=self.owner)._call_back(_repeating(method), argument, on_error)
+                self.owner = guard(owner=self.owner, failed=failed)
+            else:
+                self.function = _address(method.__func__, *kinds)
+        self._call = _C_ENTRY_POINT(self.function)
+        return self
 
+    def _call_back(
+        self, method: Any, argument: Struct, on_error: Callable[[BaseException], None]
+    ) -> "Hook":
         def call_back(_owner: int, _argument: int) -> None:
             try:
                 method(argument)
@@ -75,6 +89,19 @@ class Hook(Struct):
         self._call = _C_ENTRY_POINT(call_back)
         self.function = ctypes.cast(self._call, ctypes.c_void_p).value or 0
         return self
+
+
+def _repeating(method: Any) -> Callable[[Struct], None]:
+    """Compiled code keeps no traceback, so a method that has raised is called again in Python."""
+
+    def repeat(argument: Struct) -> None:
+        method(argument)
+        raise RuntimeError(
+            f"the compiled {method.__qualname__} raised an exception. To see it, remove "
+            "@keelwind.compiled."
+        )
+
+    return repeat
 
 
 def call(hook: Hook, argument: Struct) -> None:
@@ -104,20 +131,38 @@ def _address(function: EntryPoint, first: type[Struct], second: type[Struct]) ->
     return _addresses[key]
 
 
-def _compile(
-    function: EntryPoint, first: type[Struct], second: type[Struct], entry: str | None
-) -> int:
-    if not _live_functions:
-        _log.info(
-            "Compiling these models. This happens once, and takes up to a minute."
-            if entry
-            else f"Compiling {function.__qualname__}."
-        )
+@functools.cache
+def _guarded(
+    function: EntryPoint, first: type[Struct], second: type[Struct]
+) -> tuple[type[Struct], int]:
+    """Compile a user's method. Return the struct that its entry point takes, and its address."""
+    backend = _backend(f"Compiling {function.__qualname__}.")
+    guard = type("Guard", (Struct,), {"__annotations__": {"owner": first, "failed": Hook}})
+    entry_point = backend.guarded_entry_point(function, first, second)
+    return guard, _compile(entry_point, guard, second, None)
+
+
+def _backend(notice: str) -> Any:
+    """Return the backend with every kernel known to it. The first use logs `notice`."""
+    if not _notices:
+        _notices.append(notice)
+        _log.info(notice)
     from . import numba_backend
 
     while _pending_kernels:
         numba_backend.register_kernel(_pending_kernels.pop())
-    result = numba_backend.compile_entry_point(function, first, second, may_allocate=not entry)
+    return numba_backend
+
+
+def _compile(
+    function: EntryPoint, first: type[Struct], second: type[Struct], entry: str | None
+) -> int:
+    backend = _backend(
+        "Compiling these models. This happens once, and takes up to a minute."
+        if entry
+        else f"Compiling {function.__qualname__}."
+    )
+    result = backend.compile_entry_point(function, first, second, may_allocate=not entry)
     _live_functions.append(result)
     if entry:
         # Running the stored code even now makes the first run equal all later ones to the bit.

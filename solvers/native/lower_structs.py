@@ -17,7 +17,7 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
-from .lower_vectors import MATRIX, VECTOR
+from .lower_vectors import MATRIX, VECTOR, checked_index
 from .structs import ArrayField, Field, NumberField, Struct, TableField, ValueField
 
 _WORD = ir.IntType(64)
@@ -189,7 +189,8 @@ def _lower_length(context: Any, builder: Any, known: Any, arguments: Any) -> Any
 @lower_builtin(operator.getitem, TableType, types.Integer)
 def _lower_row(context: Any, builder: Any, known: Any, arguments: Any) -> Any:
     table = context.make_helper(builder, known.args[0], arguments[0])
-    return _row(builder, table.first, known.return_type, arguments[1])
+    index = checked_index(context, builder, arguments[1], table.length)
+    return _row(builder, table.first, known.return_type, index)
 
 
 @lower_builtin("getiter", TableType)

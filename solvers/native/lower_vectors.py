@@ -177,16 +177,34 @@ def _select(builder: Any, options: Any, index: Any) -> Any:
     return chosen
 
 
+def checked_index(context: Any, builder: Any, index: Any, length: Any) -> Any:
+    """In users' code, count a negative index from the end and raise for one out of range.
+
+    Only users' code has numba's runtime. Our own kernels are spared the cost of the check.
+    """
+    if not context.enable_nrt:
+        return index
+    is_negative = builder.icmp_signed("<", index, index.type(0))
+    index = builder.select(is_negative, builder.add(index, length), index)
+    with builder.if_then(builder.icmp_unsigned(">=", index, length), likely=False):
+        context.call_conv.return_user_exc(builder, IndexError, ("index out of range",))
+    return index
+
+
 @lower_builtin(operator.getitem, ValueType, types.Integer)
-def _lower_item(_: Any, builder: Any, known: Any, arguments: Any) -> Any:
-    return _select(builder, trace(builder, known.args[0], arguments[0]), arguments[1])
+def _lower_item(context: Any, builder: Any, known: Any, arguments: Any) -> Any:
+    value, index = arguments
+    index = checked_index(context, builder, index, index.type(3))
+    return _select(builder, trace(builder, known.args[0], value), index)
 
 
 @lower_builtin(operator.getitem, MatrixType, types.UniTuple)
-def _lower_entry(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-    value, index = arguments
-    row = _select(builder, trace(builder, MATRIX, value), builder.extract_value(index, 0))
-    return _select(builder, trace(builder, VECTOR, row), builder.extract_value(index, 1))
+def _lower_entry(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+    value, pair = arguments
+    indices = (builder.extract_value(pair, place) for place in range(2))
+    row, column = (checked_index(context, builder, each, each.type(3)) for each in indices)
+    entries = _select(builder, trace(builder, MATRIX, value), row)
+    return _select(builder, trace(builder, VECTOR, entries), column)
 
 
 @infer_getattr

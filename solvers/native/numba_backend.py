@@ -9,6 +9,7 @@ from numba.core import types
 from numba.extending import intrinsic, overload, register_jitable
 
 from .compiler import Hook, call, take_ticket
+from .diagnosis import explained
 from .lower_structs import StructType, load_word
 from .lower_vectors import FAST_MATH
 from .structs import Struct
@@ -32,6 +33,28 @@ def compile_entry_point(
     signature = types.void(StructType(first), StructType(second))
     options = _OPTIONS if may_allocate else _OPTIONS | _NO_ALLOCATION
     return numba.cfunc(signature, **options)(function)
+
+
+def guarded_entry_point(
+    function: Callable[..., None], first: type[Struct], second: type[Struct]
+) -> Callable[[Any, Any], None]:
+    """Compile a user's method, with checks. Return an entry point that calls it for a guard.
+
+    A C function cannot raise, so an exception has the guard's `failed` hook called instead.
+    """
+    try:
+        signature = types.void(StructType(first), StructType(second))
+        method = numba.njit(signature, boundscheck=True, **_OPTIONS)(function)
+    except Exception as error:  # numba's refusals share no base class
+        raise explained(function, error) from None
+
+    def entry_point(guard: Any, argument: Any) -> None:
+        try:
+            method(guard.owner, argument)
+        except Exception:
+            call(guard.failed, argument)
+
+    return entry_point
 
 
 @intrinsic

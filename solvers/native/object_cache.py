@@ -42,15 +42,24 @@ def folder() -> Path:
     return Path(os.environ.get("KEELWIND_CACHE_DIR") or platformdirs.user_cache_dir("keelwind"))
 
 
+def is_own(function: Callable[..., None], *arguments: type) -> bool:
+    """Return whether an entry point involves none of a user's code."""
+    return all(part.__module__.startswith(_PACKAGE) for part in _parts(function, *arguments))
+
+
+def _parts(function: Callable[..., None], *arguments: type) -> list[Any]:
+    return [function, *(base for cls in arguments for base in cls.__mro__[:-1])]
+
+
 def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
     """The entry's name, or None for users' code, whose dependencies are not known.
 
     The import rules let a kernel use only its own folder, the solvers, and the folders that
     define its arguments, so those are the sources that the name depends on.
     """
-    parts: list[Any] = [function, *(base for cls in arguments for base in cls.__mro__[:-1])]
-    if not all(part.__module__.startswith(_PACKAGE) for part in parts):
+    if not is_own(function, *arguments):
         return None
+    parts = _parts(function, *arguments)
     folders = {_SOLVERS} | {Path(inspect.getfile(part)).resolve().parent for part in parts}
     ingredients = [
         *sorted(_digest_of(source) for source in folders),

@@ -13,6 +13,8 @@ from typing import Annotated, Any, ClassVar, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .snapshot import Snapshot
+
 
 class ArrayKind(NamedTuple):
     dtype: str
@@ -47,7 +49,7 @@ class NumberField(Field):
 
 
 class ValueField(Field):
-    """A vector or a matrix, stored in place. `kind` is its shape. Python gets a view."""
+    """A vector or a matrix, stored in place. `kind` is its shape."""
 
     def __init__(self, name: str, offset: int, kind: tuple[int, ...]) -> None:
         super().__init__(name, offset, kind)
@@ -56,7 +58,7 @@ class ValueField(Field):
     def __get__(self, owner: Any, _: type) -> Any:
         if owner is None:
             return self
-        return owner._reals[self.offset : self.offset + self.size].reshape(self.kind)
+        return Snapshot.of(owner._reals[self.offset : self.offset + self.size].reshape(self.kind))
 
     def __set__(self, owner: Any, value: Any) -> None:
         owner._reals[self.offset : self.offset + self.size] = np.reshape(value, self.size)
@@ -164,6 +166,17 @@ class Struct:
             self.assign(**cls._defaults)
         return self
 
+    def __getstate__(self) -> tuple[NDArray[np.float64], dict[str, Any]]:
+        """Leave out the addresses, so that a copy works on memory of its own."""
+        own = ("_reals", "_integers", "_targets", "address")
+        others = {name: value for name, value in vars(self).items() if name not in own}
+        return self._reals, self._targets | others
+
+    def __setstate__(self, state: tuple[NDArray[np.float64], dict[str, Any]]) -> None:
+        self._reals[:], attributes = state
+        for name, value in attributes.items():
+            setattr(self, name, value)
+
     def assign(self, **values: Any) -> None:
         """Set several fields."""
         for name, value in values.items():
@@ -205,6 +218,13 @@ class Table(Generic[Row]):
         for row, values in zip(table, rows, strict=True):
             row.assign(**values)
         return table
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (self.row_class, len(self)), [row.__getstate__() for row in self]
+
+    def __setstate__(self, states: list[Any]) -> None:
+        for row, state in zip(self, states, strict=True):
+            row.__setstate__(state)
 
     def __len__(self) -> int:
         return len(self._words)

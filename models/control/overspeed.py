@@ -1,0 +1,38 @@
+"""Watches the rotor's speed, since no supervisor trips the simulated turbine."""
+
+from collections.abc import Sequence
+
+from ...solvers.native import compiled
+from ..contract.module import RPM, Module
+from ..contract.system import System
+from ..contract.watch import Watch, note
+
+_OVERSPEED = 1.3  # times the rated speed
+_FASTEST_TIP = 136.0  # Mach 0.4; the limit where no rated speed is known (m/s)
+
+
+class Overspeed(Module):
+    watch: Watch
+    rated_speed: float  # of the rotor; zero if it is unknown (rad/s)
+
+    def __init__(self, rated_speed: float, tip_radius: float) -> None:
+        limit = _OVERSPEED * rated_speed or _FASTEST_TIP / tip_radius
+        self.assign(rated_speed=rated_speed, watch=Watch(limit=limit))
+
+    @compiled
+    def advance(self, system: System) -> None:
+        note(self.watch, system.time, abs(system.shaft.speed + system.shaft_twist.speed))
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        watch = self.watch
+        if not watch.is_passed:
+            return ()
+        limit, peak = f"a tip speed of {_FASTEST_TIP:g} m/s", f"{watch.worst * RPM:.4g} rpm"
+        if self.rated_speed:
+            limit = f"{100 * _OVERSPEED:g} % of its rated speed"
+            peak += f", or {100 * watch.worst / self.rated_speed:.0f} %"
+        return [
+            f"{watch.opening} the rotor went into overspeed, past {limit}. It reached {peak}. "
+            "A real turbine would have tripped, so its power and loads from then on are not those "
+            "of normal operation. Check the controller's gains."
+        ]

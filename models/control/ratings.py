@@ -1,0 +1,38 @@
+"""What the turbine's controller is rated for, as far as a case or ROSCO's parameters tell."""
+
+import math
+import os
+import re
+
+from ..contract.module import DEGREES, RPM
+from .parameters import Control
+
+_MOST_BYTES = 1_000_000  # that are read of a parameter file
+
+
+def pitch_rate_limit(control: Control) -> float | None:
+    """Return the fastest rate at which the blades may pitch (deg/s), if it is known."""
+    if control.model == "discon":
+        return control.discon.max_pitch_rate or _rosco_parameter(control, "PC_MaxRat", DEGREES)
+    return control.pitch.max_rate if control.model == "baseline" and control.pitch else None
+
+
+def rated_speed(control: Control) -> float | None:
+    """Return the generator speed that the controller holds at full load (rpm), if it is known."""
+    if control.model == "discon":
+        return control.discon.rated_speed or _rosco_parameter(control, "PC_RefSpd", RPM)
+    return control.pitch.rated_speed if control.model == "baseline" and control.pitch else None
+
+
+def _rosco_parameter(control: Control, name: str, scale: float) -> float | None:
+    """ROSCO's lines read `value ! name - meaning`, in SI units with radians."""
+    path = control.discon.parameter_file
+    if not (path and os.path.isfile(path)):
+        return None
+    try:
+        with open(path, encoding="latin-1") as file:
+            found = re.search(rf"^ *(\S+)[ \t]*![ \t]*{name}\b", file.read(_MOST_BYTES), re.M)
+        value = float(found[1].lower().replace("d", "e")) if found else 0.0
+    except (OSError, ValueError):
+        return None
+    return value * scale if 0 < value < math.inf else None
