@@ -1,9 +1,10 @@
 """Run seeded cases from the whole envelope, and list those that do not end as they should.
 
-    python benchmarks/envelope.py [--cases 300] [--first 0]
+    python benchmarks/envelope.py [--cases 300] [--first 0] [--seeds 4,17]
 
-A case must end finite and plausible, or stop for a physical cause. The exit code is 1 if any does
-neither. Potential flow needs Capytaine, from the `test` extra.
+A case must end finite and plausible, or stop for a physical cause. It must then give the same loads
+at half the step, and pass one further check of `invariants.py`, which its seed chooses. The exit
+code is 1 if any case fails. The spar's potential flow needs Capytaine, from the `test` extra.
 """
 
 import argparse
@@ -18,8 +19,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import floaters
+import invariants
 import numpy as np
 import xarray
+from invariants import Trial
 
 import keelwind
 
@@ -29,6 +33,7 @@ PHYSICAL_CAUSES = ("capsized", "the air gap closed")
 LARGEST = {"PtfmSurge": 120, "PtfmSway": 120, "PtfmHeave": 15, "TTDspFA": 3, "TTDspSS": 3}
 LARGEST |= {"OoPDefl1": 30, "IPDefl1": 30, "NcIMUTAxs": 30, "GenPwr": 15e3, "TwrBsMyt": 6e5}
 RUNAWAY_TIP_SPEED_RATIO = 20
+HIGHEST_WAVES = {"spar": 15, "semi-submersible": 12, "tension leg": 9, "barge": 6}  # (m)
 WEIGHTS = {
     "wind.model": {"steady": 2, "kaimal": 5, "mann": 2, "none": 1},
     "waves.model": {"jonswap": 6, "regular": 3, "none": 1},
@@ -45,8 +50,8 @@ FAULTS = ("shutdown", "emergency_stop", "grid_loss", "stuck_blade")
 GUSTS = ("operating_gust", "direction_change", "coherent_gust", "vertical_shear")
 
 
-def draw(seed: int, hull: Path | None) -> tuple[str, dict[str, Any]]:
-    """A built-in case and its changes. Without `hull`'s files, potential flow is left out."""
+def draw(seed: int, folder: Path) -> Trial:
+    """`folder` holds the barge's files. Unless it has the spar's too, the spar has strips."""
     random = np.random.default_rng(seed)
 
     def pick(weights: dict[str, int]) -> str:
@@ -54,8 +59,17 @@ def draw(seed: int, hull: Path | None) -> tuple[str, dict[str, Any]]:
             random.choice(list(weights), p=np.divide([*weights.values()], sum(weights.values())))
         )
 
-    case = pick({"oc3": 5, "fwtdd": 4, "fwtdd-land": 1})
-    changes: dict[str, Any] = {key: pick(weights) for key, weights in WEIGHTS.items()}
+    case = pick({"oc3": 6, "fwtdd": 4, "fwtdd-land": 1})
+    floater = pick({"spar": 2, "tension leg": 1, "barge": 1, "semi-submersible": 1})
+    changes: dict[str, Any] = {}
+    if case != "fwtdd-land":
+        changes = {
+            "spar": {},
+            "tension leg": floaters.tension_leg(random.uniform(2e9, 8e9), random.integers(8, 24)),
+            "barge": floaters.barge(folder / "barge"),
+            "semi-submersible": floaters.semi_submersible(),
+        }[floater]
+    changes |= {key: pick(weights) for key, weights in WEIGHTS.items()}
     changes |= {f"aero.{name}": bool(random.integers(2)) for name in FLAGS}
     detailed = "gearbox" if case == "oc3" else "bearings"
     changes["drivetrain.model"] = pick({"torsional": 2, detailed: 1})
@@ -71,10 +85,10 @@ def draw(seed: int, hull: Path | None) -> tuple[str, dict[str, Any]]:
         if is_running and random.random() < 0.8
         else random.uniform(-180, 180)
     )
-    height = random.uniform(0.2, 15)
+    height = random.uniform(0.2, HIGHEST_WAVES[floater])
     changes |= {
         "seed": seed,
-        "duration": 120 if changes["aero.model"] == "bem" else 40,
+        "duration": 40 if changes["aero.model"] in ("free_wake", "vortex_lattice") else 60,
         "wind.speed": wind,
         "wind.heading": heading,
         "nacelle.yaw_angle": (heading - error + 180) % 360 - 180,
@@ -84,6 +98,7 @@ def draw(seed: int, hull: Path | None) -> tuple[str, dict[str, Any]]:
         "current": {"speed": random.uniform(0, 1.5), "heading": random.uniform(-180, 180)},
         "hydro.tilting_loads": bool(random.integers(2)),
         "mooring.moving_water": bool(random.integers(2)),
+        "aero.free_wake": {"span_panels": 10, "length": 3},
         "aero.vortex_lattice": {"span_panels": 8, "chord_panels": 2, "length": 2, "viscous": True},
     }
     if random.random() < 0.5:
@@ -96,23 +111,35 @@ def draw(seed: int, hull: Path | None) -> tuple[str, dict[str, Any]]:
         changes["wind.transients.gust"] = {"kind": str(random.choice(GUSTS)), "time": 20}
     if case == "fwtdd-land":
         changes |= {f"{name}.model": "none" for name in ("waves", "hydro", "mooring")}
-    elif changes["hydro.model"] == "potential_flow" and hull:
-        flow = {"file": hull, "displaced_volume": 8029.21, "centre_of_gravity_height": 0}
+    elif floater == "barge":
+        changes["hydro.model"] = "potential_flow"
+        changes["hydro.potential_flow.waves_at"] = pick({"start": 1, "displaced": 1})
+        changes["waves.shortest_period"] = 2.0
+    elif (changes["hydro.model"], floater) == ("potential_flow", "spar") and any(
+        folder.glob("spar.*")
+    ):
+        flow = {"file": folder / "spar", "displaced_volume": 8029.21, "centre_of_gravity_height": 0}
         changes |= {"hydro.potential_flow": flow, "waves.shortest_period": 2.6}  # the files' range
     else:
         changes["hydro.model"] = "morison"
-    return case, changes
+    return Trial(case, changes)
 
 
-def verdict(seed: int, hull: Path | None = None) -> str:
+def verdict(seed: int, folder: Path) -> str:
     """`PLAUSIBLE`, one of `PHYSICAL_CAUSES`, or what is wrong."""
     logging.getLogger("keelwind").setLevel(logging.ERROR)
-    case, changes = draw(seed, hull)
+    trial, stage = draw(seed, folder), "run"
+    checks = (*invariants.ANYWHERE, *invariants.AFLOAT * (trial.case != "fwtdd-land"))
     try:
-        result = keelwind.run(case, changes)
+        result = trial.run()
+        found = [implausible(result)]
+        for check in (invariants.half_step, checks[seed % len(checks)]):
+            stage = check.__name__
+            found.append(f"{stage}: {wrong}" if (wrong := check(trial, result)) else "")
     except (keelwind.InputError, keelwind.SimulationError) as error:
-        return next((cause for cause in PHYSICAL_CAUSES if cause in str(error)), str(error))
-    return implausible(result) or PLAUSIBLE
+        physical = [cause for cause in PHYSICAL_CAUSES if cause in str(error) and stage == "run"]
+        return physical[0] if physical else f"{stage}: {error}"
+    return "; ".join(filter(None, found)) or PLAUSIBLE
 
 
 def implausible(result: xarray.Dataset) -> str:
@@ -149,14 +176,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--cases", type=int, default=300)
     parser.add_argument("--first", type=int, default=0, help="the seed of the first")
+    parser.add_argument("--seeds", help="these alone, separated by commas")
     arguments, counts = parser.parse_args(), collections.Counter[str]()
-    seeds = range(arguments.first, arguments.first + arguments.cases)
+    seeds = list(range(arguments.first, arguments.first + arguments.cases))
+    seeds = [*map(int, arguments.seeds.split(","))] if arguments.seeds else seeds
     with tempfile.TemporaryDirectory() as folder:
-        write_hull(hull := Path(folder, "spar"))
+        write_hull(Path(folder, "spar"))
+        floaters.write_barge(Path(folder, "barge"))
         os.environ["KEELWIND_THREADS"] = "1"
         with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
             for seed, found in zip(
-                seeds, pool.map(partial(verdict, hull=hull), seeds), strict=True
+                seeds, pool.map(partial(verdict, folder=Path(folder)), seeds), strict=True
             ):
                 counts[found if found in (PLAUSIBLE, *PHYSICAL_CAUSES) else "wrong"] += 1
                 if found != PLAUSIBLE:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..inputs.case_file import Draft, LoadedCase, read_draft, stored_draft
+from ..inputs.effects import idle_key_warnings
 from ..models.contract.announcements import announce, collecting
 from ..models.contract.errors import InputError
 from ..outputs.result_file import SUFFIXES, open_result
@@ -19,6 +20,10 @@ def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]
     draft = read_case(name)
     for key, value in overrides:
         draft.override(key, value)
+    with collecting(draft.warnings) as warnings:
+        for warning in idle_key_warnings(draft.validated()):
+            announce(warning)
+    draft.warnings = tuple(warnings)
     return resolved(draft)
 
 

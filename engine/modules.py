@@ -98,8 +98,7 @@ def _blamed_on(key: str) -> Iterator[None]:
 
 def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     wind, path = case.wind, Path(str(case.wind.file))
-    by_name = "uniform" if path.suffix.lower() in (".wnd", ".hh") else "turbsim"
-    if wind.model == "file" and (wind.file_format or by_name) == "uniform":
+    if wind.model == "file" and wind.is_uniform:
         with _blamed_on("file"):
             field = uniform_wind(wind, turbine, system, read_uniform(path))
     elif wind.model == "file":

@@ -8,6 +8,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from ..inputs.case_file import LoadedCase
+from ..inputs.effects import unloaded_tower_warnings
 from ..models.contract.announcements import announce, announced, collecting
 from ..models.contract.errors import Interrupted, ParameterError, SimulationError
 from ..models.contract.module import Module
@@ -27,6 +28,8 @@ from .trim import Trim
 def prepare(loaded: LoadedCase, modules: Sequence[Module] = ()) -> tuple[Simulation, Schedule]:
     """All that can refuse a case. It leaves the simulation in its initial state."""
     check_controller(loaded)
+    for warning in unloaded_tower_warnings(loaded.case):
+        announce(warning)
     simulation = Simulation(loaded, modules)
     trim = Trim(simulation)
     if loaded.case.initial.equilibrium or loaded.case.aero.has_wake:

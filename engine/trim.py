@@ -48,7 +48,8 @@ class Trim:
         """Leave the simulation in its mean steady state, or raise `InputError`."""
         case = self.simulation.case
         for name, value in given_positions(self.simulation).items():
-            if name not in self.simulation.named.free:
+            # A turbine that is placed at another heading has its equilibrium near that heading.
+            if name not in self._groups or name == "yaw":
                 self._values[self._rows[name]] = value
         with self.simulation.loaded.blame():
             self._check_support()

@@ -43,6 +43,8 @@ class Draft:
     notes: dict[str, dict[str, Any]] = field(default_factory=dict)  # figures for `check` to show
     deck: Findings | None = None  # if it comes from OpenFAST
     warnings: tuple[str, ...] = ()  # that were announced while its files were read
+    # The keys that the user set, and whether each is from a file and not from an override.
+    chosen: dict[KeyPath, bool] = field(default_factory=dict)
 
     def copy(self) -> "Draft":
         """It shares the values, which `override` never changes in place."""
@@ -74,6 +76,7 @@ class Draft:
                 parent = parent[slot]
         parent[slot] = _merged(parent[slot], value)
         self.origins |= dict.fromkeys(_paths_in(value, path), origin)
+        self.chosen = self.chosen | dict.fromkeys(leaves_of(value, path), False)
 
     def validated(self) -> "LoadedCase":
         if self.deck:
@@ -182,6 +185,8 @@ def _read_into(draft: Draft, name: str, folder: Path, chain: list[Path], origin:
         _read_into(draft, base, path.parent, [*chain, path.resolve()], f"{place}: extends ")
     draft.values = _merged(draft.values, _with_full_paths(values, path.parent))
     draft.origins |= document.origins
+    if path.parent != BUILT_IN_FOLDER:
+        draft.chosen |= dict.fromkeys(leaves_of(values, ()), True)
 
 
 def _read_deck_into(draft: Draft, path: Path) -> None:
@@ -259,6 +264,15 @@ def _paths_in(value: Any, path: KeyPath) -> Iterator[KeyPath]:
     yield path
     for key, entry in value.items() if isinstance(value, dict) else ():
         yield from _paths_in(entry, (*path, key))
+
+
+def leaves_of(value: Any, path: KeyPath) -> Iterator[KeyPath]:
+    """Give the path of each value that is no mapping, where `value` stands at `path`."""
+    if not isinstance(value, dict):
+        yield path
+        return
+    for key, entry in value.items():
+        yield from leaves_of(entry, (*path, key))
 
 
 def _numbers_in(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, float]]:

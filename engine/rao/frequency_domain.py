@@ -14,6 +14,7 @@ from ...models.multibody.points import motion_matrix
 from ...solvers.arrays import Floats
 from ..linear import second_order_form
 from ..simulation import Simulation
+from .nonlinearity import announce_nonlinearity
 
 _MOST_BINS = 400  # into which a sea's components are gathered
 _NORMAL = np.array([NormalDist().inv_cdf((rank + 0.5) / 32) for rank in range(32)])
@@ -31,7 +32,7 @@ class LinearSystem:
     def __init__(self, simulation: Simulation, hydro: Hydrodynamics) -> None:
         self.mass, self.damping, self.stiffness = second_order_form(simulation)
         self.platform = motion_matrix(simulation.turbine, simulation.named, (0.0, 0.0, -1e-12))
-        self.hydro = LinearHydro(hydro, simulation.system)
+        self.simulation, self.hydro = simulation, LinearHydro(hydro, simulation.system)
 
     def in_regular_waves(self, wavelets: Wavelets, amplitudes: Floats) -> Phasors:
         """Each wave has the drag linearised for its own amplitude."""
@@ -39,7 +40,9 @@ class LinearSystem:
         def samples(flow: Phasors) -> Floats:
             return (amplitudes[:, None, None, None] * flow[:, :, None] * _PHASES[:, None]).real
 
-        return self._iterate(wavelets, samples)[0]
+        responses, damping = self._iterate(wavelets, samples)
+        self._check_linearity(wavelets, amplitudes, responses, damping)
+        return responses
 
     def in_sea(self, sea: SeaState, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
         """With the drag linearised for an irregular sea.
@@ -54,7 +57,23 @@ class LinearSystem:
             return _PAIRS @ np.swapaxes(axes * np.sqrt(variances.clip(0))[:, None], 1, 2)[:, 1:]
 
         in_parts, damping = self._iterate(parts, samples)
+        # The sea is checked as the wave that moves the turbine most, at the significant amplitude.
+        energies = np.abs((in_parts @ self.mass * in_parts.conj()).sum(axis=1))
+        peak = [int(np.argmax(energies * deviations**2))]
+        amplitude = 2 * np.sqrt(energies @ deviations**2 / energies[peak])
+        wave = replace(parts, frequencies=parts.frequencies[peak], headings=parts.headings[peak])
+        self._check_linearity(wave, amplitude, in_parts[peak], damping)
         return _Equations(self, wavelets).solve(damping)[0], in_parts * deviations[:, None]
+
+    def _check_linearity(
+        self, wavelets: Wavelets, amplitudes: Floats, responses: Phasors, damping: Floats
+    ) -> None:
+        matrix = _Equations(self, wavelets).damped(damping)
+
+        def respond(loads: Phasors) -> Phasors:
+            return np.linalg.solve(matrix, loads[..., None])[..., 0]
+
+        announce_nonlinearity(self.simulation, self.hydro, wavelets, amplitudes, responses, respond)
 
     def _iterate(
         self, wavelets: Wavelets, samples: Callable[[Phasors], Floats]
@@ -82,18 +101,21 @@ class _Equations:
         )
         moving = self.turning * system.damping + self.turning**2 * system.mass
         self.matrix = system.stiffness + moving + radiation
+        self.spread = np.swapaxes(system.hydro.levers, 1, 2) * system.hydro.drag[:, None, None]
+
+    def damped(self, damping: Floats) -> Phasors:
+        """Return the dynamic stiffness with this linearised drag, for each wave."""
+        hydro, platform = self.system.hydro, self.system.platform
+        # The linearised system already holds the drag's slope in the current.
+        further = damping - tangent_damping(hydro.current, hydro.projectors)
+        extra = (self.spread @ further @ hydro.levers).sum(-3)
+        return self.matrix + self.turning * (platform.T @ extra @ platform)
 
     def solve(self, damping: Floats) -> tuple[Phasors, Phasors]:
         """The response, and the relative flow at each drag element."""
         hydro, platform = self.system.hydro, self.system.platform
-        spread = np.swapaxes(hydro.levers, 1, 2) * hydro.drag[:, None, None]
-        # The linearised system already holds the drag's slope in the current.
-        extra = (
-            spread @ (damping - tangent_damping(hydro.current, hydro.projectors)) @ hydro.levers
-        ).sum(-3)
-        loads = self.loads + (spread @ damping @ self.flow[..., None]).sum(axis=-3)[..., 0]
-        matrix = self.matrix + self.turning * (platform.T @ extra @ platform)
-        response = np.linalg.solve(matrix, (loads @ platform)[..., None])[..., 0]
+        loads = self.loads + (self.spread @ damping @ self.flow[..., None]).sum(axis=-3)[..., 0]
+        response = np.linalg.solve(self.damped(damping), (loads @ platform)[..., None])[..., 0]
         return response, self.flow - self.turning * np.einsum(
             "eij,wj->wei", hydro.levers, response @ platform.T
         )

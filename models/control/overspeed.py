@@ -7,7 +7,7 @@ from ..contract.module import RPM, Module
 from ..contract.system import System
 from ..contract.watch import Watch, note
 
-_OVERSPEED = 1.3  # times the rated speed
+_OVERSPEED = 4 / 3  # times the rated speed
 _FASTEST_TIP = 136.0  # Mach 0.4; the limit where no rated speed is known (m/s)
 
 
@@ -29,7 +29,7 @@ class Overspeed(Module):
             return ()
         limit, peak = f"a tip speed of {_FASTEST_TIP:g} m/s", f"{watch.worst * RPM:.4g} rpm"
         if self.rated_speed:
-            limit = f"{100 * _OVERSPEED:g} % of its rated speed"
+            limit = f"{100 * _OVERSPEED:.0f} % of its rated speed"
             peak += f", or {100 * watch.worst / self.rated_speed:.0f} %"
         return [
             f"{watch.opening} the rotor went into overspeed, past {limit}. It reached {peak}. "

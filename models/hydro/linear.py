@@ -3,6 +3,9 @@
 Loads and motions are six-vectors in world axes, at the platform's origin.
 """
 
+import contextlib
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...solvers.arrays import Floats
@@ -48,17 +51,33 @@ class LinearHydro:
 
     def wave_loads(self, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
         """For unit waves: the load without drag [wave, 6], and each drag element's flow."""
+        loads = np.einsum("wpk,pkl->wl", self.probe_flows(wavelets), self._slopes)
+        if self.hydro.radiates:
+            loads += self.hydro.body.wave_loads(wavelets, self.system)
+        velocity = wavelets.flow(self._positions[self._probes])[2]
+        return loads, np.einsum("eij,wej->wei", self.projectors, velocity)
+
+    def probe_flows(self, wavelets: Wavelets) -> Phasors:
+        """Return the elevation, pressure and acceleration of unit waves, as [wave, probe, 5]."""
         strips = self.hydro.strips
         elevation, head, velocity = wavelets.flow(self._positions)
         acceleration = 1j * wavelets.frequencies[:, None, None] * velocity
         for tube in (tube for tube in strips.tubes if tube.diffracts):
             own = slice(tube.first_probe, tube.first_probe + len(tube.strips))
             acceleration[:, own, :2] *= inertia_factor(wavelets, tube.radius)[:, None, None]
-        flow = np.dstack([elevation, head * strips.density * strips.gravity, acceleration])
-        loads = np.einsum("wpk,pkl->wl", flow, self._slopes)
-        if self.hydro.radiates:
-            loads += self.hydro.body.wave_loads(wavelets, self.system)
-        return loads, np.einsum("eij,wej->wei", self.projectors, velocity[:, self._probes])
+        return np.dstack([elevation, head * strips.density * strips.gravity, acceleration])
+
+    @contextlib.contextmanager
+    def given(self, flow: Floats) -> Iterator[None]:
+        """Have the strips feel one instant of `probe_flows` in the evaluations inside."""
+        strips = self.hydro.strips
+        probes, strips.given_flow = strips.probes.points, True
+        probes.column("elevation")[:], probes.column("pressure")[:] = flow[:, 0], flow[:, 1]
+        probes.column("acceleration")[:] = flow[:, 2:]
+        try:
+            yield
+        finally:
+            strips.given_flow = False
 
     def radiation(self, frequencies: Floats) -> Phasors:
         """The dynamic stiffness [wave, 6, 6] that a steady evaluation does not show."""

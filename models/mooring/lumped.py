@@ -38,11 +38,12 @@ from .lumped_lines import Cable, Knot, Rigging, find_forces, step_nodes
 from .network import PLATFORM, Network
 from .parameters import Mooring
 from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
-from .reach import axial_stiffnesses
+from .reach import run_stiffnesses
 from .relaxation import come_to_rest
 from .rigging import lay_along_catenaries, limit_seabed_damping, rig
 from .slack import Tendon, slack_warnings, watch_tendons
 
+_TAUT = 0.2  # of a line's starting tension, under which its stiffness counts as lost
 _DRIFT_IN_WAVELENGTHS = 0.05  # after which a node's waves are synthesised again
 
 
@@ -67,7 +68,7 @@ class LumpedMooring(Module):
         self.catenaries = QuasiStaticMooring(self.network)
         self.rigging, self.longest_substep = rig(mooring, environment, self.network)
         limit_seabed_damping(self.rigging, self.longest_substep)
-        self.rigging.cables.column("run_stiffness")[:] = axial_stiffnesses(mooring, platform_mass)
+        self._section, self._platform_mass = mooring, platform_mass
         self.assign(balance=self.catenaries.balance, moving_water=mooring.moving_water)
         self.probes = WaterProbes(points=Table(WaterProbe, len(self.rigging.nodes)))
         # An extrapolated force is accurate only if the platform is slow on the lines. A
@@ -95,6 +96,10 @@ class LumpedMooring(Module):
     def start(self, system: System) -> None:
         self._come_to_rest(system)
         self._sample_water(system)
+        cables = self.rigging.cables
+        stiffnesses = run_stiffnesses(self._section, self.network, self._platform_mass)
+        cables.column("run_stiffness")[:] = stiffnesses
+        cables.column("taut_above")[:] = _TAUT * cables.column("second_tension")
         self.tendons = self.catenaries.watched(list(self.rigging.cables))
 
     def passed_limits(self, system: System) -> Sequence[str]:
@@ -252,10 +257,10 @@ def _find_stiffnesses(rigging: Rigging) -> None:
 
 @kernel
 def _stiffen(rigging: Rigging, cable: Cable, knot: Knot, segment: int) -> None:
-    """Add a line's stiffness to a knot, if its segment there is taut and it is whole."""
+    """Add a line's stiffness to a knot, while it is whole and taut."""
     chord = rigging.nodes[segment + 1].position - rigging.nodes[segment].position
     length = norm(chord)
-    if length > cable.segment_length and not cable.broken:
+    if cable.second_tension > cable.taut_above and length > 0.0:
         knot.stiffness += outer(chord, chord) * (cable.run_stiffness / length**2)
 
 

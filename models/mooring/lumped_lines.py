@@ -72,6 +72,7 @@ class Cable(Struct):
     buoyancy: float  # which the weight in water holds
     diameter: float
     run_stiffness: float  # from the platform through this line to an anchor (N/m)
+    taut_above: float  # the tension down to which it has that stiffness
     normal_mass: float
     axial_mass: float
     normal_wave_mass: float

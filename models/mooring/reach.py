@@ -1,12 +1,13 @@
 """What follows from the runs of lines between a network's held points."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping
 
 from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
-from .parameters import Line, Mooring
+from .network import Network, Span
+from .parameters import Mooring
 
 _USUAL_STRAIN = 0.1  # with the platform at the origin; more is a spring or a mistake
 _ANCHORING_MASS = 0.01  # of the platform's; a free point this heavy hardly follows fast motions
@@ -16,13 +17,15 @@ def check_reach(mooring: Mooring, environment: Environment, platform_mass: float
     """Refuse lines that are far too short, and announce those that only a spring could be."""
     points, springs = mooring.points, {}
     held = [name for name, point in points.items() if point.attached != "free"]
+    lengths = {name: line.length for name, line in mooring.lines.items()}
     for start in held:
-        for end, (length, lines) in _runs(mooring, start, held, lambda line: line.length).items():
+        for end, (length, lines) in _runs(mooring, start, held, lengths).items():
             distance = math.dist(points[start].position, points[end].position)
             if end not in held or distance <= length * (1 + _USUAL_STRAIN):
                 continue
             tension = (distance - length) / sum(
-                _compliance(mooring, mooring.lines[name]) for name in lines
+                lengths[name] / mooring.line_types[mooring.lines[name].type].axial_stiffness
+                for name in lines
             )
             springs[min(lines)] = distance / length - 1
             if tension > platform_mass * environment.gravity:
@@ -56,12 +59,13 @@ def check_depth_of_ends(mooring: Mooring, environment: Environment) -> None:
             )
 
 
-def axial_stiffnesses(mooring: Mooring, platform_mass: float) -> list[float]:
-    """Return each line's stiffness to a fast pull from the platform, by stretch alone (N/m).
+def run_stiffnesses(mooring: Mooring, network: Network, platform_mass: float) -> list[float]:
+    """Return how stiffly each line resists a pull along it, as the network now hangs (N/m).
 
-    It is that of the stiffest run which starts with this line and ends at an anchor.
+    That is the stiffness of the stiffest run which starts with this line and ends at an anchor.
     """
     points = mooring.points
+    compliances = dict(zip(mooring.lines, map(_compliance, network.spans), strict=True))
     anchors = [
         name
         for name, point in points.items()
@@ -70,21 +74,27 @@ def axial_stiffnesses(mooring: Mooring, platform_mass: float) -> list[float]:
     stops = [*anchors, *(name for name, point in points.items() if point.attached == "platform")]
     beyond = dict.fromkeys(anchors, 0.0)
     for anchor in anchors:
-        runs = _runs(mooring, anchor, stops, lambda line: _compliance(mooring, line))
+        runs = _runs(mooring, anchor, stops, compliances)
         for name in runs.keys() - stops:
             beyond[name] = min(beyond.get(name, math.inf), runs[name][0])
     return [
-        1 / (_compliance(mooring, line) + min(beyond.get(end, math.inf) for end in line.ends))
-        for line in mooring.lines.values()
+        1 / (compliances[name] + min(beyond.get(end, math.inf) for end in line.ends))
+        for name, line in mooring.lines.items()
     ]
 
 
-def _compliance(mooring: Mooring, line: Line) -> float:
-    return line.length / mooring.line_types[line.type].axial_stiffness
+def _compliance(span: Span) -> float:
+    """Return a line's give along its chord, by stretch and by Ernst's term for the sag (m/N)."""
+    line, chord = span.catenary, math.dist(span.first.position, span.second.position)
+    tension = 0.5 * (span.first_tension + span.second_tension)
+    if not tension * chord > 0:
+        return math.inf
+    across = line.weight * line.length * line.span / chord
+    return line.length * (1 / line.axial_stiffness + (across / tension) ** 2 / (12 * tension))
 
 
 def _runs(
-    mooring: Mooring, start: str, stops: Collection[str], cost: Callable[[Line], float]
+    mooring: Mooring, start: str, stops: Collection[str], costs: Mapping[str, float]
 ) -> dict[str, tuple[float, list[str]]]:
     """Return the least cost to each point, and the lines on the way. No run passes a stop."""
     runs: dict[str, tuple[float, list[str]]] = {start: (0.0, [])}
@@ -93,7 +103,7 @@ def _runs(
         point = waiting.pop()
         for name, line in mooring.lines.items():
             if point in line.ends:
-                other, total = line.ends[line.ends[0] == point], runs[point][0] + cost(line)
+                other, total = line.ends[line.ends[0] == point], runs[point][0] + costs[name]
                 if total < runs.get(other, (math.inf,))[0]:
                     runs[other] = total, [*runs[point][1], name]
                     waiting += [other] * (other not in stops)

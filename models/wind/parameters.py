@@ -120,6 +120,12 @@ class Wind(Section):
         [], max_length=9, description="Of Wind1Vel, Wind2Vel and on; else at hub height (m)."
     )
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether `file` holds a uniform wind, and not a full field."""
+        by_name = str(self.file).lower().endswith((".wnd", ".hh"))
+        return self.file_format == "uniform" if self.file_format else by_name
+
     def profile(self, heights: NDArray[np.float64], hub_height: float) -> NDArray[np.float64]:
         """The mean speeds at these heights, unless a file gives them."""
         speed = 0.0 if self.model == "none" else self.speed or 0.0

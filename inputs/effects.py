@@ -1,0 +1,115 @@
+"""Finds the keys that a user set and that have no effect, and says what would switch them on."""
+
+import functools
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from .case_file import LoadedCase, built_in_cases, read_draft
+from .schema import Case
+from .switches import LATER, PLATFORM_MOVES, RULES, value_at
+from .yaml_document import KeyPath
+
+_MOST_KEYS = 6  # that one warning lists
+
+
+class Idleness(NamedTuple):
+    """Why a key has no effect."""
+
+    switch: str  # it completes "The key acts only with ..."
+    otherwise: str  # what the key still does, if anything
+
+
+def idleness(case: Case, path: KeyPath) -> Idleness | None:
+    """Return why this key has no effect on a run of the case, or None if it may have one."""
+    if path[-1] == "model" and len(path) == 2:
+        return None
+    for rule in RULES:
+        for pattern in rule.patterns:
+            parts = list(zip(pattern, path, strict=False))
+            if len(pattern) > len(path) or any(want not in ("*", part) for want, part in parts):
+                continue
+            name = next((part for want, part in parts if want == "*"), "")
+            if not rule.switch.is_on(case, name):
+                return Idleness(rule.switch.text.replace("*", name or "NAME"), rule.otherwise)
+    return None
+
+
+def is_set(case: Case, path: KeyPath) -> bool:
+    """Return whether the case holds a value at this key. A removed entry has none."""
+    value: object = case
+    for part in path:
+        if not isinstance(value, BaseModel | dict):
+            break  # the rest of the path is an index into a list
+        value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
+    return value is not None
+
+
+def idle_key_warnings(loaded: LoadedCase, for_later: bool = False) -> list[str]:
+    """Return a warning for each switch that leaves keys of the user's without effect.
+
+    A case file may hold what step two or `airgap` will use. With `for_later`, so may `--set`.
+    """
+    case, draft, found = loaded.case, loaded.draft, dict[Idleness, list[KeyPath]]()
+    for path, in_file in draft.chosen.items():
+        if not is_set(case, path) or not (reason := idleness(case, path)):
+            continue
+        is_spare = reason.otherwise == LATER and (in_file or for_later)
+        if not (is_spare or (in_file and _is_copied(case, path))):
+            found.setdefault(reason, []).append(path)
+    return [
+        f"{draft.origin(paths[0])}: {idle_text(paths, reason)}" for reason, paths in found.items()
+    ]
+
+
+def idle_text(paths: Collection[KeyPath], reason: Idleness) -> str:
+    verbs = ("have", "They act") if len(paths) > 1 else ("has", "It acts")
+    otherwise = f" {reason.otherwise}." if reason.otherwise else ""
+    return f"{listed(paths)} {verbs[0]} no effect. {verbs[1]} only with {reason.switch}.{otherwise}"
+
+
+def listed(paths: Iterable[KeyPath]) -> str:
+    keys = [".".join(path) for path in paths]
+    if len(keys) > _MOST_KEYS:
+        keys[_MOST_KEYS - 1 :] = [f"{len(keys) - _MOST_KEYS + 1} more"]
+    return " and ".join(filter(None, [", ".join(keys[:-1]), keys[-1]]))
+
+
+def unloaded_tower_warnings(case: Case) -> list[str]:
+    """The water loads only the platform, so a tower that it should load would be left out."""
+    streams = (case.current, case.current.uniform, case.current.near_surface)
+    flows = case.waves.model != "none" or any(each and each.speed for each in streams)
+    if case.hydro.model == "none" or not flows:
+        return []
+    warnings = []
+    if not PLATFORM_MOVES.is_on(case, ""):
+        warnings.append(
+            "`locked` holds the whole platform, so the waves and the current move nothing, and the "
+            "tower's loads are those without them. The members are rigid, and their load is only "
+            "in the HydroF and HydroM channels. To let it shake the tower, free the platform and "
+            "hold it with hydro.extra_stiffness."
+        )
+    if case.tower.base_height < 0:
+        warnings.append(
+            f"tower.base_height is {-case.tower.base_height:g} m under water, but the water loads "
+            "only the platform and hydro.members. The tower itself has no wave load."
+        )
+    return warnings
+
+
+def _is_copied(case: Case, path: KeyPath) -> bool:
+    """Return whether a key is as idle, with this very value, in a built-in case.
+
+    A user's case often starts as a copy of one, and their spare keys are no slip of the user's.
+    """
+    key = ".".join(path)
+    return any(
+        value_at(other, key) == value_at(case, key) and idleness(other, path)
+        for other in map(_built_in, dict.fromkeys(["oc3", *built_in_cases()]))
+    )
+
+
+@functools.cache
+def _built_in(name: str) -> Case:
+    return read_draft(built_in_cases()[name]).validated().case
