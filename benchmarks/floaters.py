@@ -112,7 +112,7 @@ def barge_radiation(frequencies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for shapes, peak, natural in (
         ([[1, 0, 0, 0, 4, 0], [0, 1, 0, -4, 0, 0]], 2.2e6, 1.1),
         ([[0, 0, 1, 0, 0, 0]], 7e6, 0.6),
-        ([[0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 1, 0]], 3e8, 0.85),
+        ([[0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 1, 0]], 1.5e9, 0.7),
     ):
         response = peak * natural * turning / (turning**2 + natural * turning + natural**2)
         impedance += response[:, None, None] * (np.transpose(shapes) @ np.array(shapes))

@@ -112,7 +112,7 @@ def mean_wave_force(trial: Trial, result: xarray.Dataset) -> str:
     force = (run.HydroFxi + 1j * run.HydroFyi).values
     force = force[run.time.values > 12 * period] - force[0]
     mean = abs(np.average(force, weights=np.hanning(len(force)))) / np.abs(force).max()
-    return f"a linear wave gives a mean force of {100 * mean:.2g} % of its peak" * (mean > 2e-3)
+    return f"a linear wave's mean force is {100 * mean:.2g} % of its peak" if mean > 2e-3 else ""
 
 
 def mirrored(trial: Trial, result: xarray.Dataset) -> str:

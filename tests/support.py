@@ -120,3 +120,7 @@ def write_result(path, time, wind=None, completed=1, **channels):
 def write_campaign(folder, text, name="study.yaml"):
     (folder / name).write_text(f"format_version: 1\n{textwrap.dedent(text)}", encoding="utf-8")
     return folder / name
+
+
+def warnings_of(result):
+    return json.loads(result.attrs["warnings"])

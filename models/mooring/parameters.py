@@ -74,7 +74,9 @@ class Line(Section):
 
 class Seabed(Section):
     stiffness: Positive = Field(3e6, description="On a line's diameter times its length (Pa/m).")
-    damping: NonNegative = Field(3e5, description="On the same area (Pa s/m).")
+    damping: NonNegative = Field(
+        3e5, description="On the same area, up to what stops a node in four substeps (Pa s/m)."
+    )
     friction: NonNegative = Field(0.0, description="Coulomb's coefficient.")
 
 

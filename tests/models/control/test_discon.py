@@ -1,22 +1,8 @@
-import shutil
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import keelwind
 from support import ON_LAND, STEADY
-
-pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="the library needs a C compiler")
-
-
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    path = tmp_path_factory.mktemp("my controller") / "controller.so"
-    source = Path(__file__).with_name("controller.c")
-    subprocess.run(["cc", "-shared", "-fPIC", source, "-o", path], check=True)
-    return path
 
 
 @pytest.fixture
@@ -94,3 +80,35 @@ def test_a_library_that_a_result_names_is_not_loaded(run, library, tmp_path):
         with pytest.raises(keelwind.InputError, match=r"never loaded|a.nc is not text"):
             keelwind.run(tmp_path / case)
     assert keelwind.run(tmp_path / "a.nc", {"control.discon.file": library}).equals(first)
+
+
+ROSCO_LINES = "plain\n0.0698 ! PC_MaxRat - Maximum pitch rate\n60.0 ! PC_RefSpd - Reference speed\n"
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "rate"),
+    [("plain", {"control.discon.max_pitch_rate": 7}, 7), (ROSCO_LINES, {}, 4)],
+    ids=["given", "ROSCO's"],
+)
+def test_a_fault_feathers_at_the_turbines_rate_limit(run, task, given, rate):
+    result = run(task, given | {"events.trip": {"kind": "grid_loss", "time": 1}})
+    pitch = result["BldPitch1"].interp(time=[2, 3]).values
+    assert pitch[1] - pitch[0] == pytest.approx(rate, rel=0.01)
+
+
+def test_a_fault_asks_for_a_rate_limit_that_is_not_known(run):
+    with pytest.raises(keelwind.InputError, match=r"control\.discon\.max_pitch_rate is needed"):
+        run("plain", {"events.stop": {"kind": "emergency_stop", "time": 1}})
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "warns"),
+    [
+        ("plain", {}, False),
+        ("plain", {"control.discon.rated_speed": 600}, True),
+        (ROSCO_LINES, {}, True),
+    ],
+    ids=["unknown", "given", "ROSCO's"],
+)
+def test_overspeed_refers_to_the_librarys_rated_speed(run, task, given, warns):
+    assert ("overspeed" in run(task, given).warnings) == warns

@@ -1,0 +1,146 @@
+"""Short cases that between them select every model, so that each key of a case can act in one."""
+
+import floaters
+import numpy as np
+
+from support import ON_LAND, write_bts
+
+# Without the trim a run starts with a jolt, which sets every spring and damper to work.
+BRIEF = {"duration": 2, "initial.equilibrium": False, "output.interval": None}
+TURNING = BRIEF | {"initial.rotor_speed": 12.5, "initial.blade_pitch": 8, "wind.grid_points": 5}
+ASHORE = TURNING | ON_LAND | {"wind.model": "steady"}
+SHAPES = {"shape": [0.8, 0.2]}, {"shape": [-9, 12, -2]}
+WAKE = {"span_panels": 4, "length": 1.5, "azimuth_step": 24, "near_turns": 1, "free_length": 0.7}
+WAKE |= {"far_panels": 2, "core_radius": None}
+STIFF = {"locked": ["platform", "tower", "nacelle_yaw", "generator", "drivetrain_twist", "blades"]}
+
+
+def hosts(folder, barge_files, library):
+    """Return a built-in case and its changes for each host's name. Files go into `folder`."""
+    random = np.random.default_rng(1)
+    for name, speed in (("wind", 12), ("other", 13)):
+        field = random.normal([speed, 0, 0], 1, (20, 5, 5, 3))
+        write_bts(folder / f"{name}.bts", field, 42.0, 5.0, 0.5, speed)
+        (folder / f"{name}.wnd").write_text(f"0 {speed} 0 0 0.1 0.1 0.1 0\n9 14 5 0 0.1 0.1 0 0\n")
+        times = np.arange(0, 60.1, 0.25)
+        elevations = np.sin(times * np.pi / 5 + speed) + 0.3 * np.sin(times * np.pi / 2)
+        np.savetxt(folder / f"{name}.txt", np.column_stack([times, elevations]))
+        random.normal(size=(16, 3, 5)).astype("<f4").tofile(folder / f"{name}.bin")
+    for task in ("steer", "plain", "13", "37"):
+        (folder / task).write_text(task)
+    box = dict.fromkeys(("u_file", "v_file", "w_file"), folder / "wind.bin")
+    box |= {"points": [16, 3, 5], "spacing": [5, 80, 42]}
+    stream = {"speed": 0.5, "heading": 30}
+    discon = ASHORE | {"control.model": "discon", "control.discon.file": library}
+    return {
+        "oc3": (
+            "oc3",
+            TURNING
+            | {"waves.ramp": 0, "waves.spreading": 4, "output.channels": ["LSSGagMya"]}
+            | {"current": stream | {"uniform": stream, "near_surface": stream}}
+            | {"aero": {"tower_drag": True, "nacelle_drag": {"areas": [9] * 3, "centre": [1] * 3}}}
+            | {"hydro.members.hull.axial_drag": 1, "initial.pitch": 2},
+        ),
+        "given modes": (
+            "oc3",
+            ASHORE
+            | {
+                f"tower.modes.{way}_{n + 1}": SHAPES[n]
+                for way in ("fore_aft", "side_side")
+                for n in (0, 1)
+            }
+            | {"rotor.blade_modes": {"flap_1": SHAPES[0], "flap_2": SHAPES[1], "edge_1": SHAPES[0]}}
+            | {"control.actuator": {"frequency": 1, "damping_ratio": 0.7}},
+        ),
+        "start of the torque law": (
+            "oc3",
+            ASHORE | {"initial.rotor_speed": 8, "initial.blade_pitch": 0.5},
+        ),
+        "slip line": ("oc3", ASHORE | {"initial.rotor_speed": 11.8, "initial.blade_pitch": 0}),
+        "mann": (
+            "oc3",
+            ASHORE
+            | {"wind": {"model": "mann", "extreme_turbulence": True}}
+            | {"wind.transients.turn": {"kind": "direction_change", "time": 0.5}}
+            | {"wind.transients.ramp": {"kind": "ramp", "time": 0.5, "speed": 1, "heading": 5}},
+        ),
+        "downwind": ("oc3", ASHORE | {"rotor.overhang": -8, "initial.azimuth": 150}),
+        "full field": ("oc3", ASHORE | {"wind": {"model": "file", "file": folder / "wind.bts"}}),
+        "uniform wind": ("oc3", ASHORE | {"wind": {"model": "file", "file": folder / "wind.wnd"}}),
+        "box": ("oc3", ASHORE | {"wind": {"model": "box", "box": box}}),
+        "lumped": (
+            "fwtdd",
+            TURNING
+            | {"wind.model": "steady", "mooring.model": "lumped", "initial.surge": -15}
+            | {"waves": {"model": "regular", "ramp": 0}, "mooring.points.clump1.volume": 1},
+        ),
+        "barge": (
+            "oc3",
+            TURNING
+            | floaters.barge(barge_files)
+            | {"hydro.potential_flow.waves_at": "displaced", "wind.model": "steady"}
+            | {"mooring.model": "lumped"}
+            | {"waves": {"model": "file", "file": folder / "wind.txt", "ramp": 0}},
+        ),
+        "bearings": (
+            "fwtdd-land",
+            ASHORE
+            | {"drivetrain.model": "bearings", "drivetrain.shaft.flexible": True}
+            | {"initial.equilibrium": True},
+        ),
+        "maxwell": (
+            "fwtdd-land",
+            ASHORE
+            | {"drivetrain.model": "bearings", "generator.air_gap.pull": "maxwell"}
+            | {"initial.equilibrium": True},
+        ),
+        "gearbox": (
+            "grc750",
+            {
+                "duration": 0.5,
+                "drivetrain.gearbox.masses": 11,
+                "generator.induction.slip_damping": 2e3,
+            },
+        ),
+        "variable speed": (
+            "grc750",
+            {
+                "duration": 1,
+                "generator.model": "variable_speed",
+                "aero.prescribed.history.torque": [3e5, 2e5],
+            },
+        ),
+        "curve": (
+            "oc3",
+            ASHORE
+            | {"generator": {"model": "curve", "curve": {"speed": [0, 2e3], "torque": [0, 6e4]}}},
+        ),
+        "small spar": (
+            "spar-3kw",
+            {"duration": 0.5, "initial.equilibrium": False, "initial.rotor_speed": 300},
+        ),
+        "free wake": ("oc3", ASHORE | STIFF | {"aero": {"model": "free_wake", "free_wake": WAKE}}),
+        "lattice": (
+            "oc3",
+            ASHORE
+            | STIFF
+            | {"aero": {"model": "vortex_lattice", "vortex_lattice": WAKE | {"chord_panels": 2}}},
+        ),
+        "events": (
+            "oc3",
+            ASHORE
+            | {"control.connected": False}
+            | {"events.join": {"kind": "connect", "time": 0.1, "connect_speed": 1200}}
+            | {"events.stop": {"kind": "shutdown", "time": 0.8, "brake_speed": 15}}
+            | {"events.turn": {"kind": "yaw_override", "time": 0.2, "angle": 1, "yaw_rate": 1}}
+            | {"events.jam": {"kind": "stuck_blade", "time": 0.5}},
+        ),
+        "library": (
+            "oc3",
+            discon
+            | {"control.discon": {"parameter_file": folder / "steer", "max_pitch_rate": 8}}
+            | {"wind.heading": 5, "events.trip": {"kind": "grid_loss", "time": 1}},
+        ),
+        "library's records": ("oc3", discon | {"control.discon.parameter_file": folder / "13"}),
+        "library's compass": ("oc3", discon | {"control.discon.parameter_file": folder / "37"}),
+    }
