@@ -30,7 +30,13 @@ from ..models.multibody.builder import NamedTree
 from ..models.multibody.turbine import PLATFORM, TOWER, Turbine
 from ..models.waves.sea import Sea
 from ..models.waves.spectra import sea_state
-from ..models.wind.sources import boxed_wind, modelled_wind, recorded_wind, uniform_wind
+from ..models.wind.sources import (
+    announce_missing_tower_points,
+    boxed_wind,
+    modelled_wind,
+    recorded_wind,
+    uniform_wind,
+)
 from ..solvers.native import Hook
 from . import drive_modules as drive
 
@@ -97,15 +103,17 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     by_name = "uniform" if path.suffix.lower() in (".wnd", ".hh") else "turbsim"
     if wind.model == "file" and (wind.file_format or by_name) == "uniform":
         with _blamed_on("file"):
-            field = uniform_wind(wind, turbine, system, read_uniform(path))
+            field = uniform_wind(wind, turbine, system, case.duration, read_uniform(path))
     elif wind.model == "file":
         with _blamed_on("file"):
             grid = read_bts(path).scaled(wind.file_scale)
         field = recorded_wind(wind, turbine, system, case.duration, grid)
+        if case.aero.tower_drag and case.aero.model != "none":
+            announce_missing_tower_points(wind, grid, case.tower.base_height, case.tower.top_height)
     elif wind.model == "box" and wind.box and wind.speed:
         with _blamed_on("box"):
             grid = read_box(wind.box, wind.speed, wind.reference_height or turbine.hub_height)
-        field = boxed_wind(wind, turbine, system, grid)
+        field = boxed_wind(wind, turbine, system, case.duration, grid)
     else:
         random = np.random.default_rng([_WIND_STREAM, case.seed])
         field = modelled_wind(case.wind, turbine, system, case.duration, random)

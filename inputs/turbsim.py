@@ -47,10 +47,18 @@ def read_bts(path: Path) -> WindGrid:
             "Generate a shorter or coarser field."
         )
     stored = np.fromfile(path, "<i2", 3 * samples * points, offset=_HEADER.size + text_length)
-    velocities = stored.reshape(samples, points, 3)[:, : points_z * points_y].astype(np.float32)
-    velocities -= offsets
-    velocities /= slopes
+    grid, tower = (
+        part.astype(np.float32)
+        for part in np.split(stored.reshape(samples, points, 3), [points_z * points_y], axis=1)
+    )
+    for velocities in (grid, tower):
+        velocities -= offsets
+        velocities /= slopes
     # The header's single precision would make a long record drift in time.
     interval = float(f"{interval:.7g}")
-    grid = velocities.reshape(samples, points_z, points_y, 3)
-    return WindGrid(grid, interval, spacing_y, spacing_z, bottom, speed, kind == _PERIODIC)
+    return WindGrid(
+        grid.reshape(samples, points_z, points_y, 3),
+        *(interval, spacing_y, spacing_z, bottom, speed),
+        periodic=kind == _PERIODIC,
+        tower=tower if tower_points else None,
+    )

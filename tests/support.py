@@ -64,17 +64,17 @@ def water_at(simulation, time, positions):
     return probes.points
 
 
-def write_bts(path, velocities, spacing, bottom, interval, speed, periodic=True, tower_points=0):
-    """`velocities` is indexed [time, z, y, component]."""
+def write_bts(path, velocities, spacing, bottom, interval, speed, periodic=True, tower=None):
+    """`velocities` is indexed [time, z, y, component], and `tower` [time, point, component]."""
     samples, points_z, points_y, _ = velocities.shape
+    tower = np.zeros((samples, 0, 3)) if tower is None else tower
     slope, offset, text = 500.0, -4000.0, b"made for a test"
     header = struct.pack(
         "<h4i12fi",
-        *(8 if periodic else 7, points_z, points_y, tower_points, samples),
+        *(8 if periodic else 7, points_z, points_y, tower.shape[1], samples),
         *(spacing, spacing, interval, speed, 90.0, bottom, *[slope, offset] * 3, len(text)),
     )
-    stored = np.round(velocities * slope + offset).reshape(samples, -1)
-    stored = np.hstack([stored, np.full((samples, 3 * tower_points), 999)])
+    stored = np.round(np.hstack([velocities.reshape(samples, -1, 3), tower]) * slope + offset)
     path.write_bytes(header + text + stored.astype("<i2").tobytes())
     return path
 

@@ -45,6 +45,8 @@ class WindField(Module):
     bottom: float
     advection_speed: float
     head_start: float
+    tower_points: int  # under the grid; none unless a file has them
+    tower: Singles1  # `WindGrid.tower` less its mean, and then that mean as one more sample
     periodic: bool
     mirrored: bool  # beyond its edges the grid is reflected; otherwise the run stops there
     stray: Vector  # the point that left the grid
@@ -61,7 +63,7 @@ class WindField(Module):
         self.pivot_height = wind.reference_height or turbine.hub_height
         self.assign(system=system, cosine=math.cos(heading), sine=math.sin(heading))
         self.assign(heading=heading, hub_height=turbine.hub_height)
-        self.assign(mast=AirProbes(points=mast), fluctuations=[])
+        self.assign(mast=AirProbes(points=mast), fluctuations=[], tower=[])
 
     def use_grid(self, grid: WindGrid) -> None:
         self.samples, self.points_z, self.points_y, _ = grid.velocities.shape
@@ -69,6 +71,10 @@ class WindField(Module):
         for name in ("spacing_y", "spacing_z", "bottom", "advection_speed", "head_start"):
             setattr(self, name, getattr(grid, name))
         self.periodic = grid.periodic
+        if grid.tower is not None:
+            mean = grid.tower.mean(axis=0, keepdims=True, dtype=np.float64).astype(np.float32)
+            samples = np.concatenate([grid.tower - mean, mean])
+            self.assign(tower=samples.reshape(-1), tower_points=grid.tower.shape[1])
 
     def start(self, system: System) -> None:
         if self.synthesis is not None:
@@ -139,6 +145,8 @@ def _in_wind_axes(field: WindField, at: Vector) -> Vector:
 
 @kernel
 def _mean(field: WindField, height: float) -> Vector:
+    if field.tower_points > 0 and height < field.bottom:
+        return _along_tower(field, field.samples, height)
     profile = field.profile
     row, part = cell_of((height - field.profile_bottom) / field.profile_spacing, len(profile))
     above = row + uint64(1)
@@ -152,7 +160,8 @@ def _fluctuation(field: WindField, at: Vector, roaming: bool) -> Vector:
     last_y, last_z = field.points_y - 1.0, field.points_z - 1.0
     place_y = at[1] / field.spacing_y + 0.5 * last_y
     place_z = (at[2] - field.bottom) / field.spacing_z
-    if not (0.0 <= place_y <= last_y and 0.0 <= place_z <= last_z):
+    is_under_grid = field.tower_points > 0 and at[2] < field.bottom
+    if not (is_under_grid or (0.0 <= place_y <= last_y and 0.0 <= place_z <= last_z)):
         if not (field.mirrored or roaming):
             field.fault, field.stray = _OUTSIDE_GRID, at
         place_y = last_y - abs(last_y - wrapped(place_y, 2.0 * last_y))
@@ -164,15 +173,30 @@ def _fluctuation(field: WindField, at: Vector, roaming: bool) -> Vector:
             field.fault, field.stray = _OUTSIDE_RECORD, at
         place_t = wrapped(place_t, field.samples * 1.0)
 
-    column, part_y = cell_of(place_y, field.points_y)
-    row, part_z = cell_of(place_z, field.points_z)
     sample = int(place_t)
     following = sample + 1 if sample + 1 < field.samples else 0
+    if is_under_grid:
+        before = _along_tower(field, sample, at[2])
+        return before + (_along_tower(field, following, at[2]) - before) * (place_t - sample)
+    column, part_y = cell_of(place_y, field.points_y)
+    row, part_z = cell_of(place_z, field.points_z)
     corner = row * uint64(field.points_y) + column
     plane = field.points_y * field.points_z
     before = _in_plane(field, uint64(sample * plane) + corner, part_y, part_z)
     after = _in_plane(field, uint64(following * plane) + corner, part_y, part_z)
     return before + (after - before) * (place_t - sample)
+
+
+@kernel
+def _along_tower(field: WindField, sample: int, height: float) -> Vector:
+    """As in InflowWind: linear between the tower points, and from the lowest to calm at z = 0."""
+    first, last = sample * field.tower_points, field.tower_points - 1
+    lowest = field.bottom - last * field.spacing_z
+    if height > lowest:
+        cell, part = cell_of((field.bottom - height) / field.spacing_z, field.tower_points)
+        return _along_row(field.tower, uint64(first) + cell, part)
+    share = height / lowest if height > 0.0 else 0.0
+    return stored_vector(field.tower, uint64(3 * (first + last))) * share
 
 
 @kernel

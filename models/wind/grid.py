@@ -1,6 +1,6 @@
 """A wind field on a vertical grid, which the mean wind carries downstream unchanged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,16 +18,23 @@ class WindGrid:
     advection_speed: float  # (m/s)
     periodic: bool
     offset: float = 0.0  # of a periodic record's first plane, downstream (m)
+    # TurbSim's tower points, indexed [time, point, component] (m/s). They lie on y = 0, and run
+    # down from `bottom` in steps of `spacing_z`.
+    tower: NDArray[np.float32] | None = None
 
     def scaled(self, lengths: float) -> "WindGrid":
         """By Froude's law. The velocities are scaled in place."""
         root = lengths**0.5
         self.velocities[...] *= np.float32(root)
-        sizes = (lengths * each for each in (self.spacing_y, self.spacing_z, self.bottom))
-        spacing_y, spacing_z, bottom = sizes
-        interval, speed = self.interval * root, self.advection_speed * root
-        return WindGrid(
-            self.velocities, interval, spacing_y, spacing_z, bottom, speed, self.periodic
+        return replace(
+            self,
+            interval=self.interval * root,
+            spacing_y=self.spacing_y * lengths,
+            spacing_z=self.spacing_z * lengths,
+            bottom=self.bottom * lengths,
+            advection_speed=self.advection_speed * root,
+            offset=self.offset * lengths,
+            tower=None if self.tower is None else self.tower * np.float32(root),
         )
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...solvers.native import Table
+from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.geometry import TurbineGeometry
 from ..contract.system import System
@@ -50,6 +51,7 @@ def recorded_wind(
             f"covers {usable:.1f} s of a run of {duration:g} s, and is not periodic. "
             "Shorten duration, or use a longer file.",
         )
+    _announce_repetition(f"The wind file {wind.file}", grid, duration)
     field = WindField(wind, turbine, system)
     profile = grid.velocities.mean(axis=(0, 2), dtype=np.float64)
     grid.velocities[...] -= profile.astype(np.float32)[:, None]
@@ -62,18 +64,32 @@ def recorded_wind(
     return field
 
 
-def boxed_wind(wind: Wind, turbine: TurbineGeometry, system: System, grid: WindGrid) -> WindField:
+def announce_missing_tower_points(wind: Wind, grid: WindGrid, base: float, top: float) -> None:
+    """Warn if a file has no wind for the foot of a tower that stands between these heights (m)."""
+    if grid.tower is None and grid.bottom > max(base, 0.0) + 0.05 * (top - base):
+        announce(
+            f"The wind file {wind.file} has no tower points, and its grid ends {grid.bottom:g} m "
+            "high. The tower's drag below that uses the mean wind of the grid's lowest row, so it "
+            "is too high in a sheared wind. Have TurbSim add tower points, with WrADTWR."
+        )
+
+
+def boxed_wind(
+    wind: Wind, turbine: TurbineGeometry, system: System, duration: float, grid: WindGrid
+) -> WindField:
     """The mean profile, with a box's fluctuations."""
     _check_covers("box", grid, turbine)
+    _announce_repetition("The turbulence of wind.box", grid, duration)
     field = _mean_wind(wind, turbine, system)[0]
     field.use_grid(grid)
     return field
 
 
 def uniform_wind(
-    wind: Wind, turbine: TurbineGeometry, system: System, rows: NDArray[np.float64]
+    wind: Wind, turbine: TurbineGeometry, system: System, duration: float, rows: NDArray[np.float64]
 ) -> WindField:
     rows[:, [uniform.TIME, uniform.SPEED, uniform.UPWARD, uniform.GUST]] *= wind.file_scale**0.5
+    _announce_held_rows(wind, rows, duration)
     field = WindField(wind, turbine, system)
     length = wind.shear_length or 2 * turbine.tip_radius
     field.assign(is_uniform=True, uniform=uniform.UniformWind(rows, field.pivot_height, length))
@@ -92,6 +108,28 @@ def _mean_wind(wind: Wind, turbine: TurbineGeometry, system: System) -> tuple[Wi
         changes_of(wind, hub_speed, turbine) if wind.model != "none" else Table(Change, 0)
     )
     return field, hub_speed
+
+
+def _announce_repetition(subject: str, grid: WindGrid, duration: float) -> None:
+    period = grid.interval * len(grid.velocities)
+    # A record that is meant to last for the run may fall short by the rounding of its spacing.
+    if grid.periodic and duration - period > min(0.5 * grid.interval, 1e-3 * period):
+        announce(
+            f"{subject} repeats from {period:g} s on, in a run of {duration:g} s. Extremes and "
+            f"fatigue loads then rest on only {period:g} s of wind. Use a longer record, or "
+            "shorten duration."
+        )
+
+
+def _announce_held_rows(wind: Wind, rows: NDArray[np.float64], duration: float) -> None:
+    first, last = rows[[0, -1], uniform.TIME]
+    held = [f"its first row is held until {first:g} s"] * bool(first > 1e-3 * duration)
+    held += [f"its last row is held from {last:g} s on"] * bool(last < (1 - 1e-3) * duration)
+    if held and np.ptp(rows[:, uniform.SPEED :], axis=0).any():
+        announce(
+            f"The wind file {wind.file} does not cover the run of {duration:g} s: "
+            f"{', and '.join(held)}. If that is meant, add rows at the run's start and end."
+        )
 
 
 def _check_covers(key: str, grid: WindGrid, turbine: TurbineGeometry) -> None:

@@ -12,7 +12,8 @@ FIELD = np.random.default_rng(0).uniform(-5, 25, (6, 3, 4, 3))
 
 
 def test_a_bts_file_is_read_in_its_order_and_scale(tmp_path):
-    grid = read_bts(write_bts(tmp_path / "a.bts", FIELD, 10, 80, 0.05, 12, tower_points=2))
+    grid = read_bts(write_bts(tmp_path / "a.bts", FIELD, 10, 80, 0.05, 12, tower=FIELD[:, 0, :2]))
+    assert grid.tower == pytest.approx(FIELD[:, 0, :2], abs=1.1e-3)
     assert grid.velocities == pytest.approx(FIELD, abs=1.1e-3)
     assert (grid.interval, grid.half_width, grid.top, grid.periodic) == (0.05, 15, 100, True)
 

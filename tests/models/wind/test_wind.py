@@ -66,7 +66,7 @@ def linear_field(samples=200, points=9):
 
 @pytest.mark.parametrize(("periodic", "head_start"), [(True, 0), (False, 8)])
 def test_a_file_is_carried_downstream_and_interpolated(tmp_path, periodic, head_start):
-    path = write_bts(tmp_path / "w.bts", linear_field(), 20, 10, 0.5, 10, periodic, tower_points=2)
+    path = write_bts(tmp_path / "w.bts", linear_field(), 20, 10, 0.5, 10, periodic)
     simulation = assembled({"wind": {"model": "file", "file": path}, "duration": 60})
     time = 20.3 + head_start - 13 / 10
     expected = [10 + 0.1 * time + 0.02 * 77, 0.03 * -31, 0.01 * time + 0.31]

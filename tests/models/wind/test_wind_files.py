@@ -1,10 +1,12 @@
 """Against InflowWind's definitions, from its manual."""
 
+import json
+
 import numpy as np
 import pytest
 
 import keelwind
-from support import assembled, wind_at
+from support import AIR, FLAT_ROTOR, assembled, loaded, wind_at, write_bts
 
 UNIFORM = "! a comment\n0 10 0 0 0 0 0 0\n\n10\t1.2D1 30 1 0.2 0.1 0.3 2\n"
 
@@ -51,3 +53,73 @@ def test_a_box_is_read_in_hawc2s_order(tmp_path):
     assert wind_at(simulation, 2, [[10, -40, 170]])[0] == pytest.approx([10.2, 0.15, 0.4])
     with pytest.raises(keelwind.InputError, match="has 960 bytes, but 1000000000 x 3 x 5"):
         assembled({"wind": wind, "wind.box.points": [10**9, 3, 5]})
+
+
+def warnings_of(overrides):
+    return json.loads(keelwind.run("oc3", FLAT_ROTOR | overrides).attrs["warnings"])
+
+
+def sheared_file(path, tower_points, gusts=(0, 0, 0, 0)):
+    """Its speed is a fifth of the height, plus gusts. The grid starts at 25 m, in steps of 10 m."""
+    heights = 25.0 + 10 * np.arange(1 - max(tower_points, 1), 15)
+    column = np.multiply.outer(np.add.outer(gusts, heights / 5), [1, 0.1, 0])
+    grid = column[:, -15:, None].repeat(15, axis=2)
+    tower = column[:, :tower_points][:, ::-1] if tower_points else None
+    return {"model": "file", "file": write_bts(path, grid, 10, 25, 0.5, 18, tower=tower)}
+
+
+@pytest.mark.parametrize("scale", [1, 1.1])
+@pytest.mark.parametrize("tower_points", [1, 2, 3])
+def test_tower_points_give_the_wind_under_the_grid(tmp_path, tower_points, scale):
+    """Below the lowest of them, the wind falls linearly to zero at the ground."""
+    wind = sheared_file(tmp_path / "a.bts", tower_points, (0, 2, 0, -1)) | {"file_scale": scale}
+    simulation = assembled({"wind": wind, "tower.top_height": 95, "duration": 2})
+    heights, lowest = np.array([-1, 0, 2, 5, 12, 15, 24, 26]), 35 - 10 * tower_points
+    found = wind_at(simulation, 0.25 * scale**0.5, np.outer(heights * scale, [0, 0, 1]))
+    speeds = (np.maximum(heights, lowest) / 5 + 1) * np.clip(heights / lowest, 0, 1)
+    assert found == pytest.approx(np.outer(speeds * scale**0.5, [1, 0.1, 0]), abs=2e-3)
+    assert not simulation.modules["wind"].fault
+
+
+def test_the_towers_drag_follows_the_tower_points_or_their_lack_is_announced(tmp_path):
+    sections = loaded({}).case.tower.sections.model_dump()
+    sections |= {"diameter": [5] * 11, "drag": [1] * 11}
+
+    def run(tower_points, drag):
+        overrides = {"wind": sheared_file(tmp_path / "a.bts", tower_points), "duration": 0.1}
+        overrides |= {"aero.tower_drag": drag, "tower": {"base_height": 0, "sections": sections}}
+        result = keelwind.run("oc3", FLAT_ROTOR | overrides)
+        return float(result["TwrBsFxt"][0] - result["YawBrFxp"][0]), result.attrs["warnings"]
+
+    shear, warnings = run(3, True)
+    assert 1e3 * shear == pytest.approx(0.5 * AIR * 5 * 1.01**0.5 * 87.6**3 / 75, rel=4e-3)
+    assert warnings == run(0, False)[1] == "[]"
+    assert "no tower points, and its grid ends 25 m high" in run(0, True)[1]
+
+
+def test_a_wind_that_repeats_within_the_run_is_announced_once(tmp_path):
+    for name in "uvw":
+        np.zeros(36, "<f4").tofile(tmp_path / name)
+    box = {f"{name}_file": tmp_path / name for name in "uvw"}
+    box |= {"points": [4, 3, 3], "spacing": [5, 80, 80]}
+    for wind in (sheared_file(tmp_path / "a.bts", 0), {"model": "box", "speed": 10, "box": box}):
+        assert warnings_of({"wind": wind, "duration": 2}) == []
+        (warning,) = warnings_of({"wind": wind, "duration": 5})
+        assert "repeats from 2 s on, in a run of 5 s" in warning
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([(0, 8), (1.5, 9)], "its last row is held from 1.5 s on"),
+        ([(1, 8), (2, 9)], "its first row is held until 1 s"),
+        ([(0, 8), (2, 9)], None),
+        ([(0, 8), (0.1, 8)], None),
+    ],
+)
+def test_a_uniform_file_that_does_not_cover_the_run_is_announced(tmp_path, rows, expected):
+    (tmp_path / "a.wnd").write_text(
+        "".join(f"{time} {speed} 0 0 0 0 0 0\n" for time, speed in rows)
+    )
+    warnings = warnings_of({"wind": {"model": "file", "file": tmp_path / "a.wnd"}, "duration": 2})
+    assert [expected in each for each in warnings] == [True] * bool(expected)
