@@ -14,6 +14,7 @@ from .section_loads import age_history, apply_loads, keep_history, load_sections
 from .spanwise import describe_span, spanwise_channels
 
 _AT_ONCE = 0.6  # the share of a change in the steady induction that skips Øye's slow lag
+_LOWEST_RATIO, _FULL_RATIO = 1.0, 2.0  # tip-speed ratios with no induction, and with all of it
 
 
 class Ring(Struct):
@@ -21,6 +22,7 @@ class Ring(Struct):
     relative_radius: float
     at_end: bool  # there is no momentum balance here, as where the loss is total
     blocked: bool  # such a node, treated as AeroDyn does
+    unloaded: bool  # such a node, without lift
 
 
 class InducedVelocity(Struct):
@@ -40,6 +42,7 @@ class Bem(Module):
     dynamic_inflow: bool
     inflow_time: float  # zero unless it is fixed
     skewed_wake: bool
+    induction_fade: bool
     spanwise: bool
     updated_at: float
 
@@ -50,6 +53,7 @@ class Bem(Module):
         )
         self.assign(dynamic_inflow=aero.dynamic_inflow, skewed_wake=aero.skewed_wake)
         self.inflow_time = aero.inflow_time or 0.0
+        self.induction_fade = aero.induction_fade and not aero.has_wake  # a free wake never fades
         self._spanwise_channels = spanwise_channels(blades, aero.spanwise_blades)
         self.spanwise = bool(aero.spanwise_blades)
         count, length = turbine.blade_count, blades.span.table.span[-1]
@@ -67,10 +71,10 @@ class Bem(Module):
             ring.at_end = not (ring.annulus.tip_distance and ring.annulus.hub_distance)
             ring.blocked = ring.at_end and aero.end_nodes == "blocked"
             ring.relative_radius = node.radius / blades.nodes[-1].radius
-            if ring.at_end and not ring.blocked:
-                node.lift_factor = 0.0
+            ring.unloaded = ring.at_end and not ring.blocked
             if not aero.induction:
-                ring.at_end, ring.blocked, node.lift_factor = True, False, 1.0
+                ring.at_end, ring.blocked, ring.unloaded = True, False, False
+            node.lift_factor = 0.0 if ring.unloaded else 1.0
 
     @compiled
     def advance(self, system: System) -> None:
@@ -102,7 +106,7 @@ def _load_sections(bem: Bem, system: System) -> None:
     if system.steady or not bem.dynamic_inflow:
         _update_wakes(bem, system, 0.0)
     skew, ahead = _skew(bem, system), system.time - bem.updated_at
-    count = len(bem.rings)
+    count, share = len(bem.rings), _induction_share(bem, system)
     for number in range(len(system.blades)):
         # Induction is greater on the side to which the wake is blown.
         gradient = dot(skew, system.blades[number].body.rotation.T[2])
@@ -110,14 +114,33 @@ def _load_sections(bem: Bem, system: System) -> None:
             ring, wake = bem.rings[index], bem.wakes[number * count + index]
             element, induced = (
                 blades.elements[number * count + index],
-                wake.lagged + wake.rate * ahead,
+                (wake.lagged + wake.rate * ahead) * share,
             )
             element.normal_induced = induced[0] * (1.0 + gradient * ring.relative_radius)
             element.trailing_induced = induced[1]
             if ring.blocked:
-                element.normal_induced = element.normal_flow
+                element.normal_induced = element.normal_flow * share
+            elif ring.unloaded:
+                blades.nodes[index].lift_factor = 1.0 - share
     age_history(blades, system)
     load_sections(blades, system)
+
+
+@kernel
+def _induction_share(bem: Bem, system: System) -> float:
+    """Return the share of the induction that acts, by AeroDyn's cosine of the tip-speed ratio.
+
+    Momentum theory spreads a blade's load around its annulus, which a slow rotor does not do.
+    """
+    rotor_speed = dot(system.hub.angular_velocity, system.hub.rotation.T[0])
+    tip_speed = abs(rotor_speed) * bem.blades.nodes[len(bem.rings) - 1].radius
+    flow = abs(bem.blades.mean_normal_flow)
+    if not bem.induction_fade or tip_speed > _FULL_RATIO * flow:
+        return 1.0
+    if tip_speed <= _LOWEST_RATIO * flow:
+        return 0.0
+    part = (tip_speed / flow - _LOWEST_RATIO) / (_FULL_RATIO - _LOWEST_RATIO)
+    return 0.5 - 0.5 * math.cos(math.pi * part)
 
 
 @kernel

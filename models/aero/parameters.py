@@ -133,6 +133,11 @@ class Aero(Section):
         "or a given torque as on a test bench."
     )
     induction: bool = Field(True, description="Without it, BEM's blades meet the free wind.")
+    induction_fade: bool = Field(
+        True,
+        description="Whether BEM's induction fades out as the tip-speed ratio falls from 2 to 1, "
+        "as in AeroDyn. A parked or idling rotor then meets the free wind.",
+    )
     tip_loss: bool = Field(True, description="Prandtl's.")
     hub_loss: bool = Field(True, description="Prandtl's.")
     end_nodes: Literal["unloaded", "blocked"] = Field(

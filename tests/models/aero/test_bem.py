@@ -133,3 +133,34 @@ def test_flow_goes_around_the_tower():
         outward = np.array([np.cos(angle), np.sin(angle), 0])
         flow = wind + disturbance(tower, 5.18 / 2 * outward + [0, 0, 48.8], wind)
         assert flow == pytest.approx(2 * (wind - outward * (wind @ outward)), abs=1e-9)
+
+
+@pytest.mark.parametrize("end_nodes", ["blocked", "unloaded"])
+def test_an_idling_rotor_meets_the_free_wind(end_nodes):
+    """Below a tip-speed ratio of 1, the loads are those of the blade elements alone."""
+    aero, spin = loaded({}).case.aero, 3 * np.pi / 30
+    radii = 1.5 + aero.blade.array("span")
+    attacks = np.degrees(np.arctan2(40, spin * radii)) - aero.blade.array("twist") - 70
+    lift, drag = np.transpose(
+        [
+            [np.interp(attack, polar.angle, each) for each in (polar.lift, polar.drag)]
+            for attack, polar in zip(
+                attacks, map(aero.airfoils.get, aero.blade.airfoil), strict=True
+            )
+        ]
+    )
+    pressure = 0.5 * AIR * aero.blade.array("chord") * np.hypot(40, spin * radii)
+    torque = 3 * np.trapezoid(pressure * (lift * 40 - drag * spin * radii) * radii, radii)
+    overrides = FLAT_ROTOR | {"aero.end_nodes": end_nodes}
+    (point,) = keelwind.rotor("oc3", overrides, wind=40, rpm=3, pitch=70)["points"]
+    assert point["torque_nm"] == pytest.approx(torque, rel=3e-3)
+
+
+@pytest.mark.parametrize(("ratio", "share"), [(0.9, 0), (4 / 3, 0.25), (1.5, 0.5), (2.1, 1)])
+def test_induction_fades_as_aerodyns_cosine_of_the_tip_speed_ratio(ratio, share):
+    point = {"wind": 20, "rpm": ratio * 20 / 63 * 30 / np.pi, "pitch": 30}
+    faded, whole = (
+        keelwind.rotor("oc3", FLAT_ROTOR | fade, **point)["points"][0]["span"]["axial_induction"]
+        for fade in ({}, {"aero.induction_fade": False})
+    )
+    assert faded == pytest.approx(share * np.array(whole), abs=1e-6)
