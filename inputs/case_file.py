@@ -15,6 +15,7 @@ from pydantic import BaseModel, ValidationError
 
 from ..models.contract.errors import InputError, ParameterError
 from .complaints import complaint, key_path
+from .foreign_formats import refuse_foreign_format
 from .froude import scaled
 from .openfast.findings import Findings
 from .schema import FORMAT_VERSION, Case
@@ -168,6 +169,7 @@ def _read_into(draft: Draft, name: str, folder: Path, chain: list[Path], origin:
         raise InputError(f"{origin}leads to cases that extend one another {cause}. Remove a link.")
     if path.suffix.lower() == ".fst":
         return _read_deck_into(draft, path)
+    refuse_foreign_format(path)
     document = Document(read_text(path, MOST_BYTES), label)
     values = document.value
     if not isinstance(values, dict) or not values:
