@@ -57,6 +57,8 @@ def run_case(
     if wake_files:
         require_wake(loaded)
     with collecting(loaded.draft.warnings):
+        if loaded.draft.deck:
+            loaded.draft.deck.announce_accepted(loaded.draft.values)
         # BLAS's threads would slow matrices this small, and change the rounding.
         with threadpool_limits(1):
             simulation, schedule = prepare(loaded, modules)

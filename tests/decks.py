@@ -4,6 +4,9 @@ Only the lines that matter are written, since the reader goes by keyword. The mo
 NREL's (TP-500-38060 and TP-500-47535).
 """
 
+import functools
+from pathlib import Path
+
 import numpy as np
 
 from support import loaded
@@ -55,6 +58,15 @@ def shapes(start):
 def matrix(key, values):
     lines = rows(*np.transpose(values))
     return [f"{lines[0]}  {key} - its first row", *lines[1:]]
+
+
+def set_matrix(deck, key, values):
+    """Replace one of HydroDyn's added matrices, or AddF0, in a deck of version 5."""
+    path = deck.parent / "parts/Hydro.dat"
+    lines = path.read_text().splitlines()
+    first = next(index for index, line in enumerate(lines) if key in line)
+    lines[first : first + 6] = matrix(key, np.reshape(values, (6, -1)))
+    path.write_text("\n".join(lines) + "\n")
 
 
 def main_file(old):
@@ -231,22 +243,85 @@ def mooring_files(case, old):
     }
 
 
-def write_deck(folder, changes=None, version=5):
-    """`changes` gives keywords new values, in whichever file has them."""
-    case, old, changes = loaded({}).case, version < 4, dict(changes or {})
+def further_keywords():
+    """By file, the rest of version 5's keywords, with values that change nothing."""
+    texts = {
+        "turbine": """Echo=F AbortLevel="FATAL" ModCoupling InterpOrder NumCrctn RhoInf ConvTol
+            MaxConvIter DT_UJac UJacSclFact NRotors=1 CompSoil MHK MirrorRotor=F KinVisc SpdSound
+            Patm Pvap MSL2SWL SubFile IceFile SoilFile SumPrint=F SttsTime ChkptTime TStart
+            OutFileFmt TabDelim=T OutFmt Linearize=F CalcSteady=F TrimCase TrimTol TrimGain Twr_Kdmp
+            Bld_Kdmp NLinTimes LinTimes LinInputs LinOutputs LinOutJac=F LinOutMod=F WrVTK VTK_type
+            VTK_fields=F VTK_fps""",
+        "ED": """Method DT PitchDOF=F TeetDOF=F TeetDefl UndSling Delta3 PtfmRefxt PtfmRefyt
+            HubIner_Teeter PtfmXYIner PtfmYZIner PtfmXZIner BldNodes TeetMod TeetDmpP TeetDmp
+            TeetCDmp TeetSStP TeetHStP TeetSSSp TeetHSSp YawFrctMod M_CSmax M_FCSmax M_MCSmax M_CD
+            M_FCD M_MCD sig_v sig_v2 OmgCut Furling=F FurlFile TwrNodes OutFile DecFact NTwGages
+            TwrGagNd NBlGages BldGagNd BldNd_BladesOut""",
+        "Inflow": """VelInterpCubic=F FileNameRoot TowerFile=F SFx SFy SFz SigmaFx SigmaFy SigmaFz
+            PLExp_Hawc Z0=0.03 XOffset SensorType NumPulseGate PulseSpacing NumBeam FocalDistanceX
+            FocalDistanceY FocalDistanceZ RotorApexOffsetPos URefLid MeasurementInterval
+            LidRadialVel=F ConsiderHubMotion""",
+        "Aero": """DTAero CavitCheck=F NacelleDrag=F CompAA=F AA_InputFile SkewMomCorr=F
+            SkewRedistr_Mod=1 SkewRedistrFactor=1.4726 IndToler MaxIter SectAvg=F SectAvgWeighting
+            SectAvgNPoints SectAvgPsiBwd SectAvgPsiFwd tau1_const=4 OLAFInputFileName AoA34=F
+            FLookup=T IntegrationMethod UAStartRad UAEndRad=1 AFTabMod=1 InCol_Cpmin VolHub HubCenBx
+            VolNac TFinAero=F TFinFile NBlOuts BlOutNd NTwOuts TwOutNd BldNd_BladesOut""",
+        "DU21_A17": """InterpOrd=1 NonDimArea NumCoords BL_file NumTabs=1 Re UserProp InclUAdata=T
+            alpha0 eta_e C_nalpha T_f0 T_V0 T_p T_VL b1 A1 S1 Cn1 St_sh Cd0 Cm0 k0 k1_hat x_cp_bar
+            UACutout filtCutOff""",
+        "Servo": """SpdGenOn SIG_SlPc=1 SIG_SySp=1200 SIG_RtTq=4E4 SIG_PORt=2 TEC_Freq TEC_NPol
+            TEC_SRes TEC_RRes TEC_VLL TEC_SLR TEC_RLR TEC_MR AfCmode AfC_Mean AfC_Amp AfC_Phase
+            NumBStC BStCfiles NumNStC NStCfiles TStCfiles NumSStC SStCfiles CCmode""",
+        "SeaSt": """WtrDens=default WtrDpth=default MSL2SWL=default X_HalfWidth Y_HalfWidth Z_Depth
+            NX NY NZ WvCrntMod WaveDirSpread=1 WaveNDir=5 WaveDirRange=90 WaveSeed(2) WaveNDAmp=F
+            WvKinFile="sea" WvSumQTF=F WvLowCOffD WvHiCOffD WvLowCOffS WvHiCOffS ConstWaveMod
+            CrestHmax CrestTime CrestXi CrestYi MCFD SeaStSum=F OutSwtch OutSFmt NWaveElev=1
+            WaveElevxi WaveElevyi NWaveKin WaveKinxi WaveKinyi WaveKinzi""",
+        "Hydro": """ExctnDisp ExctnCutOff=10 PtfmYMod PtfmRefY PtfmYCutOff=0.01 NExctnHdg
+            RdtnTMax=60 RdtnDT NBody=1 NBodyMod=1 PtfmRefxt PtfmRefyt PtfmRefzt PtfmRefztRot NAddDOF
+            MnDrift NewmanApp DiffQTF SumQTF AMMod HstMod NPropSetsRec NCoefDpthCyl NCoefDpthRec
+            NCoefMembersCyl NCoefMembersRec NFillGroups NMGDepths NMOutputs NJOutputs JOutLst
+            HDSum=F OutAll=F""",
+        "Mooring": "dtM cbot=3E5 dtIC TmaxIC CdScaleIC threshIC WaterKin mu_kT mu_kA mc cv",
+    }
+    found = {name: keys(text) for name, text in texts.items()}
+    found["turbine"] |= each_blade(BDBldFile='"parts/Beam.dat"')
+    found["ED"] |= each_blade(PBrIner=200, BlPIner=3e4)
+    found["Aero"] |= dict.fromkeys(("NacCenB", "NacArea", "NacCd", "NacDragAC"), "1, 1, 1")
+    found["Servo"] |= each_blade(PitNeut=0, PitSpr=4e7, PitDamp=1e6)
+    return found
+
+
+@functools.cache
+def built_in_turbine():
+    return loaded({}).case
+
+
+def write_deck(folder, changes=None, version=5, complete=False):
+    """`changes` gives keywords new values, in whichever file has them, or as in `Hydro.PtfmRefzt`.
+
+    A `complete` deck also has the keywords that the reader can do without.
+    """
+    case, old, changes = built_in_turbine(), version < 4, dict(changes or {})
     parts = structure_files(case, old) | air_files(case, old) | {"Servo": servo_file()}
     parts |= water_files(case, old) | mooring_files(case, old)
     files = {f"parts/{name}.dat": lines for name, lines in parts.items()}
     (folder / "parts").mkdir(parents=True, exist_ok=True)
     unused = set(changes) - ({"CompSeaSt"} if old else set())
+    further = further_keywords() if complete else {}
     for name, entries in ({"turbine.fst": main_file(old)} | files).items():
-        lines = [f"{RULE} Input file {RULE}", "A title"]
+        lines, part = [f"{RULE} Input file {RULE}", "A title"], Path(name).stem
+        more = further.get(part, {})
+        entries = [*entries, more] if part == "Mooring" else [more, *entries]
         for entry in entries:
             if isinstance(entry, str):
                 lines.append(entry)
                 continue
-            unused -= set(entry)
-            lines += [f"{changes.get(k, v)}  {k}  - what it means" for k, v in entry.items()]
+            unused -= {*entry, *(f"{part}.{key}" for key in entry)}
+            lines += [
+                f"{changes.get(f'{part}.{key}', changes.get(key, value))}  {key}  - what it means"
+                for key, value in entry.items()
+            ]
         (folder / name).write_text("\n".join(lines) + "\n")
     assert not unused, unused
     for ending, line in ((".1", "0 1 1 0"), (".3", "1 0 1 0 0 0 0"), (".hst", "3 3 0")):

@@ -5,12 +5,14 @@ import re
 
 import numpy as np
 
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 from ...solvers.arrays import Floats
 from .deck_file import DeckFile, located, table_of, unquoted
-from .elastodyn import blade_file
+from .elastodyn import TRACE, blade_file
 from .translation import Translation
 
+_SEAM = 0.1  # within this of ±180°, a polar's two ends are joined (deg)
 _BLADE_COLUMNS = {"span": 0, "centre_x": 1, "centre_y": 2, "curve": 3, "twist": 4, "chord": 5}
 
 
@@ -54,6 +56,9 @@ def _read_wake(deck: Translation, file: DeckFile) -> None:
         deck.approximate("BEM_Mod", "Bending sweeps the sections, but the momentum is BEM_Mod 1's.")
     deck.put(file, "aero.tip_loss", file.flag("TipLoss"))
     deck.put(file, "aero.hub_loss", file.flag("HubLoss"))
+    if file.flag("HubLoss") and deck.values["rotor"]["hub_radius"] == TRACE:
+        how = "There is no hub loss without a hub. With HubRad 0, AeroDyn blocks the whole rotor."
+        deck.approximate("HubLoss", how)
     for each in ("AIDrag", "TIDrag"):
         if file.flag(each):
             deck.approximate(each, "Drag loads the blade, but causes no induction.")
@@ -71,7 +76,9 @@ def _read_wake(deck: Translation, file: DeckFile) -> None:
             deck.lack(file, "Skew_Mod", "BEM on the axial wind alone", "BEM on all of it", "aero")
         skewed = skew == 1 and file.choice("SkewRedistr_Mod", range(2), 1) == 1
     else:
-        skewed = file.choice("SkewMod", range(4)) >= 2
+        skewed = (skew := file.choice("SkewMod", range(4))) >= 2
+        if not skew:
+            deck.approximate("SkewMod", "BEM uses all of the wind, not only its axial part.")
     deck.put(file, "aero.skewed_wake", skewed)
     factor = file.spelling("SkewRedistrFactor", "SkewModFactor")
     if skewed and abs(file.number(factor, 15 * math.pi / 32) - 15 * math.pi / 32) > 0.01:
@@ -93,6 +100,10 @@ def _read_stall(deck: Translation, file: DeckFile) -> None:
             "Dynamic stall is keelwind's, with constants from the polars. It is nearest to "
             "UA_Mod 4. In steady flow it gives the polars' loads, which 2 and 3 may not.",
         )
+        if file.number("UAStartRad", 0.0) > 0:
+            deck.approximate("UAStartRad", "Dynamic stall acts from the blade's root on.")
+        if file.number("UAEndRad", 1.0) < 1:
+            deck.approximate("UAEndRad", "Dynamic stall acts out to the blade's tip.")
     elif file.flag("AoA34", False):
         deck.approximate("AoA34", "The angle of attack is taken at the aerodynamic centre.")
 
@@ -119,6 +130,8 @@ def _read_tower(deck: Translation, file: DeckFile) -> None:
     if length <= 0:
         return  # the case's validation says so
     places, known = (heights - tower["base_height"]) / length, np.array(sections["fraction"])
+    if places[0] > 0.05 or places[-1] < 0.95:
+        deck.approximate("TwrElev", "The air meets the whole tower, also beyond these nodes.")
     added = [each for each in places if 0 < each < 1 and np.abs(known - each).min() > 1e-4]
     fractions = np.union1d(known, added)
     sections |= {
@@ -163,10 +176,35 @@ def _polar(deck: Translation, file: DeckFile, polar: DeckFile) -> dict[str, Floa
     if file.flag("UseBlCm") and (column := file.choice("InCol_Cm", range(100))):
         columns["moment"] = column - 1
     table = table_of(polar.counted_rows("NumAlf"), columns)
+    if not len(table["angle"]):
+        raise InputError(f"{polar.latest} is zero. Give one row or more.")
     if len(table["angle"]) == 1:
         table = {name: each.repeat(2) for name, each in table.items()} | {
             "angle": np.array([-180.0, 180.0])
         }
     ends = np.abs(np.abs(table["angle"]) - 180) < 1e-3
     table["angle"][ends] = table["angle"][ends].round()
-    return table
+    return _closed(deck, polar, table)
+
+
+def _closed(deck: Translation, polar: DeckFile, table: dict[str, Floats]) -> dict[str, Floats]:
+    """Return a polar that covers the circle, and meets itself at ±180°. AeroDyn's need not."""
+    angles, coefficients = table["angle"], {k: v for k, v in table.items() if k != "angle"}
+    is_whole = angles[0] == -180 and angles[-1] == 180
+    if is_whole and all(abs(each[0] - each[-1]) <= 1e-3 for each in coefficients.values()):
+        return table
+    if angles[0] > -180 or angles[-1] < 180:
+        announce(
+            f"{polar.path} covers only {angles[0]:g}° to {angles[-1]:g}°. As in OpenFAST, its end "
+            "rows hold beyond those angles of attack, where the loads are then wrong. Extend the "
+            "polar, for instance by Viterna's method."
+        )
+    else:
+        how = f"Where a polar differs between -180° and 180°, its ends are joined over {_SEAM}°."
+        deck.approximate("NumAlf", how)
+    edge = 180 - _SEAM
+    closed = {"angle": np.array([-180, -edge, *angles[np.abs(angles) < edge], edge, 180])}
+    for name, column in coefficients.items():
+        closed[name] = np.interp(closed["angle"], angles, column)
+        closed[name][[0, -1]] = closed[name][[0, -1]].mean()
+    return closed

@@ -15,6 +15,8 @@ from .moorings import read_map, read_moordyn
 from .sea_state import read_sea_state
 from .servodyn import read_servodyn
 from .translation import Translation, refusal
+from .unread import may_go_unread
+from .versions import REMEDY, sign_of_age, with_version
 
 
 def read_deck(path: Path) -> Translation:
@@ -27,13 +29,36 @@ def read_deck(path: Path) -> Translation:
             f"{[*deck.files.values()][-1].latest}: the values here and above are too far apart "
             "to compute with. Check their sizes and units."
         ) from None
+    except InputError as error:
+        raise with_version(deck, error) from None
     deck.put(deck.main, "output.channels", list(dict.fromkeys(deck.channels)))
     for kind, paths in deck.findings.read.items():
         unused = (name for each in paths for name in deck.files[Path(each)].unused())
         deck.findings.ignored.setdefault(kind, list(dict.fromkeys(unused)) * (kind != "MAP++"))
-    if names := ", ".join(deck.findings.approximated):
-        announce(f"{path}: these are approximated, as `keelwind check` explains: {names}.")
+    _announce_findings(deck)
     return deck
+
+
+def _announce_findings(deck: Translation) -> None:
+    if sign := sign_of_age(deck):
+        announce(f"{sign} It is read as a later version, where meanings may differ. {REMEDY}")
+    for file in deck.files.values():
+        for key, line in file.surplus.items():
+            announce(
+                f"{line.place}: {key} has several values. As in OpenFAST, only the first, "
+                f"{line.values[0]}, is used."
+            )
+    for kind, keywords in deck.findings.ignored.items():
+        unknown = ", ".join(each for each in keywords if not may_go_unread(each))
+        if unknown and kind != "BeamDyn":  # which is lacking as a whole
+            announce(
+                f"{deck.main.path}: keelwind does not know these keywords of the deck's {kind} "
+                f"input, so they have no effect: {unknown}. Check their spelling."
+            )
+    if names := ", ".join(deck.findings.approximated):
+        announce(
+            f"{deck.main.path}: these are approximated, as `keelwind check` explains: {names}."
+        )
 
 
 def _translate(deck: Translation, main: DeckFile) -> None:
@@ -69,7 +94,8 @@ def _translate(deck: Translation, main: DeckFile) -> None:
             main, "AeroDyn 14, AeroDisk or ExtLoads", "Set it to 2, with AeroDyn 15's files."
         )
     if main.choice("CompAero", range(4)):
-        read_aerodyn(deck, deck.named(main, "AeroFile", "AeroDyn"))
+        read_aerodyn(deck, air := deck.named(main, "AeroFile", "AeroDyn"))
+        _require_density("AirDens", air, main)
     if main.choice("CompServo", range(2)):
         read_servodyn(deck, deck.named(main, "ServoFile", "ServoDyn"), structure)
     _read_water(deck, main)
@@ -78,12 +104,14 @@ def _translate(deck: Translation, main: DeckFile) -> None:
 def _read_water(deck: Translation, main: DeckFile) -> None:
     has_hull = main.choice("CompHydro", range(2))
     hull = deck.named(main, "HydroFile", "HydroDyn") if has_hull else None
+    sea = hull
     if main.choice("CompSeaSt", range(2), 0):
         read_sea_state(deck, sea := deck.named(main, "SeaStFile", "SeaState"))
         deck.list_outputs(sea)
     elif hull and hull.has("WaveMod"):  # before version 4
         read_sea_state(deck, hull)
     if hull:
+        _require_density("WtrDens", sea or hull, main)
         read_hydrodyn(deck, hull)
     mooring = main.choice("CompMooring", range(5))
     if mooring in (2, 4):
@@ -92,6 +120,8 @@ def _read_water(deck: Translation, main: DeckFile) -> None:
         read_map(deck, deck.named(main, "MooringFile", "MAP++"))
     elif mooring:
         read_moordyn(deck, deck.named(main, "MooringFile", "MoorDyn"))
+    if mooring and "water_density" not in deck.values["environment"]:
+        _require_density("WtrDens", main)
     if main.choice("CompSub", range(3)):
         nearest = "a rigid platform, with ElastoDyn's mass alone"
         if not mooring:
@@ -101,6 +131,15 @@ def _read_water(deck: Translation, main: DeckFile) -> None:
         deck.lack(main, "CompSub", "SubDyn or other flexible substructure", nearest)
 
 
+def _require_density(key: str, *files: DeckFile) -> None:
+    """The first file that gives it counts. A zero is usual only where no module needs it."""
+    for file in files:
+        if (density := file.optional(key)) == 0:
+            raise refusal(file, "fluid without density", "Give one, or switch its module off.")
+        if density:
+            return
+
+
 def _check_modules(deck: Translation, main: DeckFile) -> None:
     if main.choice("NRotors", range(1, 100), 1) > 1:
         raise refusal(main, "turbine with several rotors", "Give it one.")
@@ -108,8 +147,6 @@ def _check_modules(deck: Translation, main: DeckFile) -> None:
         raise refusal(main, "marine turbine", "Only a rotor in air can be run.")
     if main.choice("CompElast", range(1, 4)) == 3:
         raise refusal(main, "Simplified ElastoDyn", "Set it to 1, with ElastoDyn's files.")
-    if main.choice("CompElast", range(1, 4)) == 2:
-        deck.lack(main, "CompElast", "BeamDyn", "ElastoDyn's blades, which do not twist")
     options = {
         "CompIce": ("ice load", "open water"),
         "CompSoil": ("SoilDyn", "rigid ground"),

@@ -22,6 +22,8 @@ MOST_BYTES, MOST_INCLUDES, LARGEST = 20_000_000, 100, 1e30
 _CELL = re.compile(r""""[^"]*"|'[^']*'|!.*|[^\s,;!]+""")
 _REMARK = re.compile(r"[!#]|\s[A-Za-z]\w*\s+-\s")  # a comment, or a keyword and its description
 _KEYWORD = re.compile(r"[A-Za-z]\w*(\(\d+\))?")
+# The start of a line whose first number may have a decimal comma, or groups of thousands.
+_SPLIT_NUMBER = re.compile(r"\s*[-+]?(\d+,\d|[\d.]+,\d+(?![\d.])|\d{1,3}(\s\d{3})*\s0\d\d)")
 _FLAGS = {"true": True, "t": True, "false": False, "f": False}
 
 
@@ -30,12 +32,18 @@ class Line:
     place: str  # the file and the line's number
     cells: list[str]  # quoted ones keep their quotes
     has_decimal_commas: bool = False
+    starts_with_split_number: bool = False
     keyword: str = ""
     values: list[str] = field(default_factory=list)  # that stand before the keyword
 
     @property
     def is_rule(self) -> bool:
         return self.cells[0].startswith(("--", "=="))
+
+    @property
+    def starts_output_list(self) -> bool:
+        words = " ".join(self.cells).upper()
+        return words.split()[0] == "OUTLIST" or (self.is_rule and "OUTPUT CHANNELS" in words)
 
     def error(self, text: str) -> InputError:
         return InputError(f"{self.place}: {text}")
@@ -95,6 +103,7 @@ class DeckFile:
         self.path, self.used, self._includes = path, set[str](), 0
         self.lines = list(self._read(path))
         self.latest = str(path)  # the place of what was last read
+        self.surplus: dict[str, Line] = {}  # the lines of which only the first value was taken
         self._by_keyword: dict[str, list[int]] = {}
         for index, line in enumerate(self.lines):
             self._by_keyword.setdefault(_plain(line.keyword), []).append(index)
@@ -107,6 +116,7 @@ class DeckFile:
             if not cells or cells[0].startswith(("#", "%")):
                 continue
             line = Line(f"{path}, line {number}", cells, has_decimal_commas(_REMARK.split(text)[0]))
+            line.starts_with_split_number = bool(_SPLIT_NUMBER.match(text))
             _find_keyword(line)
             if not is_include or line.keyword:
                 yield line
@@ -161,8 +171,14 @@ class DeckFile:
             raise line.error(f"{key} is given again on line {again}. Keep only one.")
         if default is not None and unquoted(cells[0]).lower() == "default":
             return default
-        if len(cells) != 1 or (value := parse(cells[0])) is None:
+        # Users keep an earlier value behind the present one, where OpenFAST does not look.
+        is_clear = len(cells) == 1 or (
+            all(map(_is_value, cells)) and not line.starts_with_split_number
+        )
+        if not is_clear or (value := parse(cells[0])) is None:
             raise line.error(f"{key} is '{', '.join(cells)[:60]}'. Give {wanted}.")
+        if len(cells) > 1:
+            self.surplus[key] = line
         return value
 
     def number(self, key: str, default: float | None = None) -> float:
@@ -223,7 +239,7 @@ class DeckFile:
         return self.rows(self.index(key), count, key, more_may_follow)
 
     def unused(self) -> list[str]:
-        above = itertools.takewhile(lambda line: line.cells[0].upper() != "OUTLIST", self.lines[2:])
+        above = itertools.takewhile(lambda line: not line.starts_output_list, self.lines[2:])
         settings = (line for line in above if line.keyword and _is_setting(line))
         found = (line.keyword for line in settings if _plain(line.keyword) not in self.used)
         return list(dict.fromkeys(found))
@@ -251,15 +267,19 @@ def _find_keyword(line: Line) -> None:
             place and as_number(cell) is None and not cell[0].isalnum() and cell[0] not in "\"'"
         ):
             return  # a description begins
-        if place and _KEYWORD.fullmatch(cell) and as_flag(cell) is None:
+        if place and _KEYWORD.fullmatch(cell) and not _is_value(cell):
             line.keyword, line.values = cell, line.cells[:place]
             return
 
 
+def _is_value(cell: str) -> bool:
+    is_word = cell[0] in "\"'" or cell.lower() == "default" or as_flag(cell) is not None
+    return is_word or as_number(cell) is not None
+
+
 def _is_setting(line: Line) -> bool:
-    first = line.cells[0]
-    is_word = first[0] in "\"'" or first.lower() == "default" or as_flag(first) is not None
-    return not _is_row(line) and (is_word or as_number(first) is not None)
+    is_described = line.cells[len(line.values) + 1 :][:1] == ["-"]
+    return _is_value(line.cells[0]) and (is_described or not _is_row(line))
 
 
 def _is_row(line: Line) -> bool:

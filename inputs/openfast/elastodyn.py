@@ -1,9 +1,13 @@
 """ElastoDyn: the structure, its freedoms and its initial state."""
 
+import os
+
 import numpy as np
 
 from ...models.contract.errors import InputError
+from ...models.multibody.turbine import turn
 from ...solvers.arrays import Floats
+from .beamdyn import read_beamdyn_blade
 from .deck_file import DeckFile, table_of
 from .translation import Translation
 
@@ -28,6 +32,7 @@ _TOWER_MODES = {
 }
 _BLADE_MODES = {f"flap_{n}": (f"BldFl{n}Sh", f"BldFlDmp({n})", f"FlStTunr({n})") for n in (1, 2)}
 _BLADE_MODES["edge_1"] = ("BldEdgSh", "BldEdDmp(1)", "")
+TRACE = 1e-6  # stands for a zero that ElastoDyn allows and a case does not (kg, m or ratio)
 _STEEL = 2.1e11 / 8500  # Young's modulus over density (m²/s²)
 
 
@@ -39,6 +44,9 @@ def read_elastodyn(deck: Translation, file: DeckFile) -> None:
     _read_tower(deck, file)
     _read_nacelle(deck, file)
     _read_rotor(deck, file)
+    _read_blade(deck, file)
+    if file.flag("PitchDOF", False):  # ServoDyn has more to say, if it is on
+        deck.approximate("PitchDOF", "Without ServoDyn, the blades keep their initial pitch.")
     deck.lack_if_on(file, "", {"Furling": ("furling", "a fixed rotor and tail")})
     deck.list_outputs(file)
     if file.choice("BldNd_BladesOut", range(100), 0):
@@ -96,11 +104,26 @@ def _read_platform(deck: Translation, file: DeckFile) -> None:
     deck.put(file, "platform.inertia", [file.number(f"Ptfm{axis}Iner") for axis in "RPY"])
     products = [file.number(f"Ptfm{axes}Iner", 0.0) for axes in ("XY", "YZ", "XZ")]
     deck.put(file, "platform.inertia_products", products)
-    for key in ("PtfmRefxt", "PtfmRefyt", "PtfmRefzt"):
-        turns = {"roll", "pitch", "yaw"} - set(deck.values["locked"])
-        if file.number(key, 0.0) and (turns or key != "PtfmRefzt"):
+    for key in ("PtfmRefxt", "PtfmRefyt"):
+        if file.number(key, 0.0):
             nearest = "the origin, for the tower's axis, the start and the Ptfm channels"
             deck.lack(file, key, "other reference point of the platform", nearest)
+    if height := file.number("PtfmRefzt", 0.0):
+        _refer_to_origin(deck, file, height)
+
+
+def _refer_to_origin(deck: Translation, file: DeckFile, height: float) -> None:
+    """ElastoDyn's surge, sway and heave are those of a point at this height on the tower's axis."""
+    start = deck.values["initial"]
+    roll, pitch, yaw = np.radians([start[name] for name in ("roll", "pitch", "yaw")])
+    shift = height * (np.eye(3) - turn(2, yaw) @ turn(1, pitch) @ turn(0, roll))[:, 2]
+    for name, distance in zip(("surge", "sway", "heave"), shift, strict=True):
+        start[name] += float(distance)
+    if {"roll", "pitch", "yaw"} - set(deck.values["locked"]):
+        nearest = "the same start, with the origin for the Ptfm channels and for locked freedoms"
+        deck.lack(file, "PtfmRefzt", "other reference point of the platform", nearest)
+    elif shift.any():
+        deck.approximate("PtfmRefzt", "The Ptfm channels are those of the origin.")
 
 
 def _read_tower(deck: Translation, file: DeckFile) -> None:
@@ -118,7 +141,8 @@ def _read_nacelle(deck: Translation, file: DeckFile) -> None:
     locked, centre = deck.values["locked"], [file.number(f"NacCM{axis}n") for axis in "xyz"]
     deck.put(file, "nacelle.centre_of_mass", centre)
     deck.put(file, "nacelle.sensor", [file.number(f"NcIMU{axis}n") for axis in "xyz"])
-    deck.copy(file, "nacelle", mass="NacMass", yaw_angle="NacYaw")
+    deck.put(file, "nacelle.mass", file.number("NacMass") or TRACE)
+    deck.copy(file, "nacelle", yaw_angle="NacYaw")
     offset = file.number("NacMass") * (centre[0] ** 2 + centre[1] ** 2)
     if file.number("NacYIner") < offset:
         raise InputError(
@@ -133,16 +157,21 @@ def _read_nacelle(deck: Translation, file: DeckFile) -> None:
         "drivetrain": {"model": "torsional"},
         "generator": {"model": "ideal", "efficiency": 1.0},
     }
-    deck.copy(file, "drivetrain", gear_ratio="GBRatio", damping="DTTorDmp")
+    deck.copy(file, "drivetrain", damping="DTTorDmp")
+    deck.put(file, "drivetrain.gear_ratio", abs(ratio := file.number("GBRatio")) or TRACE)
+    if ratio < 0:
+        deck.approximate("GBRatio", "The generator turns the same way as the rotor.")
     deck.put(file, "drivetrain.efficiency", file.number("GBoxEff") / 100)
-    # A rigid drivetrain may leave these at zero.
+    # A rigid drivetrain may leave these at zero, and a fixed generator its inertia.
     least = 1e-9 * ("drivetrain_twist" in locked)
     deck.put(file, "drivetrain.stiffness", file.number("DTTorSpr") or least)
+    least = least or 1e-9 * ("generator" in locked)
     deck.put(file, "generator.inertia", file.number("GenIner") or least)
 
 
 def _read_rotor(deck: Translation, file: DeckFile) -> None:
-    deck.copy(file, "rotor", tip_radius="TipRad", hub_radius="HubRad", shaft_height="Twr2Shft")
+    deck.copy(file, "rotor", tip_radius="TipRad", shaft_height="Twr2Shft")
+    deck.put(file, "rotor.hub_radius", file.number("HubRad") or TRACE)
     deck.copy(
         file,
         "rotor",
@@ -163,7 +192,25 @@ def _read_rotor(deck: Translation, file: DeckFile) -> None:
         for key in ("UndSling", "TeetDefl"):
             if file.number(key):
                 deck.lack(file, key, "teeter pin", "a rigid hub, square on the shaft's end")
+        if file.number("HubIner_Teeter", 0.0):
+            deck.approximate("HubIner_Teeter", "The hub has inertia only about the shaft.")
 
+
+def _read_blade(deck: Translation, file: DeckFile) -> None:
+    main = deck.main
+    if main.choice("CompElast", range(1, 3)) == 1:
+        return _read_modal_blade(deck, file)
+    # With BeamDyn, ElastoDyn reads no blade file, and its flags for the blades mean nothing.
+    deck.values["locked"] = [each for each in deck.values["locked"] if "blade" not in each]
+    if os.path.isfile(file.file("BldFile(1)")):
+        deck.lack(main, "CompElast", "BeamDyn", "ElastoDyn's blades, which do not twist")
+        return _read_modal_blade(deck, file)
+    nearest = "blades with its mass and bending stiffness, which do not twist"
+    deck.lack(main, "CompElast", "BeamDyn", nearest)
+    read_beamdyn_blade(deck, blade_file(deck, main, "BDBldFile", "BeamDyn"))
+
+
+def _read_modal_blade(deck: Translation, file: DeckFile) -> None:
     blade = blade_file(deck, file, "BldFile", "ElastoDyn blade")
     _read_modes(deck, blade, "rotor.blade_modes", "rotor.blade_damping_ratio", _BLADE_MODES)
     deck.put(blade, "rotor.blade_mass_factor", blade.number("AdjBlMs"))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 
 
@@ -31,12 +32,7 @@ class Findings:
         """`values` is the case, with the user's changes."""
         accepted = str(values.get("accept")).lower()
         names = {each.strip("[]'\"") for each in accepted.replace(",", " ").split()}
-        relevant = {
-            name: lack
-            for name, lack in self.lacking.items()
-            if not isinstance(section := values.get(lack.section), dict)
-            or section.get("model", "") not in ("none", None)
-        }
+        relevant = self._relevant_lacks(values)
         if lines := [
             f"{lack.place}: {lack.text}"
             for name, lack in relevant.items()
@@ -45,6 +41,19 @@ class Findings:
             raise InputError(
                 "\n".join([*lines, f"To run with that, add --set accept={','.join(relevant)}"])
             )
+
+    def announce_accepted(self, values: dict[str, Any]) -> None:
+        """Warn of each lack that the case with these values runs with."""
+        for lack in self._relevant_lacks(values).values():
+            announce(f"{lack.place}: {lack.text} The run uses that, as accepted.")
+
+    def _relevant_lacks(self, values: dict[str, Any]) -> dict[str, Lack]:
+        return {
+            name: lack
+            for name, lack in self.lacking.items()
+            if not isinstance(section := values.get(lack.section), dict)
+            or section.get("model", "") not in ("none", None)
+        }
 
     def differences(self) -> dict[str, str]:
         """From OpenFAST, once the lacks are accepted."""

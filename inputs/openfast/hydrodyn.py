@@ -1,5 +1,6 @@
 """HydroDyn: its potential-flow body, and the matrices that go with that."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from .deck_file import MOST_BYTES, DeckFile, as_number, located
 from .members import read_members
 from .translation import Translation, refusal
 
-_MATRICES = {"extra_stiffness": "AddCLin", "extra_damping": "AddBLin", "extra_drag": "AddBQuad"}
+_MATRICES = ("AddCLin", "AddBLin", "AddBQuad")
+_REFERENCE_POINT = ("PtfmRefxt", "PtfmRefyt", "PtfmRefzt")
 
 
 def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
@@ -31,6 +33,11 @@ def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
     members = read_members(deck, file, bool(potential))
     if potential:
         _read_matrices(deck, file)
+        if file.number("NAddDOF", 0.0):
+            raise refusal(file, "flexible WAMIT body", "Compute it as a rigid one.")
+        keys = ("MnDrift", "NewmanApp", "DiffQTF", "SumQTF")
+        second_order = dict.fromkeys(keys, ("second-order wave loads", "linear ones"))
+        deck.lack_if_on(file, "waves", second_order)
         root = located(file.path.parent, file.text("PotFile") + ".hst").with_suffix("")
         if (
             not members
@@ -38,10 +45,12 @@ def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
             or not _is_dummy(file, root)
         ):
             _read_body(deck, file, root)
-    elif any(file.has(key) and _matrix(file, key, 6).any() for key in _MATRICES.values()):
+    elif any(file.has(key) and _matrix(file, key, 6).any() for key in _MATRICES):
         deck.approximate(
             "AddCLin", "As in OpenFAST, the added matrices have no effect with PotMod 0."
         )
+    if not potential and file.has("AddF0") and _steady_load(file).any():
+        deck.approximate("AddF0", "As in OpenFAST, the added load has no effect with PotMod 0.")
     if members and deck.values["hydro"]["model"] == "none":
         deck.put(file, "hydro.model", "morison")
     deck.list_outputs(file)
@@ -56,14 +65,50 @@ def _matrix(file: DeckFile, key: str, width: int) -> Floats:
     return np.array([[row.number(column, key) for column in range(width)] for row in rows])
 
 
-def _read_matrices(deck: Translation, file: DeckFile) -> None:
+def _steady_load(file: DeckFile) -> Floats:
     in_a_row = len(file.lines[file.index("AddF0")].values) == 6
-    load = np.array(file.numbers("AddF0", 6)) if in_a_row else _matrix(file, "AddF0", 1)[:, 0]
-    if load.any():
-        deck.put(file, "hydro.extra_load", load)
-    for name, key in _MATRICES.items():
-        if (matrix := _matrix(file, key, 6)).any():
-            deck.put(file, f"hydro.{name}", matrix)
+    return np.array(file.numbers("AddF0", 6)) if in_a_row else _matrix(file, "AddF0", 1)[:, 0]
+
+
+def _read_matrices(deck: Translation, file: DeckFile) -> None:
+    """They act at the body's reference point, and a case has them at the platform's origin."""
+    point = np.array([file.number(key, 0.0) for key in _REFERENCE_POINT])
+    transfer = np.eye(6)  # gives the point's motion from the origin's; its transpose moves loads
+    transfer[:3, 3:] = np.cross(np.eye(3), point).T
+    if (load := _steady_load(file)).any():
+        deck.put(file, "hydro.extra_load", transfer.T @ load)
+    springs = _matrix(file, "AddCLin", 6)
+    stiffness = transfer.T @ springs @ transfer + _pendulum_stiffness(load[:3], point)
+    if stiffness.any():
+        deck.put(file, "hydro.extra_stiffness", stiffness)
+    if (damping := _matrix(file, "AddBLin", 6)).any():
+        deck.put(file, "hydro.extra_damping", transfer.T @ damping @ transfer)
+    if (drag := _matrix(file, "AddBQuad", 6)).any():
+        deck.put(file, "hydro.extra_drag", transfer.T @ drag)
+
+    turns = [name not in deck.values["locked"] for name in ("roll", "pitch", "yaw")]
+    if drag[:, :3][:, transfer[:3, 3:][:, turns].any(axis=1)].any():
+        effect = "quadratic drag on the velocity of the point at PtfmRefxt, PtfmRefyt and PtfmRefzt"
+        deck.lack(file, "AddBQuad", effect, "drag on the velocity of the origin", "hydro")
+    if point.any() and (load[:3].any() or springs[:3].any() or springs[:, :3].any()):
+        deck.approximate(
+            "AddCLin",
+            "With AddF0, it acts at the body's reference point to first order in the platform's "
+            "angles.",
+        )
+
+
+def _pendulum_stiffness(force: Floats, point: Floats) -> Floats:
+    """Return the stiffness that a steady force adds as its point swings about the origin.
+
+    It is the second derivative of the force's potential, where the platform turns by yaw, then
+    pitch, then roll.
+    """
+    stiffness, axes = np.zeros((6, 6)), np.eye(3)
+    for inner, outer in itertools.combinations_with_replacement(range(3), 2):
+        swing = np.cross(axes[outer], np.cross(axes[inner], point))
+        stiffness[3 + inner, 3 + outer] = stiffness[3 + outer, 3 + inner] = -force @ swing
+    return stiffness
 
 
 def _is_dummy(file: DeckFile, root: Path) -> bool:
@@ -87,10 +132,10 @@ def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
     deck.copy(file, "hydro.potential_flow", length_scale="WAMITULEN", displaced_volume="PtfmVol0")
     centre = [file.number(f"PtfmCOB{axis}t") for axis in "xy"]
     deck.put(file, "hydro.potential_flow.centre_of_buoyancy", centre)
-    for key in ("PtfmRefxt", "PtfmRefyt", "PtfmRefzt", "PtfmRefztRot", "NAddDOF"):
+    for key in (*_REFERENCE_POINT, "PtfmRefztRot"):
         if file.number(key, 0.0):
             raise refusal(
-                file, "offset or flexible WAMIT body", "Compute it rigid, about the origin."
+                file, "offset or turned WAMIT body", "Compute it about the platform's origin."
             )
     follows = [key for key in ("ExctnDisp", "PtfmYMod", "PtfmRefY") if file.number(key, 0.0)]
     deck.put(file, "hydro.potential_flow.waves_at", "start" if follows else "design")
@@ -107,5 +152,5 @@ def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
             deck.approximate(
                 key, f"The {effect} comes from WAMIT's files, not the state-space fit."
             )
-    keys = ("MnDrift", "NewmanApp", "DiffQTF", "SumQTF")
-    deck.lack_if_on(file, "waves", dict.fromkeys(keys, ("second-order wave loads", "linear ones")))
+    if file.number("RdtnMod", 1.0) and file.optional("RdtnTMax") == 0:
+        deck.lack(file, "RdtnTMax", "body without radiation memory", "one with it", "hydro")

@@ -80,8 +80,10 @@ def _read_options(deck: Translation, file: DeckFile, lines: list[Line]) -> None:
         name, file.latest = line.cells[1], line.place
         if name.lower() in seabed:
             deck.put(file, f"mooring.seabed.{seabed[name.lower()]}", line.number(0, name))
-        elif name.lower() in ("mu_kt", "mu_ka") and (friction := line.number(0, name)):
-            deck.put(file, "mooring.seabed.friction", friction)
+        elif name.lower() in ("mu_kt", "mu_ka", "waterkin") and as_number(line.cells[0]) == 0:
+            continue
+        elif name.lower() in ("mu_kt", "mu_ka"):
+            deck.put(file, "mooring.seabed.friction", line.number(0, name))
             deck.approximate(name, "The seabed's friction is the same along and across a line.")
         elif name.lower() in shared:
             ours = environment.setdefault(shared[name.lower()], as_number(line.cells[0]))
@@ -89,7 +91,7 @@ def _read_options(deck: Translation, file: DeckFile, lines: list[Line]) -> None:
                 deck.lack(
                     file, name, "separate water or seabed for the lines", "the hull's", "mooring"
                 )
-        elif name.lower() == "waterkin" and as_number(line.cells[0]) != 0:
+        elif name.lower() == "waterkin":
             deck.put(file, "mooring.moving_water", True)
             deck.approximate(name, "The lines feel the same waves and current as the hull.")
         else:
@@ -191,6 +193,10 @@ def _add_point(
             deck.lack(file, "FX", "steady force on a point", "a point without it", "mooring")
     elif point["attached"] == "platform" and any(body.values()):
         deck.lack(file, "M", "mass or volume on a fairlead", "a bare fairlead", "mooring")
+    elif point["attached"] == "platform" and any(
+        map(as_number, row.cells[7:] if drag_column else ())
+    ):
+        deck.approximate("CdA", "A fairlead has no drag, added mass or steady force of its own.")
     name = f"point{row.whole(0, 'The ID')}{suffix}"
     if name in deck.values["mooring"].get("points", {}):
         raise row.error(f"the ID {row.cells[0]} is used twice. Give each point its own.")

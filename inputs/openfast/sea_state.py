@@ -40,6 +40,8 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
         _read_regular(deck, file, as_number(phase))
     else:
         _read_irregular(deck, file, kind == "5")
+    if file.number("MCFD", 0.0) > 0:
+        deck.approximate("MCFD", "MacCamy and Fuchs's correction uses each member's own diameter.")
     options = {
         "WvDiffQTF": ("second-order waves", "linear waves"),
         "WvSumQTF": ("second-order waves", "linear waves"),
@@ -84,6 +86,10 @@ def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
         if shortest > 2 * file.number("WaveDT"):
             deck.put(file, "waves.shortest_period", shortest)
         deck.put(file, "waves.file", located(file.path.parent, file.text("WvKinFile") + ".Elev"))
+        if file.number("WaveTMax") < deck.values["duration"]:
+            deck.approximate(
+                "WaveTMax", "The whole file is used, where OpenFAST repeats its start."
+            )
         return
     height, period = file.number("WaveHs"), file.number("WaveTp")
     file.index("WvHiCOff")  # to be named if the cut is refused

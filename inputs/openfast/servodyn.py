@@ -148,7 +148,7 @@ def _read_generator(deck: Translation, file: DeckFile, mode: int) -> None:
     if mode == _LIBRARY:
         return
     if mode == 1:
-        curve = _variable_speed_curve(file)
+        curve = _variable_speed_curve(deck, file)
     elif file.choice("GenModel", range(1, 4)) == 1:
         speed, pull_out = file.number("SIG_SySp"), file.number("SIG_PORt") * np.array([-1, 1])
         curve = {
@@ -163,14 +163,22 @@ def _read_generator(deck: Translation, file: DeckFile, mode: int) -> None:
     deck.put(file, "generator.curve", curve)
 
 
-def _variable_speed_curve(file: DeckFile) -> dict[str, np.ndarray]:
+def _variable_speed_curve(deck: Translation, file: DeckFile) -> dict[str, np.ndarray]:
     """A parabola, and then a slip line up to the rated point."""
     rated, slip = file.number("VS_RtGnSp"), max(file.number("VS_SlPc") / 100, 1e-3)
     torque, gain, synchronous = file.number("VS_RtTq"), file.number("VS_Rgn2K"), rated / (1 + slip)
-    if min(rated, torque) <= 0 or not 0 <= gain * rated**2 <= torque * (1 + 1e-6):
+    if rated <= 0:
+        file.index("VS_RtGnSp")
+        raise InputError(f"{file.latest} is not positive. Raise it.")
+    if not 0 <= gain * rated**2 <= torque * (1 + 1e-6):
         raise InputError(
             f"{file.latest} gives more than VS_RtTq at VS_RtGnSp. Correct one of them."
         )
+    # A rated speed of next to nothing is how a deck asks for a constant torque.
+    start = deck.values["initial"]["rotor_speed"] * deck.values["drivetrain"]["gear_ratio"]
+    if rated <= 0.01 * max(start, 1.0) or not torque:
+        deck.approximate("VS_RtGnSp", "The torque is VS_RtTq at every speed, even at standstill.")
+        return {"speed": np.arange(2.0), "torque": np.full(2, torque)}
     slope = torque / (rated - synchronous)
     corner = 2 * synchronous / (1 + math.sqrt(max(1 - 4 * gain * synchronous / slope, 0.0)))
     speeds = np.linspace(0, min(corner, rated * (1 - 1e-4)), 101)

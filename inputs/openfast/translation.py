@@ -72,8 +72,7 @@ class Translation:
 
     def list_outputs(self, file: DeckFile) -> None:
         for index, line in enumerate(file.lines):
-            words = " ".join(line.cells).upper()
-            if words.split()[0] == "OUTLIST" or (line.is_rule and "OUTPUT CHANNELS" in words):
+            if line.starts_output_list:
                 return self.list_channels(file.lines[index + 1 :])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import keelwind
-from decks import BASELINE, CALM, ON_LAND, each_blade, write_deck
+from decks import BASELINE, CALM, ON_LAND, RULE, each_blade, keys, rows, set_matrix, write_deck
 from support import GRAVITY, assembled, harmonic, period_of, water_at, wind_at
 
 ABOVE_RATED = ON_LAND | each_blade(BlPitch=14.7) | {"HWindSpeed": 18, "RotSpeed": 12.1}
@@ -101,3 +101,88 @@ def test_a_yaw_manoeuvre(run):
 def test_the_simple_generator_follows_its_parabola(run):
     result = run(ON_LAND | {"PCMode": 0, "VSContrl": 1}, {})
     assert result["GenTq"].values == pytest.approx(0.0255e-3 * result["GenSpeed"] ** 2, rel=1e-3)
+
+
+RIGID = dict.fromkeys(("FlapDOF1", "FlapDOF2", "EdgeDOF"), False)
+RIGID |= {f"Tw{plane}DOF{n}": False for plane in ("FA", "SS") for n in (1, 2)}
+
+
+def test_the_added_matrices_act_at_hydrodyns_reference_point(tmp_path):
+    changes = CALM | RIGID | {"CompMooring": 0, "TMax": 60, "PtfmSurge": 3, "DT_Out": 0.1}
+    changes |= {"Hydro.PtfmRefxt": 4, "Hydro.PtfmRefyt": -3, "Hydro.PtfmRefzt": -40}
+    deck = write_deck(tmp_path, changes, complete=True)
+    set_matrix(deck, "AddF0", [1e5, 0, -1.6e6, 0, 0, 0])
+    set_matrix(deck, "AddCLin", np.diag([3e5, 2e5, 1e5, 0, 0, 2e8]))
+    set_matrix(deck, "AddBLin", np.diag([2e5, 1e5, 1e5, 0, 0, 1e7]))
+    set_matrix(deck, "AddBQuad", np.diag([0, 0, 0, 0, 1e10, 0]))
+    result = keelwind.run(deck)
+    for name, expected, tolerance in (
+        ("PtfmSurge", [0.6564, 1.0769], 0.01),
+        ("PtfmPitch", [0.1842, 0.8579], 0.01),
+        ("PtfmRoll", [0.2149, 0.1196], 0.01),
+        ("PtfmYaw", [-0.0481, 0.4017], 0.01),
+    ):
+        found = [float(result[name].mean()), float(result[name].std())]
+        assert found == pytest.approx(expected, abs=tolerance), name
+    set_matrix(deck, "AddBQuad", np.diag([1e5, 0, 0, 0, 0, 0]))
+    with pytest.raises(keelwind.InputError, match=r"(?s)\(AddBQuad\).*PtfmRefzt.*accept=AddBQuad"):
+        keelwind.run(deck)
+
+
+def test_elastodyns_start_is_that_of_its_reference_point(run):
+    changes = CALM | {"PtfmRefzt": -50, "PtfmPitch": 4, "PtfmSurge": 1, "TMax": 0.1}
+    result = run(changes, {"accept": "PtfmRefzt"})
+    found, angle = [float(result[name][0]) for name in ("PtfmSurge", "PtfmHeave")], np.radians(4)
+    assert found == pytest.approx([1 + 50 * np.sin(angle), 50 * (np.cos(angle) - 1)])
+    assert "(PtfmRefzt): keelwind has no" in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("wind", "rpm", "pitch", "expected"),
+    [(50, 0, 90, [6338.8, 54287]), (26, 6, 30, [3545.6, 368032])],
+)
+def test_a_slow_rotor_in_a_storm_has_openfasts_loads(run, wind, rpm, pitch, expected):
+    changes = CALM | ON_LAND | RIGID | each_blade(BlPitch=pitch) | {"CompInflow": 1, "CompAero": 2}
+    result = run(changes | {"RotSpeed": rpm, "HWindSpeed": wind, "PropagationDir": 8}, {})
+    found = [float(result[name].mean()) for name in ("RootMxc1", "RtAeroFxh")]
+    assert found == pytest.approx(expected, rel=0.005)
+
+
+def test_a_dummy_rotor_has_no_hub_gears_or_nacelle(run):
+    nothing = keys("HubRad GBRatio NacMass NacYIner HubMass HubIner GenIner DTTorSpr DTTorDmp")
+    changes = CALM | RIGID | nothing | keys("TipRad=0.2 OverHang Twr2Shft PtfmMass=7816330 TMax=30")
+    surge = run(changes | {"PtfmSurge": "3.0  12.0"}, {})["PtfmSurge"]
+    assert surge.values[[0, -1]] == pytest.approx([3, 0.4884], abs=0.01)
+
+
+@pytest.mark.parametrize("tiny", [9.9e-9, 1e-4])
+def test_a_tiny_rated_speed_gives_constant_torque(run, tiny):
+    changes = dict.fromkeys(("VS_RtGnSp", "VS_Rgn2K", "VS_SlPc"), tiny) | {"VS_RtTq": 15000}
+    result = run(ON_LAND | changes | {"PCMode": 0, "VSContrl": 1, "TMax": 20}, {})
+    assert result["GenTq"].values == pytest.approx(15)
+    assert float(result["RotSpeed"].mean()) == pytest.approx(9.8773, rel=0.003)
+
+
+def test_beamdyns_blade_stands_in_for_a_missing_one_of_elastodyn(tmp_path):
+    """A uniform cantilever, whose elastic centre is 0.5 m off its reference axis."""
+    changes = CALM | ON_LAND | RIGID | each_blade(BldFile='"unused"') | {"CompElast": 2}
+    deck = write_deck(tmp_path, changes | {"Gravity": 0}, complete=True)
+    stiffness = np.diag([1e9, 1e9, 8e9, 9e9, 2e9 + 8e9 * 0.5**2, 1e9])
+    stiffness[2, 4] = stiffness[4, 2] = -8e9 * 0.5
+    station = [*rows(*stiffness), *rows(*np.diag([300, 300, 300, 1, 1, 2]))]
+    files = {
+        "Beam": ["1 member_total", "3 kp_total", "1 3 - the member", "kp_xr kp_yr kp_zr twist"],
+        "Sections": ["2 station_total", "1 damp_type", "mu1 and on", "0 0 0 0.001 0.002 0"],
+    }
+    files["Beam"] += ["0 0 0 0", "0 0 30 0", "0 0 61.5 0", RULE, '"Sections.dat" BldFile']
+    files["Sections"] += [f"{RULE} DISTRIBUTED PROPERTIES", "0.0", *station, "1.0", *station]
+    for name, lines in files.items():
+        (tmp_path / f"parts/{name}.dat").write_text("\n".join([RULE, "A title", *lines]))
+    with pytest.raises(keelwind.InputError, match=r"(?s)no BeamDyn.*accept=CompElast"):
+        keelwind.modes(deck)
+    modes = keelwind.modes(deck, {"accept": "CompElast"})["modes"]
+    flap, edge = (next(m for m in modes if name in m["name"]) for name in ("flap_1", "edge_1"))
+    expected = 3.516 * np.sqrt(np.array([2e9, 9e9]) / 300) / 61.5**2
+    found = 2 * np.pi * np.array([flap["frequency_hz"], edge["frequency_hz"]])
+    assert found == pytest.approx(expected, rel=2e-3)
+    assert flap["damping_ratio"] == pytest.approx(0.002 * expected[0] / 2, rel=0.01)

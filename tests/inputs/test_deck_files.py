@@ -1,10 +1,15 @@
 import codecs
+import json
 import re
 
+import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import keelwind
 from decks import BASELINE, each_blade, write_deck
+from keelwind.inputs.openfast.deck_file import DeckFile
 from support import loaded
 
 
@@ -57,6 +62,11 @@ def test_lines_may_move(tmp_path):
     ("changes", "message"),
     [
         ({"NacMass": "240,5"}, r"ED.dat, line \d+: NacMass is '240, 5'. Give one number"),
+        ({"NacMass": "240 000"}, r"ED.dat, line \d+: NacMass is '240, 000'. Give one number"),
+        ({"NacMass": "240,000.5"}, r"ED.dat, line \d+: NacMass is '240, 000.5'"),
+        ({"NacMass": "2.4 E+5"}, r"ED.dat, line \d+: NacMass is '2.4, E\+5'"),
+        ({"WtrDens": 0}, r"turbine.fst, line \d+ \(WtrDens\): .*no fluid without density"),
+        ({"AirDens": 0}, r"Aero.dat, line \d+ \(AirDens\): .*no fluid without density"),
         ({"NacMass": -1}, r"ED.dat, line \d+ \(NacMass\): nacelle.mass"),
         ({"GenDOF": "yes!"}, r"ED.dat.* GenDOF"),
         ({"NTwInpSt": 10**9}, r"Tower.dat, line \d+: NTwInpSt is '1000000000'"),
@@ -101,7 +111,9 @@ def test_what_is_lacking_is_refused_until_it_is_accepted(tmp_path, changes, keyw
         case_of(deck)
     accepted = BASELINE | {"accept": keyword, "duration": 1}
     assert name in keelwind.check(deck, accepted)["deck"]["approximated"][keyword]
-    assert name in keelwind.run(deck, accepted).attrs["differences_from_openfast"]
+    attributes = keelwind.run(deck, accepted).attrs
+    assert name in attributes["differences_from_openfast"]
+    assert name in attributes["warnings"]
 
 
 def test_a_missing_library_offers_the_baseline_controller(tmp_path):
@@ -111,3 +123,99 @@ def test_a_missing_library_offers_the_baseline_controller(tmp_path):
     (tmp_path / "parts/controller.so").write_bytes(b"MZ" + bytes(100))
     with pytest.raises(keelwind.InputError, match=r"another system: Windows.*model=baseline"):
         keelwind.run(deck)
+
+
+def warnings_of(deck):
+    return " ".join(loaded(BASELINE, deck).draft.warnings)
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(st.floats(-1e6, 1e6).map("{:.3f}".format), min_size=1, max_size=4),
+    st.sampled_from([" ", "\t", ", ", ",", " ; "]),
+)
+def test_the_first_of_several_values_counts(tmp_path_factory, values, separator):
+    path = tmp_path_factory.mktemp("values") / "a.dat"
+    path.write_text(f"---\nA title\n{separator.join(values)}  PtfmSurge - in m, not 3,5\n")
+    file = DeckFile(path)
+    assert file.number("PtfmSurge") == float(values[0])
+    assert list(file.surplus) == ["PtfmSurge"] * (len(values) > 1)
+
+
+def test_further_values_and_unknown_keywords_reach_the_runs_warnings(tmp_path):
+    changes = {"TMax": "1 630", "GenDOF": "True False", "TwrFile": '"Tower.dat" "Old.dat"'}
+    deck = write_deck(tmp_path, changes | {"DT_Out": '0.1 "default"'}, complete=True)
+    result = keelwind.run(rewrite(deck, lambda text: text.replace("XZIner", "ZXIner")), BASELINE)
+    assert float(result.time[-1]) == 1
+    warnings = json.loads(result.attrs["warnings"])
+    assert sum("has several values" in each for each in warnings) == 4
+    assert "ElastoDyn input, so they have no effect: PtfmZXIner." in warnings[4]
+    assert warnings[5].endswith("explains: DLL_DT.")
+
+
+@pytest.mark.parametrize(
+    ("angles", "warning"), [((-180, 0, 180), "NumAlf"), ((-30, 0, 40), "covers only -30° to 40°")]
+)
+def test_a_polar_need_not_meet_itself(tmp_path, angles, warning):
+    deck, lifts = write_deck(tmp_path), (-0.2, 0.3, 0.1)
+    lines = [f"{angle} {lift} 0.1 0" for angle, lift in zip(angles, lifts, strict=True)]
+    (tmp_path / "parts/DU21_A17.dat").write_text("\n".join(["3 NumAlf", *lines]))
+    polar, probes = case_of(deck)["aero"]["airfoils"]["DU21_A17"], np.linspace(-179.9, 179.9, 50)
+    found = np.interp(probes, polar["angle"], polar["lift"])
+    assert found == pytest.approx(np.interp(probes, angles, lifts))
+    assert warning in warnings_of(deck)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("CompElast", "ADAMSPrep", r"^\S*turbine.fst is for FAST 7 or older"),
+        (
+            r"File[nN]ame_(Uni|BTS)|VFlowAng|RefHt",
+            "Filename",
+            r"^\S*Inflow.dat is for OpenFAST 2.4",
+        ),
+        (r"NumTStC|DLL_ProcName", "CompNTMD", r"^\S*Servo.dat is for OpenFAST 2.6"),
+        (r"Input file|TwrShadow", "FAST v8.16.*", r"heading of \S*turbine.fst names FAST v8.16"),
+    ],
+)
+def test_an_old_deck_is_refused_for_its_version(tmp_path, old, new, message):
+    deck = rewrite(write_deck(tmp_path, version=3), lambda text: re.sub(old, new, text))
+    with pytest.raises(keelwind.InputError, match=f"(?s){message}.*OpenFAST 3.0 to 5.0"):
+        case_of(deck)
+
+
+def test_an_old_deck_that_can_be_read_runs_with_a_warning(tmp_path):
+    deck = write_deck(tmp_path, version=3)
+    assert "2.6" not in warnings_of(rewrite(deck, lambda text: text.replace("Input", "FAST v8")))
+    assert "2.6 or older" in warnings_of(rewrite(deck, lambda t: t.replace("NumTStC", "CompNTMD")))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name: A\nassembly: {rotor_diameter: 90}\ncomponents: {blade: {}}\n", "windIO"),
+        ("windIO_version: '2.0'\nairfoils: !include polars.yaml\n", "windIO"),
+        ('{\n  "name": "A",\n  "components": {}\n}', "windIO"),
+        ("# A long one\n" * 200_000 + "components: {}\n", "windIO"),
+        ("------- ELASTODYN INPUT FILE -------\nA title\n", r"OpenFAST deck.*\.fst"),
+        ("format_version: 1\nextends: oc3\ncomponents: {}\n", "line 3: components"),
+    ],
+    ids=["turbine", "includes", "json", "long", "module", "case"],
+)
+def test_another_programs_file_is_refused_by_its_format(tmp_path, text, message):
+    (tmp_path / "turbine.yaml").write_text(text)
+    with pytest.raises(keelwind.InputError, match=message):
+        keelwind.check(tmp_path / "turbine.yaml")
+
+
+@pytest.mark.parametrize(
+    ("changes", "keyword"),
+    [
+        ({"DiffQTF": 12, "WaveMod": 2}, "DiffQTF"),  # of a body that has no other loads
+        ({"PtfmVol0": 1, "ExctnMod": 1, "RdtnMod": 1, "RdtnTMax": 0}, "RdtnTMax"),
+    ],
+)
+def test_what_hydrodyn_switches_in_passing_is_not_dropped(tmp_path, changes, keyword):
+    with pytest.raises(keelwind.InputError, match=f"accept={keyword}"):
+        case_of(write_deck(tmp_path, changes, complete=True))
