@@ -134,7 +134,8 @@ def _induction_share(bem: Bem, system: System) -> float:
     """
     rotor_speed = dot(system.hub.angular_velocity, system.hub.rotation.T[0])
     tip_speed = abs(rotor_speed) * bem.blades.nodes[len(bem.rings) - 1].radius
-    flow = abs(bem.blades.mean_normal_flow)
+    # The floor keeps this continuous for a standing rotor with the wind from the side.
+    flow = max(abs(bem.blades.mean_normal_flow), 0.1)
     if not bem.induction_fade or tip_speed > _FULL_RATIO * flow:
         return 1.0
     if tip_speed <= _LOWEST_RATIO * flow:
