@@ -32,7 +32,13 @@ from ..models.multibody.clearance import FRACTIONS, Clearance
 from ..models.multibody.turbine import PLATFORM, TOWER, Turbine
 from ..models.waves.sea import Sea
 from ..models.waves.spectra import sea_state
-from ..models.wind.sources import boxed_wind, modelled_wind, recorded_wind, uniform_wind
+from ..models.wind.sources import (
+    announce_missing_tower_points,
+    boxed_wind,
+    modelled_wind,
+    recorded_wind,
+    uniform_wind,
+)
 from ..solvers.native import Hook
 from . import drive_modules as drive
 
@@ -100,15 +106,17 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     wind, path = case.wind, Path(str(case.wind.file))
     if wind.model == "file" and wind.is_uniform:
         with _blamed_on("file"):
-            field = uniform_wind(wind, turbine, system, read_uniform(path))
+            field = uniform_wind(wind, turbine, system, case.duration, read_uniform(path))
     elif wind.model == "file":
         with _blamed_on("file"):
             grid = read_bts(path).scaled(wind.file_scale)
         field = recorded_wind(wind, turbine, system, case.duration, grid)
+        if case.aero.tower_drag and case.aero.model != "none":
+            announce_missing_tower_points(wind, grid, case.tower.base_height, case.tower.top_height)
     elif wind.model == "box" and wind.box and wind.speed:
         with _blamed_on("box"):
             grid = read_box(wind.box, wind.speed, wind.reference_height or turbine.hub_height)
-        field = boxed_wind(wind, turbine, system, grid)
+        field = boxed_wind(wind, turbine, system, case.duration, grid)
     else:
         random = np.random.default_rng([_WIND_STREAM, case.seed])
         field = modelled_wind(case.wind, turbine, system, case.duration, random)
