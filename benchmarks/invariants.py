@@ -22,6 +22,7 @@ MAIN = {"PtfmHeave": 0.02, "RotSpeed": 0.2, "RotTorq": 200, "RotThrust": 20, "Ro
 MAIN |= {"RootMxc1": 200, "YawBrMzp": 300, "FairTen1": 2e4, "BR2Axial": 20, "BR1Radial": 50}
 IN_PLATFORM_AXES = {"PtfmSurge": 0.1, "PtfmSway": 0.1, "PtfmRoll": 0.05, "PtfmPitch": 0.05}
 IN_PLATFORM_AXES |= {"TwrBsMxt": 2000, "TwrBsMyt": 2000}
+START_UP = 4.9  # left out, since the turbulence sets in at once; no event comes sooner (s)
 STEP_TOLERANCE, TURN_TOLERANCE, EXACT_TOLERANCE = 0.05, 0.03, 0.01
 STILL_AIR = {f"{name}.model": "none" for name in ("wind", "aero", "control")}
 STILL_AIR |= {"control.state": "running", "events.first": None, "events.second": None}
@@ -54,7 +55,7 @@ def differences(
     """Compare extremes, as shares of each channel's range, and DELs."""
 
     def errors(name: str) -> Iterator[tuple[str, float]]:
-        first, second = result[name], other[name]
+        first, second = (each[name].sel(time=slice(START_UP, None)) for each in (result, other))
         size = max(float(np.ptp(second.values)), sizes[name])
         yield "minimum", float(first.min() - second.min()) / size
         yield "maximum", float(first.max() - second.max()) / size

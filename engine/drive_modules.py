@@ -49,7 +49,7 @@ def _bearing_support(case: Case) -> BearingSupport:
 def drivetrain(case: Case) -> TorsionalDrivetrain:
     section, air_gap = case.drivetrain, case.generator.air_gap
     if section.model == "gearbox" and section.gearbox:
-        return GearboxDrivetrain(section, GearChain(section.gearbox))
+        return GearboxDrivetrain(section, GearChain(section.gearbox), case.generator.inertia)
     if section.model == "torsional":
         return TorsionalDrivetrain(section)
     support = _bearing_support(case)

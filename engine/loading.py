@@ -23,8 +23,9 @@ def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]
     with collecting(draft.warnings) as warnings:
         for warning in idle_key_warnings(draft.validated()):
             announce(warning)
-    draft.warnings = tuple(warnings)
-    return resolved(draft)
+        loaded = resolved(draft)
+    loaded.draft.warnings = tuple(warnings)
+    return loaded
 
 
 def read_case(name: str | os.PathLike[str], folder: Path = Path(), origin: str = "") -> Draft:

@@ -34,4 +34,6 @@ def ringing_step(assembly: Assembly) -> float:
     values, _, shares = eigenmodes(matrix)
     torsional = shares.reshape(2, len(free), -1)[:, rows].sum(axis=(0, 1)) > _LEAST_SHARE
     fastest = np.abs(values.imag[torsional]).max(initial=0.0)
-    return _RADIANS_PER_STEP / fastest if fastest else math.inf
+    # Gears answer a step late, and their own faster modes ride on the shafts' torques.
+    radians = _RADIANS_PER_STEP / (2 if assembly.case.drivetrain.model == "gearbox" else 1)
+    return radians / fastest if fastest else math.inf

@@ -33,6 +33,7 @@ class Trim:
         self._values = named.tree.coordinates.column("value")
         self._forces = named.tree.coordinates.column("force")
         self._rows = {name: row for row, name in enumerate(named.coordinates)}
+        self._is_unbalanced = False  # whether the rotor starts at a speed that it will not keep
         numbers = simulation.turbine.blade_numbers
         held = ("generator", *self._unrestored())
         self._groups = {
@@ -58,6 +59,9 @@ class Trim:
                 self.system.shaft.speed = case.initial.rotor_speed / RPM
             if case.initial.blade_pitch is not None:
                 self._set_pitch(case.initial.blade_pitch / DEGREES)
+            is_free = "generator" in self.simulation.named.free and case.control.state != "parked"
+            is_given = (case.initial.rotor_speed, case.initial.blade_pitch) != (None, None)
+            self._is_unbalanced = is_free and (is_given or not self.system.shaft.speed)
             if not self.system.shaft.speed:  # at rest, each blade hangs in its own way
                 self._groups = {
                     name: rows for name, rows in self._groups.items() if "blade" not in name
@@ -94,7 +98,7 @@ class Trim:
         def residual(values: Floats) -> Floats:
             self._values[rows] = values
             simulation.evaluate(settle=True, forces_only=True)
-            return self._forces[rows]
+            return self._relieved(self._forces)[rows]
 
         mean = self._values[rows]
         try:
@@ -119,13 +123,24 @@ class Trim:
             return np.array([self.simulation.case.initial.azimuth / DEGREES])
         return 2 * np.pi / len(self.system.blades) * (np.arange(_AZIMUTHS) + 0.5) / _AZIMUTHS
 
-    def _mean_forces(self) -> Floats:
+    def _mean_forces(self, relieved: bool = False) -> Floats:
         total, azimuths = np.zeros(len(self._forces)), self._azimuths()
         for azimuth in azimuths:
             self.system.shaft.value = azimuth
             self.simulation.evaluate(settle=True, forces_only=True)
-            total += self._forces
+            total += self._relieved(self._forces) if relieved else self._forces
         return total / len(azimuths)
+
+    def _relieved(self, forces: Floats) -> Floats:
+        """Take off the inertia of a free rotor whose torque is unbalanced, as it speeds up.
+
+        Otherwise the shaft would start wound up against a generator that nothing holds, and ring.
+        """
+        if not self._is_unbalanced:
+            return forces
+        row, lower = self._rows["generator"], self.simulation.named.tree.mass_matrix
+        inertias = np.concatenate([lower[row, :row], lower[row:, row]])
+        return forces - inertias * forces[row] / inertias[row]
 
     def _balance_structure(self) -> None:
         groups, case = list(self._groups.values()), self.simulation.case
@@ -133,7 +148,7 @@ class Trim:
         def residual(values: Floats) -> Floats:
             for rows, value in zip(groups, values, strict=True):
                 self._values[rows] = value
-            forces = self._mean_forces()
+            forces = self._mean_forces(relieved=True)
             return np.array([forces[rows].sum() for rows in groups])
 
         scales = [0.1 * _size_of(name, case) for name in self._groups]

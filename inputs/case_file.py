@@ -13,7 +13,9 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError, ParameterError
+from ..models.control.parameters import GENTLE_PITCH_RATE
 from .complaints import complaint, key_path
 from .foreign_formats import refuse_foreign_format
 from .froude import scaled
@@ -124,7 +126,22 @@ class LoadedCase:
 
     def froude_scaled(self) -> "LoadedCase":
         """With `froude_scale` applied, and then set to 1."""
-        values = scaled(self.case, self.case.froude_scale) | {"froude_scale": 1.0}
+        case = self.case
+        if case.wind.model in ("kaimal", "mann") or any(
+            each.kind != "ramp" for each in case.wind.transients.values()
+        ):
+            announce(
+                "IEC 61400-1's turbulence and gusts have lengths and speeds of their own, which "
+                "froude_scale does not scale. For a similar wind, give it as a file."
+            )
+        # The rate that an event takes if it gives none must scale too.
+        events = {
+            name: event.model_copy(update={"pitch_rate": event.pitch_rate or GENTLE_PITCH_RATE})
+            for name, event in case.events.items()
+            if event.kind in ("start_up", "shutdown")
+        }
+        case = case.model_copy(update={"events": case.events | events})
+        values = scaled(case, case.froude_scale) | {"froude_scale": 1.0}
         return replace(self.draft, values=values).validated()
 
     @contextlib.contextmanager

@@ -234,10 +234,11 @@ RULES = (
     Rule("aero.prescribed", _is("aero.model", "prescribed")),
     Rule("aero.prescribed.time_scale", _on("aero.prescribed.turbulence")),
     Rule(
-        "aero: induction tip_loss hub_loss end_nodes skewed_wake dynamic_inflow inflow_time",
+        "aero: induction induction_fade tip_loss hub_loss end_nodes skewed_wake dynamic_inflow "
+        "inflow_time",
         _is("aero.model", "bem"),
     ),
-    Rule("aero: skewed_wake dynamic_inflow inflow_time", _on("aero.induction")),
+    Rule("aero: induction_fade skewed_wake dynamic_inflow inflow_time", _on("aero.induction")),
     Rule("aero.inflow_time", _on("aero.dynamic_inflow")),
     Rule(
         "aero: bending_sweep tower_influence tower_shadow dynamic_stall spanwise_blades blade "

@@ -143,6 +143,8 @@ def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
     deck.put(file, "hydro.potential_flow.waves_at", place)
     if displaced == 2:
         deck.copy(file, "hydro.potential_flow", position_filter="ExctnCutOff")
+    if displaced and not follows and deck.values["initial"].get("yaw"):
+        follows = ["PtfmRefY"]
     for key in follows:
         deck.approximate(key, "The coefficients keep the heading at which the platform starts.")
     for key, effect, section in (

@@ -62,7 +62,6 @@ COVERED = {
     "WaveMod=1P0 WvDiffQTF=True": "WvLowCOffD WvHiCOffD",
     "WaveMod=1P0 WvSumQTF=True": "WvLowCOffS WvHiCOffS",
     "WaveMod=1P0 ConstWaveMod=1": "CrestHmax CrestTime CrestXi CrestYi",
-    "PtfmVol0=1 ExctnMod=1 RdtnMod=1 ExctnDisp=2": "ExctnCutOff",
     "PtfmVol0=1 ExctnMod=1 RdtnMod=1 PtfmYMod=1": "PtfmYCutOff",
     "mu_kT=0.5": "mc cv FricDamp",
 }
@@ -113,6 +112,7 @@ SWITCHED = {
     "WaveMod=5": "WvKinFile",
     "CurrMod=1 CurrSSV0=1 CurrNSV0=1 CurrDIV=1": """CurrSSV0 CurrSSDir CurrNSRef CurrNSV0 CurrNSDir
         CurrDIV CurrDIDir""",
+    "PtfmVol0=1 ExctnMod=1 RdtnMod=1 ExctnDisp=2": "ExctnCutOff",
     "PtfmVol0=1": "WAMITULEN PtfmCOBxt PtfmCOByt PtfmRefztRot ExctnDisp PtfmYMod PtfmRefY",
 }
 

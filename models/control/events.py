@@ -8,13 +8,12 @@ from ...solvers.native import Struct, Table, compiled, kernel
 from ..contract.errors import ParameterError
 from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
-from .parameters import Commands, Control, Event, Sequences
+from .parameters import GENTLE_PITCH_RATE, Commands, Control, Event, Sequences
 from .ratings import pitch_rate_limit
 
 START_UP, SHUTDOWN, EMERGENCY_STOP, GRID_LOSS, STUCK_BLADE, CONNECT, DISCONNECT, BRAKE = range(8)
 _KINDS = (*get_args(Sequences), *get_args(Commands))  # the drives carry out the overrides
 _FEATHERED = 90.0  # unless the baseline controller gives it (deg)
-_GENTLE_PITCH_RATE = 2.0  # of a start-up or a normal shutdown, unless it gives its own (deg/s)
 
 
 class Happening(Struct):
@@ -92,7 +91,7 @@ class Supervisor(Module):
 def _usual_pitch_rate(control: Control, name: str, event: Event) -> float:
     """Return the rate at which an event that gives none moves the blades (deg/s)."""
     if event.kind not in ("emergency_stop", "grid_loss") or control.model == "none":
-        return _GENTLE_PITCH_RATE
+        return GENTLE_PITCH_RATE
     if (limit := pitch_rate_limit(control)) is None:
         raise ParameterError(
             "/control.discon.max_pitch_rate",

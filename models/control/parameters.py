@@ -10,6 +10,7 @@ from ..contract.errors import ParameterError
 from ..contract.parameters import Angle, NoneIsAModel, NonNegative, Positive, Section
 
 Pitch = Annotated[float, Field(ge=-30, le=120)]
+GENTLE_PITCH_RATE = 2.0  # of a start-up or a normal shutdown, unless it gives its own (deg/s)
 
 
 class TorqueLaw(Section):

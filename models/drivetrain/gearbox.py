@@ -2,7 +2,8 @@
 
 The structure steps the hub and the generator, joined by the chain's static stiffness and play,
 with the gears' inertia on the generator. After each step the gears catch up between those two
-ends. What their own motion adds to the end torques is fed back through the next step.
+ends. What their own motion adds to the end torques is fed back through the next step. The gears feel
+the generator's recoil from that at once: a step late, it would feed their vibration.
 """
 
 import math
@@ -18,6 +19,8 @@ from ..contract.system import System
 from .gear_chain import GearChain
 from .parameters import Drivetrain
 from .torsional import TorsionalDrivetrain, beyond_play, spring_torque, transmit, wind_up
+
+_HELD = 1e-8  # a generator that accelerates less than this is braked or locked (rad/s²)
 
 
 class Coupling(Struct):
@@ -47,6 +50,8 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     couplings: Table[Coupling]
     has_inner_modes: bool
     longest_substep: float
+    inner_inertia: float  # of the gears, at the rotor's speed
+    whole_inertia: float  # with the generator
     inertias: Array1
     mobilities: Array1
     angles: Array1  # from the generator's
@@ -60,13 +65,18 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     extra_hub_torque: float
     extra_generator_torque: float
 
-    def __init__(self, drivetrain: Drivetrain, chain: GearChain) -> None:
+    def __init__(self, drivetrain: Drivetrain, chain: GearChain, generator_inertia: float) -> None:
+        """`generator_inertia` is about the generator's own shaft."""
         super().__init__(drivetrain)
         self.assign(
             chain=chain, couplings=Table(Coupling, len(chain.springs)), inertias=chain.inertias
         )
         self.assign(stiffness=chain.stiffness, play=np.abs(chain.unit_loads) @ chain.plays)
-        self.assign(has_inner_modes=chain.has_inner_modes, longest_substep=chain.stable_step())
+        self.assign(has_inner_modes=chain.has_inner_modes, inner_inertia=chain.inner_inertia)
+        self.whole_inertia = generator_inertia * drivetrain.gear_ratio**2 + chain.inner_inertia
+        # The recoil raises the gears' frequencies, by this factor at most.
+        raised = (1 - self.inner_inertia / self.whole_inertia) ** -0.5
+        self.longest_substep = chain.stable_step() / raised
         self.mobilities = np.array([1 / each if each else 0.0 for each in chain.inertias])
         self.angles, self.speeds, self.torques = np.zeros((3, len(chain.inertias)))
         for index, (coupling, spring) in enumerate(zip(self.couplings, chain.springs, strict=True)):
@@ -127,6 +137,8 @@ def _catch_up(box: GearboxDrivetrain, system: System, wound: float) -> None:
     elapsed, shaft = system.elapsed, system.shaft
     count = math.ceil(elapsed / box.longest_substep)
     substep, acceleration = elapsed / count, (shaft.speed - box.last_speed) / elapsed
+    recoil = 1.0 / box.whole_inertia if abs(acceleration) > _HELD else 0.0
+    without_gears = acceleration - recoil * box.extra_generator_torque
     turned = 0.5 * (shaft.speed + box.last_speed) * elapsed
     for coupling in box.couplings:
         phase, turn = (
@@ -146,6 +158,10 @@ def _catch_up(box: GearboxDrivetrain, system: System, wound: float) -> None:
     angles, speeds, torques = box.angles, box.speeds, box.torques
     excess, momentum = 0.0, _momentum(box)
     for number in range(1, count + 1):
+        on_gears = 0.0
+        for inner in range(1, len(angles) - 1):
+            on_gears += torques[uint64(inner)]
+        acceleration = (without_gears - recoil * on_gears) / (1.0 - recoil * box.inner_inertia)
         for mass in range(uint64(len(angles))):
             speeds[mass] += substep * (
                 torques[mass] * box.mobilities[mass] - acceleration * (box.mobilities[mass] > 0.0)

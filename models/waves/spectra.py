@@ -129,6 +129,11 @@ def measured(waves: Waves, record: ElevationRecord, duration: float) -> Componen
     periodic = abs(elevations[-1] - elevations[0]) <= 1e-6 * np.ptp(elevations)
     if periodic:
         elevations = elevations[:-1] - elevations[:-1].mean()
+        if duration > length * (1 + 1e-3) and elevations.any():
+            announce(
+                f"The waves of {waves.file} repeat from {length:g} s on, in a run of {duration:g} "
+                f"s. Extremes and fatigue loads then rest on only {length:g} s of sea."
+            )
     elif duration > length * (1 + 1e-9):
         raise ParameterError(
             "file",

@@ -85,10 +85,8 @@ def test_a_breaking_wave(depth, period, limit):
 
 
 def test_overspeed():
-    event = {"kind": "grid_loss", "time": 1, "delay": 9}
-    result = keelwind.run(
-        "oc3", ON_LAND | STEADY | {"duration": 12, "wind.speed": 12, "events.trip": event}
-    )
+    runaway = {"events.trip": {"kind": "disconnect", "time": 1}, "control.pitch_from": None}
+    result = keelwind.run("oc3", ON_LAND | STEADY | runaway | {"duration": 12, "wind.speed": 12})
     first, _, peak, percentage = the_warning(result, "overspeed")
     speed = result["RotSpeed"]
     assert first == pytest.approx(

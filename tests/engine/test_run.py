@@ -125,3 +125,13 @@ def test_a_parked_rotor_in_a_storm_stays_finite():
 def test_a_platform_without_lines_has_modes_that_do_not_oscillate():
     modes = keelwind.modes("oc3", without("mooring"))["modes"]
     assert {mode["name"] for mode in modes if not mode["frequency_hz"]} == {"surge", "sway"}
+
+
+def test_an_idling_rotor_that_the_wind_turns_backward_starts_without_ringing():
+    """With no torque on the generator, the shaft carries only what accelerates that."""
+    changes = {"control.state": "idling", "wind": {"model": "steady", "speed": 45, "heading": 90}}
+    result = keelwind.run("fwtdd-land", changes | {"duration": 1, "time_step": 0.01})
+    inertia = keelwind.check("fwtdd-land")["drivetrain"]["inertia_kg_m2"]
+    aerodynamic = abs(float(result["RtAeroMxh"][0])) / 1e3
+    assert aerodynamic > 1000
+    assert np.abs(result["RotTorq"]).max() < 3 * aerodynamic * 3.7961e5 / inertia

@@ -217,3 +217,14 @@ def test_a_slipping_generator_runs_above_its_synchronous_speed():
 def test_a_gear_train_that_does_not_fit_is_refused(change, cause):
     with pytest.raises(keelwind.InputError, match=cause):
         loaded({f"drivetrain.gearbox.{key}": value for key, value in change.items()}, "grc750")
+
+
+@pytest.mark.parametrize("step", [2e-3, 1e-3, 5e-4])
+def test_the_gears_vibration_dies_out_at_any_step(step):
+    """The least damped gear mode has 0.66 % at 260 Hz, so a second leaves e⁻¹¹ of it."""
+    changes = {"drivetrain.gearbox.masses": 11, "time_step": step, "output.interval": step}
+    changes |= {"duration": 1.4, "events.trip": {"kind": "grid_loss", "time": 0.1}}
+    result = keelwind.run("grc750", changes)
+    ripple = (result["HSShftTq"] - result["RotTorq"] / 81.49068).diff("time", 2)
+    early, late = (float(ripple.sel(time=slice(at, at + 0.3)).std()) for at in (0.1, 1.1))
+    assert late < 0.01 * early
