@@ -2,8 +2,8 @@
 
 The structure steps the hub and the generator, joined by the chain's static stiffness and play,
 with the gears' inertia on the generator. After each step the gears catch up between those two
-ends. What their own motion adds to the end torques is fed back through the next step. The gears feel
-the generator's recoil from that at once: a step late, it would feed their vibration.
+ends. What their own motion adds to the end torques is fed back through the next step.
+The gears feel the generator's recoil from that at once: a step late, it would feed their vibration.
 """
 
 import math
