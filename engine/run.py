@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from ..inputs.case_file import LoadedCase
 from ..models.contract.announcements import announce, announced, collecting
 from ..models.contract.errors import Interrupted, ParameterError, SimulationError
@@ -17,6 +15,7 @@ from ..outputs.wake_files import WakeFiles
 from .assembly import Assembly
 from .drive_modules import check_controller
 from .interrupts import deferred_interrupt
+from .linear_algebra_threads import one_blas_thread
 from .provenance import case_attributes, deck_attributes
 from .schedule import Schedule, choose_schedule, top_speed
 from .simulation import Simulation
@@ -58,7 +57,7 @@ def run_case(
         require_wake(loaded)
     with collecting(loaded.draft.warnings):
         # BLAS's threads would slow matrices this small, and change the rounding.
-        with threadpool_limits(1):
+        with one_blas_thread():
             simulation, schedule = prepare(loaded, modules)
         if lacking := simulation.lacking_channels:
             announce(f"These listed channels are not available: {' '.join(lacking)}.")
@@ -106,7 +105,7 @@ def run_to_file(
     progress: Progress | None,
     copy: ResultCopy | None = None,
 ) -> None:
-    with threadpool_limits(1):
+    with one_blas_thread():
         stepper = Stepper(assembly, schedule)
     attributes = attributes | {"time_step": schedule.time_step}
     with contextlib.closing(stepper), deferred_interrupt() as interrupted:

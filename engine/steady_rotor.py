@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..inputs.case_file import LoadedCase
 from ..models.aero.bem import Bem
@@ -13,6 +12,7 @@ from ..models.contract.errors import InputError, ParameterError
 from ..models.contract.module import RPM
 from ..models.contract.wake_shape import WakeShape
 from ..solvers.arrays import Floats
+from .linear_algebra_threads import one_blas_thread
 from .parked import NO_CURRENT
 from .run import require_wake
 from .simulation import Simulation
@@ -54,7 +54,7 @@ def rotor_points(
         "initial.rotor_speed": speed,
         "initial.blade_pitch": case.initial.blade_pitch if pitch is None else pitch,
     }
-    with threadpool_limits(1):
+    with one_blas_thread():
         return [_point(loaded.changed(changes | {"wind.speed": wind}), on_wake) for wind in winds]
 
 

@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
 
 from ..models.contract.errors import Interrupted, SimulationError
 from ..solvers.native import Hook, Table, call
 from .assembly import Assembly
 from .failure import explain
+from .linear_algebra_threads import one_blas_thread
 from .loop import FINISHED, RUNNING, ChannelSource
 from .schedule import Schedule
 
@@ -64,7 +64,7 @@ class Stepper:
     ) -> None:
         assembly = self.assembly
         try:
-            with threadpool_limits(1):
+            with one_blas_thread():
                 while assembly.loop.outcome == RUNNING and not interrupted.is_set():
                     self._step_awhile(write)
                     if progress:

@@ -3,6 +3,9 @@
 import codecs
 import contextlib
 import re
+import threading
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..models.contract.announcements import announce
@@ -15,6 +18,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FILTER_LOCK = threading.RLock()
+
+
+@contextlib.contextmanager
+def library_warnings_ignored() -> Iterator[None]:
+    """Silence a parser. Threads take turns, or one could leave Python's warnings off for good."""
+    with _FILTER_LOCK, warnings.catch_warnings(action="ignore"):
+        yield
 
 
 def file_size(path: Path) -> int:

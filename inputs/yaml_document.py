@@ -1,6 +1,5 @@
 """Parses YAML 1.2 into plain values, and remembers the line of each key."""
 
-import warnings
 from typing import Any
 
 from ruamel.yaml import YAML
@@ -8,6 +7,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from ..models.contract.errors import InputError
+from .text import library_warnings_ignored
 
 KeyPath = tuple[str, ...]
 
@@ -24,7 +24,7 @@ class Document:
         self.lines: dict[KeyPath, int] = {}
         self._parser, self._count = YAML(typ="safe", pure=True), 0
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with library_warnings_ignored():
                 root = self._parser.compose(text)
                 self.value = None if root is None else self._convert(root, ())
         except MarkedYAMLError as error:

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .locks import drawing
 from .saving import save_figure
 
 
+@drawing
 def plot_air_gap(figures: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 
@@ -30,6 +32,7 @@ def plot_air_gap(figures: dict[str, Any], path: Path) -> None:
     save_figure(figure, path)
 
 
+@drawing
 def plot_response(response: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..models.multibody.turbine import PLATFORM_UNITS
+from .locks import drawing
 from .saving import save_figure
 
 
+@drawing
 def plot_rao(figures: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 
@@ -49,6 +51,7 @@ def plot_rao(figures: dict[str, Any], path: Path) -> None:
     save_figure(figure, path)
 
 
+@drawing
 def plot_stability(figures: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 

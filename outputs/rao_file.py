@@ -7,13 +7,14 @@ import netCDF4
 import numpy as np
 
 from ..models.multibody.turbine import PLATFORM_UNITS
+from .locks import NETCDF_LOCK
 from .result_file import FORMAT_VERSION
 from .saving import replacing
 
 
 def write_rao(figures: dict[str, Any], attributes: dict[str, Any], path: Path) -> None:
     points = figures["points"]
-    with replacing(path) as partial, netCDF4.Dataset(partial, "w") as file:
+    with replacing(path) as partial, NETCDF_LOCK, netCDF4.Dataset(partial, "w") as file:
         file.setncatts({"format_version": FORMAT_VERSION, "completed": 1, **attributes})
         file.setncatts({key: figures[key] for key in ("method", "heading_deg", "wave_height_m")})
         for name, size in (

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from ..models.contract.errors import InputError, SimulationError
 from ..models.contract.module import Channel
+from .locks import NETCDF_LOCK
 from .result_file import FORMAT_VERSION
 from .saving import discard, partial_path, put_in_place
 
@@ -53,8 +54,9 @@ class ResultWriter:
         self._chunk_rows = min(planned_rows, _CHUNK_ROWS)
         self._partial = partial_path(target)
         try:
-            self._file = netCDF4.Dataset(self._partial, "x")
-            self._describe(channels, attributes)
+            with NETCDF_LOCK:
+                self._file = netCDF4.Dataset(self._partial, "x")
+                self._describe(channels, attributes)
         except (OSError, UnicodeError, RuntimeError, AttributeError) as error:
             discard(self._partial)
             raise InputError(
@@ -106,9 +108,10 @@ class ResultWriter:
     def abandon(self, cause: str, warnings: Sequence[str] = ()) -> Path | None:
         """Keep what there is, marked incomplete, under a name that is free. None if that fails."""
         try:
-            self._store(warnings)
-            self._file.setncattr("status", f"Incomplete. {cause}")
-            self._file.close()
+            with NETCDF_LOCK:
+                self._store(warnings)
+                self._file.setncattr("status", f"Incomplete. {cause}")
+                self._file.close()
         except (OSError, RuntimeError, AttributeError):
             discard(self._partial)  # it cannot be read, and may be what fills the disk
             return None
@@ -140,7 +143,8 @@ class ResultWriter:
     @contextlib.contextmanager
     def _writing(self) -> Iterator[None]:
         try:
-            yield
+            with NETCDF_LOCK:
+                yield
         except (OSError, RuntimeError, AttributeError) as error:
             raise SimulationError(
                 f"Writing {self._partial} failed ({error}). Check the disk's free space."

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from .locks import drawing
 from .saving import save_figure
 
 _PANELS = {
@@ -15,6 +16,7 @@ _PANELS = {
 }
 
 
+@drawing
 def plot_spans(spans: Mapping[str, Mapping[str, Sequence[float]]], path: Path) -> None:
     """A line for each label. A span may lack some of the quantities."""
     from matplotlib.figure import Figure

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..models.contract.errors import InputError
 from ..models.contract.wake_shape import WakeShape
+from .locks import drawing
 from .saving import PICTURES, check_target, replacing, save_figure
 
 _VTK_QUAD = 9
@@ -83,6 +84,7 @@ def _write_vtk(shape: WakeShape, path: Path) -> None:
         partial.write_bytes(b"".join(blocks))
 
 
+@drawing
 def _draw(shape: WakeShape, path: Path) -> None:
     """The trailed vortices from the side and from above, as dark as they are strong."""
     from matplotlib import colormaps

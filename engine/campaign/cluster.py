@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import tempfile
+import threading
 import time
 import types
 from collections.abc import Iterable, Iterator
@@ -25,6 +26,8 @@ _log = logging.getLogger("keelwind")
 _SILENT = logging.CRITICAL + 1
 _CONNECT_TIME = 10  # (s)
 _KILLED = "Its worker died each time, perhaps for lack of memory. Use fewer workers."
+# Dask's settings and the main script are the process's, so campaigns in threads take turns.
+_ONE_LOCAL_CLUSTER = threading.Lock()
 _LOCAL_SETTINGS = {
     # The scheduler's histories would grow with the number of cases.
     "distributed.admin.low-level-log-length": 10,
@@ -46,6 +49,7 @@ def local_client(workers: int | None, jobs: int) -> Iterator[distributed.Client]
     count = min(workers or CPU_COUNT, jobs)
     threads = 1 if workers else max(CPU_COUNT // count, 1)
     with (
+        _ONE_LOCAL_CLUSTER,
         dask.config.set(_LOCAL_SETTINGS),
         silence_logging_cmgr(_SILENT),  # the cluster's own silence ends before its last message
         _without_main_script(),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..locks import drawing
 from ..saving import file_stem, make_folder, save_figure
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -51,6 +52,7 @@ def density_label(units: str) -> str:
     return f"Density ({text if text.isalpha() else f'({text})'}²/Hz)"
 
 
+@drawing
 def save_charts(charts: Iterable[Chart], folder: Path, ending: str) -> None:
     import matplotlib
     from matplotlib.figure import Figure
