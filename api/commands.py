@@ -1,7 +1,8 @@
 """What each command does, as a Python function.
 
-`case` is a case file, a built-in name, an OpenFAST deck or an earlier result. `overrides` maps
-dotted keys to values, as `--set` does. Heavy libraries are imported only where they are needed.
+`case` is a case file, a dict with the same keys, a built-in name, an OpenFAST deck or an earlier
+result. A result is a file or an xarray Dataset. `overrides` maps dotted keys to values, as `--set`
+does. Heavy libraries are imported only where they are needed.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ import os
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Union
 
+from .datasets import Inputs, load_dataset
 from .models.contract.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
@@ -21,12 +23,14 @@ if TYPE_CHECKING:
     from .models.contract.module import Module
 
 PathLike = str | os.PathLike[str]
-Paths = PathLike | Iterable[PathLike]
+ResultLike = Union[PathLike, "xarray.Dataset"]
+Results = ResultLike | Iterable[ResultLike]
+CaseLike = ResultLike | Mapping[str, Any]
 Overrides = Mapping[str, Any] | None
 
 
 def run(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     output: PathLike | None = None,
@@ -47,11 +51,11 @@ def run(
 
 
 def drivetrain(
-    global_result: PathLike,
+    global_result: ResultLike,
     overrides: Overrides = None,
     *,
     output: PathLike | None = None,
-    case: PathLike | None = None,
+    case: CaseLike | None = None,
     channel_map: PathLike | None = None,
 ) -> xarray.Dataset:
     """Step two: drive the detailed drivetrain with a global run's nacelle motion and hub loads.
@@ -61,36 +65,36 @@ def drivetrain(
     from .engine.step_two import run_step_two
 
     def simulate(target: Path) -> None:
-        run_step_two(
-            Path(global_result),
-            overrides or {},
-            target,
-            case=os.fspath(case) if case else None,
-            channel_map=Path(channel_map) if channel_map else None,
-        )
+        with Inputs() as inputs:
+            run_step_two(
+                inputs.result(global_result),
+                overrides or {},
+                target,
+                case=inputs.case(case) if case else None,
+                channel_map=Path(channel_map) if channel_map else None,
+            )
 
     return _simulated(simulate, output)
 
 
-def convert(source: PathLike, target: PathLike, overrides: Overrides = None) -> None:
+def convert(source: CaseLike, target: PathLike, overrides: Overrides = None) -> None:
     """A deck to `.yaml`, or a result between `.out`, `.outb`, `.nc` and `.csv`, by the endings."""
     from .engine import conversion
 
-    conversion.convert(Path(source), Path(target), overrides or {})
+    with Inputs() as inputs:
+        conversion.convert(inputs.case(source), Path(target), overrides or {})
 
 
 def _simulated(simulate: Callable[[Path], None], output: PathLike | None) -> xarray.Dataset:
-    import xarray
-
     with tempfile.TemporaryDirectory(prefix="keelwind-") as folder:
         target = Path(folder, "result.nc") if output is None else Path(output)
         try:
             simulate(target)
         except SimulationError as error:
             if error.kept:
-                error.result = xarray.load_dataset(error.kept, engine="netcdf4")
+                error.result = load_dataset(error.kept)
             raise
-        return xarray.load_dataset(target, engine="netcdf4")
+        return load_dataset(target)
 
 
 def examples(name: str | None = None) -> dict[str, str] | str:
@@ -107,7 +111,7 @@ def examples(name: str | None = None) -> dict[str, str] | str:
     return cases[name].read_text(encoding="utf-8")
 
 
-def check(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
+def check(case: CaseLike, overrides: Overrides = None) -> dict[str, Any]:
     """Validate a case. Gives its masses, hydrostatics, equilibrium and time step."""
     from .engine.summary import summarise
 
@@ -115,7 +119,7 @@ def check(case: PathLike, overrides: Overrides = None) -> dict[str, Any]:
 
 
 def modes(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     generator: str | None = None,
@@ -138,11 +142,11 @@ def modes(
 
 
 def airgap(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     acceleration: Sequence[float] | None = None,
-    result: PathLike | None = None,
+    result: ResultLike | None = None,
     plot: PathLike | None = None,
 ) -> dict[str, Any]:
     """The generator's air gap under Maxwell stress, gravity and the nacelle's acceleration.
@@ -153,16 +157,16 @@ def airgap(
     from .outputs.drivetrain_plots import plot_air_gap
 
     _check_targets(None, plot)
-    figures = air_gap_integrity(
-        _load(case, overrides), acceleration, None if result is None else Path(result)
-    )
+    with Inputs() as inputs:
+        path = None if result is None else inputs.result(result)
+        figures = air_gap_integrity(_load(case, overrides), acceleration, path)
     if plot is not None:
         plot_air_gap(figures, Path(plot))
     return figures
 
 
 def rotor(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     wind: float | Iterable[float],
@@ -193,7 +197,7 @@ def rotor(
 
 
 def rao(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     method: str = "frequency",
@@ -224,7 +228,7 @@ def rao(
 
 
 def stability(
-    case: PathLike,
+    case: CaseLike,
     overrides: Overrides = None,
     *,
     thrust: float | None = None,
@@ -244,21 +248,22 @@ def stability(
 
 
 def campaign(
-    campaign: PathLike,
+    campaign: PathLike | Mapping[str, Any],
     overrides: Overrides = None,
     *,
     output: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> dict[str, Any]:
-    """Run the cases of a campaign file or built-in campaign that are not done, and report on all.
+    """Run the cases that are not done of a campaign (a file, a name or a dict), and report on all.
 
     They run in `workers` processes here, or on the Dask cluster of `scheduler`. If any fail, the
     others still run, and then a `SimulationError` has the findings as its `result`.
     """
     from .engine.campaign.run import run_campaign
 
-    return run_campaign(os.fspath(campaign), overrides or {}, output, workers, scheduler)
+    source = campaign if isinstance(campaign, Mapping) else os.fspath(campaign)
+    return run_campaign(source, overrides or {}, output, workers, scheduler)
 
 
 def open_campaign(folder: PathLike, *, series: str | Iterable[str] = ()) -> xarray.Dataset:
@@ -275,7 +280,7 @@ def open_campaign(folder: PathLike, *, series: str | Iterable[str] = ()) -> xarr
 
 
 def stats(
-    files: Paths,
+    files: Results,
     *,
     start: float | None = None,
     end: float | None = None,
@@ -286,7 +291,7 @@ def stats(
     segment: float | None = None,
     durations: bool = False,
     extremes: bool = False,
-    against: Paths = (),
+    against: Results = (),
     mean_wind: float | None = None,
     weibull_shape: float | None = None,
     years: float | None = None,
@@ -307,24 +312,26 @@ def stats(
         "durations": durations,
         "extremes": extremes,
     }
-    study = study_of(
-        _listed(files, Path),
-        _listed(against, Path),
-        {"start": start, "end": end, "segment": segment, "channels": _listed(channels, str)},
-        {"mean_wind": mean_wind, "weibull_shape": weibull_shape, "years": years, "cycles": cycles},
-        _listed(wohler, float),
-        [name for name, wanted in analyses.items() if wanted],
-    )
+    site = {"mean_wind": mean_wind, "weibull_shape": weibull_shape}
+    with Inputs() as inputs:
+        study = study_of(
+            inputs.results(files),
+            inputs.results(against),
+            {"start": start, "end": end, "segment": segment, "channels": _listed(channels, str)},
+            site | {"years": years, "cycles": cycles},
+            _listed(wohler, float),
+            [name for name, wanted in analyses.items() if wanted],
+        )
     return statistics_of(study, None if csv is None else Path(csv))
 
 
 def report(
-    files: Paths,
+    files: Results,
     *,
     output: PathLike | None = None,
     start: float | None = None,
     end: float | None = None,
-    against: Paths = (),
+    against: Results = (),
     mean_wind: float | None = None,
     weibull_shape: float | None = None,
     figures: PathLike | None = None,
@@ -336,15 +343,16 @@ def report(
     """
     from .engine.reports import write_report
 
-    return write_report(
-        _listed(files, Path),
-        _listed(against, Path),
-        None if output is None else Path(output),
-        {"start": start, "end": end},
-        {"mean_wind": mean_wind, "weibull_shape": weibull_shape},
-        None if figures is None else Path(figures),
-        figure_format,
-    )
+    with Inputs() as inputs:
+        return write_report(
+            inputs.results(files),
+            inputs.results(against),
+            None if output is None else Path(output),
+            {"start": start, "end": end},
+            {"mean_wind": mean_wind, "weibull_shape": weibull_shape},
+            None if figures is None else Path(figures),
+            figure_format,
+        )
 
 
 def _listed(given: Any, kind: Callable[[Any], Any]) -> list[Any]:
@@ -360,7 +368,8 @@ def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
             check_target(Path(path), endings)
 
 
-def _load(case: PathLike, overrides: Overrides) -> LoadedCase:
+def _load(case: CaseLike, overrides: Overrides) -> LoadedCase:
     from .engine.loading import load_case
 
-    return load_case(case, (overrides or {}).items())
+    with Inputs() as inputs:
+        return load_case(inputs.case(case), (overrides or {}).items())

@@ -161,6 +161,8 @@ def statistics(figures: Figures) -> None:
         state = "" if file["completed"] else " (incomplete)"
         window = f"{file['start_s']:g} to {file['end_s']:g} s"
         print("\n" * bool(index) + _text(f"{file['path']}{state}, {window}"))
+        for warning in file["warnings"]:
+            print(f"Warning: {_text(warning)}")
         first, *further = file_tables(file).values()
         table(first.headings, list(first.rows))
         _titled(further)
@@ -169,6 +171,11 @@ def statistics(figures: Figures) -> None:
 
 def campaign(found: Figures) -> None:
     _findings(found, ("lifetime", "lifetime-fatigue", "lifetime-bearings", "failures"))
+    if rows := [[each["case"], each["warning"]] for each in found["warnings"]]:
+        print("\nCases with warnings")
+        table(["Case", "Warning"], rows[:_MOST_ROWS])
+        if rows[_MOST_ROWS:]:
+            print(f"These are {_MOST_ROWS} of {len(rows)} warnings. tables/cases.csv has all.")
     done = found["cases"] - len(found["failures"])
     print(
         f"\n{done} of {found['cases']} cases are done. See {Path(found['folder'], 'report.html')}"
@@ -179,8 +186,10 @@ def _findings(found: Figures, names: Sequence[str] = ()) -> None:
     from .outputs.tables import set_tables
 
     _titled(each for name, each in set_tables(found).items() if name in names or not names)
+    shown = {f": {each['warning']}" for each in found["warnings"]}  # beside their cases
     for note in found["notes"]:
-        print(f"\nNote: {_text(note)}")
+        if not any(warning in note for warning in shown):
+            print(f"\nNote: {_text(note)}")
 
 
 def _titled(tables: Iterable["Table"]) -> None:

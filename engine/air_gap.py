@@ -79,6 +79,7 @@ def _body_forces(result: Path, gravity: float, tilt: float) -> tuple[Floats, Flo
     found, names = read_result(result), ("NcIMUTAys", "NcIMUTAzs", "NcIMURPxi", "NcIMURPyi")
     if not found.completed:
         raise InputError(f"{result} is incomplete: its run failed or was stopped. Repeat that run.")
+    found.require(*names)
     if missing := ", ".join(name for name in names if name not in found.channels):
         raise InputError(f"{result} lacks {missing}. Give a whole result of `keelwind run`.")
     channels = {name: found.channels[name].values for name in names}

@@ -9,13 +9,13 @@ from ..inputs.case_writer import case_text
 from ..models.contract.errors import InputError
 from ..outputs.conversion import convert_result
 from ..outputs.saving import NETCDF, check_target, replacing
-from .loading import load_case
+from .loading import CaseSource, as_path, load_case
 
 _CASES = (".yaml", ".yml")
 
 
-def convert(source: Path, target: Path, overrides: Mapping[str, Any]) -> None:
-    is_case = source.suffix.lower() in (".fst", *_CASES)
+def convert(source: CaseSource, target: Path, overrides: Mapping[str, Any]) -> None:
+    is_case = isinstance(source, Mapping) or Path(source).suffix.lower() in (".fst", *_CASES)
     check_target(target, _CASES if is_case else (*NETCDF, ".outb", ".csv", *_CASES))
     if target.suffix.lower() in _CASES:
         if os.path.lexists(target):
@@ -23,9 +23,10 @@ def convert(source: Path, target: Path, overrides: Mapping[str, Any]) -> None:
         text = case_text(load_case(source, overrides.items()), target.parent)
         with replacing(target) as partial:
             partial.write_text(text, encoding="utf-8", errors="replace")
-    elif overrides:
+        return
+    assert not isinstance(source, Mapping)
+    if overrides:
         raise InputError(f"--set changes a case, and {target} is a result. Leave it out.")
-    elif os.path.exists(target) and os.path.exists(source) and os.path.samefile(source, target):
+    if os.path.exists(target) and os.path.exists(source) and os.path.samefile(source, target):
         raise InputError(f"The output {target} is the input itself. Choose another name.")
-    else:
-        convert_result(source, target)
+    convert_result(as_path(source), target)

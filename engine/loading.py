@@ -2,30 +2,34 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..inputs.case_file import Draft, LoadedCase, read_draft, stored_draft
+from ..inputs.case_file import Draft, LoadedCase, check_version, read_draft, stored_draft
 from ..models.contract.announcements import announce, collecting
 from ..models.contract.errors import InputError
 from ..outputs.result_file import SUFFIXES, open_result
 from .provenance import digest_of
 from .sizing import sized
 
+CaseSource = str | os.PathLike[str] | Mapping[str, Any]
 
-def load_case(name: str | os.PathLike[str], overrides: Iterable[tuple[str, Any]]) -> LoadedCase:
-    """From a case file, a built-in name, or the result of an earlier run."""
+
+def load_case(name: CaseSource, overrides: Iterable[tuple[str, Any]]) -> LoadedCase:
+    """From a case file, a mapping with its keys, a built-in name, or an earlier result."""
     draft = read_case(name)
     for key, value in overrides:
         draft.override(key, value)
     return resolved(draft)
 
 
-def read_case(name: str | os.PathLike[str], folder: Path = Path(), origin: str = "") -> Draft:
+def read_case(name: CaseSource, folder: Path = Path(), origin: str = "") -> Draft:
+    if isinstance(name, Mapping):
+        return _draft_from_mapping(name, folder)
     with collecting() as warnings:
         if Path(name).suffix.lower() in SUFFIXES:
-            draft = _draft_from_result(folder / name)
+            draft = _draft_from_result(as_path(name, folder))
         else:
             draft = read_draft(name, folder, origin)
     draft.warnings = tuple(warnings)
@@ -44,6 +48,26 @@ def default_output(name: str) -> Path:
     """In the current folder. A repeat does not replace the result that it repeats."""
     path = Path(name)
     return Path(f"{path.stem}{'-repeat' if path.suffix.lower() in SUFFIXES else ''}.nc")
+
+
+def as_path(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """An absolute path is passed on as it is, since it may carry the name of a Dataset."""
+    return name if isinstance(name, Path) and name.is_absolute() else folder / name
+
+
+def _draft_from_mapping(given: Mapping[str, Any], folder: Path) -> Draft:
+    label, values = "The case's dict", dict(given)
+    check_version(values, label)
+    base = values.pop("extends", None)
+    if not isinstance(base, str | os.PathLike) and (base or "format_version" not in values):
+        raise InputError(
+            f"{label} needs `extends` with one case's name or path, as in "
+            "{'extends': 'oc3', 'wind': {'speed': 12}}, or else format_version and a whole case."
+        )
+    draft = read_case(base, folder, f"{label}: extends ") if base else Draft(label)
+    for key, value in values.items():
+        draft.override(str(key), value, label, folder)
+    return draft
 
 
 def _draft_from_result(path: Path) -> Draft:

@@ -118,7 +118,8 @@ def sea_state_of(case: Case) -> SeaState | None:
     if waves.model == "none":
         return None
     with _blamed_on("file"):
-        record = read_elevation(Path(str(waves.file))) if waves.model == "file" else None
+        is_recorded = waves.model == "file"
+        record = read_elevation(Path(str(waves.file)), waves.column) if is_recorded else None
     random = np.random.default_rng([_WAVE_STREAM, case.seed])
     placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
     ramp_periods = 0 if placed else _RAMP_PERIODS

@@ -8,10 +8,11 @@ from typing import Any
 
 from ..outputs.file_study import open_study
 from ..outputs.findings import findings
-from ..outputs.series import KEY_LOADS, Figures
+from ..outputs.series import Figures
 from ..outputs.statistics import Request
 from ..outputs.study import Study
 from ..outputs.tables import write_tables
+from ..outputs.ultimate_loads import ULTIMATE_LOADS
 
 
 def study_of(
@@ -27,7 +28,8 @@ def study_of(
     asked = {key: value for key, value in window.items() if value is not None and value != []}
     asked |= {name: ["*"] for name in analyses}
     if "extremes" in analyses and "channels" not in asked:
-        asked["extremes"] = KEY_LOADS  # each has a column and two rows, so all would be too many
+        # Each has a column and two rows, so all channels would be too many.
+        asked["extremes"] = ULTIMATE_LOADS
     if exponents:
         asked["fatigue"] = {"*": list(exponents)}
     given = {key: value for key, value in site.items() if value is not None}
@@ -38,9 +40,9 @@ def expanded(paths: Sequence[Path]) -> list[Path]:
     """With any patterns that a shell has left."""
     found = ([] if os.path.lexists(each) else sorted(glob.glob(str(each))) for each in paths)
     return [
-        Path(name)
+        each
         for path, names in zip(paths, found, strict=True)
-        for name in names or [str(path)]
+        for each in [*map(Path, names)] or [path]
     ]
 
 
@@ -49,7 +51,10 @@ def statistics_of(study: Study, csv: Path | None) -> Figures:
     found = findings(study)
     if csv is not None:
         write_tables(study, found, csv)
-    files = [summary | {"case": member.title} for member, summary in study.summaries()]
+    files = [
+        summary | {"case": member.title, "warnings": study.warnings.get(member.name, [])}
+        for member, summary in study.summaries()
+    ]
     is_plain = len(found["sets"]) == 1 or not study.key_units
     first = {key: each for key, each in found["sets"][0].items() if key not in ("name", "cases")}
     return {"files": files} | (first if is_plain else {}) | found

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..inputs.case_file import LoadedCase, stored_draft
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError, SimulationError
 from ..outputs.campaign_folder import REPORT
 from ..outputs.findings import findings
@@ -22,6 +23,7 @@ from ..outputs.statistics import USUAL, require_even_rows
 from .modes import natural_modes
 from .post_processing import expanded, study_of
 from .provenance import digest_of
+from .step_two import loads_digest
 
 
 def write_report(
@@ -61,8 +63,11 @@ def _stages_of_one_run(paths: Sequence[Path]) -> Sequence[Path]:
         return paths
     for first, second in (paths, paths[::-1]):
         with open_result(second) as result:
-            sources = str(result.__dict__.get("input_files"))
-        if json.dumps(digest_of(first)) in sources:
+            sources, loads = (result.__dict__.get(key) for key in ("input_files", "global_digest"))
+        if json.dumps(digest_of(first)) in str(sources):
+            return [first, second]
+        moment = read_result(first, only=["LSSTipMys"]).channels if loads else {}
+        if moment and loads == loads_digest({name: each.values for name, each in moment.items()}):
             return [first, second]
     return []
 
@@ -75,7 +80,10 @@ def _run_page(stages: Sequence[Path], start: float | None, end: float | None) ->
     if second and not second[0].completed:
         warnings.append(f"Step two did not complete, and ends at {second[0].times[-1]:g} s.")
     if not result.channels:
+        result.require(*result.damaged)
         raise InputError(f"{first.path} has no channels. Give a result of `keelwind run`.")
+    for text in result.damage_warnings(list(result.damaged)):
+        announce(f"{first.path}: {text}")
     loaded, modes, scene = _stored_case(result, warnings), [], None
     result = dataclasses.replace(result, case=loaded.case.model_dump() if loaded else {})
     if loaded:

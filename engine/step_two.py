@@ -1,5 +1,6 @@
 """Step two of the decoupled analysis: the detailed drivetrain, driven by a global run's result."""
 
+import hashlib
 import json
 import logging
 import math
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.case_file import LoadedCase
+from ..models.contract.announcements import announce, collecting
 from ..models.contract.errors import InputError, ParameterError
 from ..models.contract.module import DEGREES, Channel
 from ..models.drivetrain import replay
@@ -21,12 +23,14 @@ from ..models.multibody.structure import connect
 from ..models.multibody.turbine import PLATFORM
 from ..outputs.result_file import SUFFIXES
 from ..outputs.saving import check_target
+from ..outputs.series import stored_warnings
 from ..solvers.arrays import Floats
 from ..solvers.roots import ConvergenceError, solve_system
 from . import drive_modules as drive
 from .assembly import Assembly
-from .global_run import COARSEST_INTERVAL, global_channels
-from .loading import load_case
+from .global_run import COARSEST_INTERVAL, GlobalRun, read_global_run
+from .global_turbine import fitted_to, wind_attributes
+from .loading import CaseSource, load_case
 from .provenance import case_attributes, digest_of
 from .run import run_to_file
 from .schedule import choose_schedule
@@ -44,18 +48,32 @@ def run_step_two(
     target: Path,
     progress: Progress | None = None,
     attributes: dict[str, Any] | None = None,
-    case: str | None = None,
+    case: CaseSource | None = None,
     channel_map: Path | None = None,
 ) -> None:
     check_target(target)
     if os.path.exists(target) and os.path.exists(source) and os.path.samefile(source, target):
         raise InputError(f"The output {target} is the global result itself. Choose another name.")
-    channels = global_channels(source, channel_map)
-    original, overrides = _global_case(source, case, overrides)
-    rig = Rig(_step_two_case(original, overrides, channels["time"]), original, channels)
-    attributes = case_attributes(rig.case) | {"analysis": "drivetrain"} | (attributes or {})
-    attributes["input_files"] = json.dumps({str(source.absolute()): digest_of(source)})
-    run_to_file(rig, choose_schedule(rig), target, attributes, progress)
+    with collecting():
+        run = read_global_run(source, channel_map)
+        for text in stored_warnings(run.result.attributes) if run.result else ():
+            announce(text)
+        original, overrides, wind = _global_case(run, case, overrides)
+        loaded = _step_two_case(original, overrides, run.channels["time"])
+        rig = Rig(loaded, original, run.channels)
+        if "Wind1VelX" not in run.channels:  # zeros would pass for a calm
+            rig.channels = [each for each in rig.channels if each.name != "Wind1VelX"]
+        own = case_attributes(rig.case) | wind | {"analysis": "drivetrain"}
+        own["input_files"] = json.dumps({str(source.absolute()): digest_of(source)})
+        own["global_digest"] = loads_digest(run.channels)
+        if case is not None:
+            own["global_run"] = os.path.basename(str(source))
+        run_to_file(rig, choose_schedule(rig), target, own | (attributes or {}), progress)
+
+
+def loads_digest(channels: Mapping[str, Floats]) -> str:
+    """Identify a global run by its hub moment, which stays the same in a copy or a Dataset."""
+    return hashlib.sha256(channels["LSSTipMys"].astype("<f4").tobytes()).hexdigest()[:32]
 
 
 def rehearse_step_two(original: LoadedCase, overrides: Mapping[str, Any]) -> list[Channel]:
@@ -73,23 +91,25 @@ def rehearse_step_two(original: LoadedCase, overrides: Mapping[str, Any]) -> lis
 
 
 def _global_case(
-    source: Path, case: str | None, overrides: Mapping[str, Any]
-) -> tuple[LoadedCase, Mapping[str, Any]]:
-    """The turbine of the global run, and the changes that are left for step two."""
-    if case is None and source.suffix.lower() not in SUFFIXES:
+    run: GlobalRun, case: CaseSource | None, overrides: Mapping[str, Any]
+) -> tuple[LoadedCase, Mapping[str, Any], dict[str, float]]:
+    """Return the run's turbine, the changes left for step two, and the wind's attributes."""
+    if case is None and run.path.suffix.lower() not in SUFFIXES:
         raise InputError(
-            f"{source} holds no case. Name its turbine with --case, as in --case fwtdd."
+            f"{run.path} holds no case. Name its turbine with --case, as in --case fwtdd."
         )
     if case is None:
-        return load_case(source, []), overrides
+        wind = wind_attributes(run.wind, run.nominal_wind is not None)
+        return load_case(run.path, []), overrides, wind
     own = {
         key: each for key, each in overrides.items() if key.strip().partition(".")[0] in _OWN_KEYS
     }
     loaded = load_case(case, [each for each in overrides.items() if each[0] not in own])
+    loaded, wind = fitted_to(run, loaded, own)
     logging.getLogger("keelwind").info(
         f"The motion is taken to be that at nacelle.sensor, {loaded.case.nacelle.sensor} m."
     )
-    return loaded, own
+    return loaded, own, wind
 
 
 def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Floats) -> LoadedCase:
@@ -126,7 +146,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
     # Its last row must not pass the global run's.
     rows = loaded.case.output.interval or interval
     loaded = loaded.changed(
-        {"duration": min(loaded.case.duration, max(math.floor(span / rows + 1e-9), 1) * rows)}
+        {"duration": min(loaded.case.duration, max(math.floor(span / rows + 1e-3), 1) * rows)}
     )
     if section.model != "torsional":
         return loaded

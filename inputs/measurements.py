@@ -13,6 +13,8 @@ from ..models.contract.errors import InputError
 from ..models.contract.parameters import Section
 from .case_file import Draft, check_version
 from .cell_numbers import Numbers, readings
+from .missing_values import is_missing_word, refuse_markers
+from .sampling import is_time_stamp, stamp_seconds
 from .spreadsheet import Cell, Sheet, read_sheet
 from .text import read_text
 from .yaml_document import MOST_BYTES, Document
@@ -20,6 +22,7 @@ from .yaml_document import MOST_BYTES, Document
 Column = tuple[NDArray[np.float64], str]  # with its units, which may be empty
 
 _HEADING = re.compile(r"(.*?)[\s_]*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
+_PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Std", "Tot"}  # a logger's row under the units
 
 
 class Source(Section):
@@ -59,10 +62,19 @@ class Measurements:
                 bool({str(each).lower(), _split(each)[0].lower()} & set(known)) for each in cells
             )
 
-        self._sheet = sheet = read_sheet(path, None, score, "Name the columns as the map does.")
+        wanted = "Name the columns as the map does."
+        self._sheet = sheet = read_sheet(path, None, score, wanted, is_record=True)
         self._decimal, self._units = decimal, [_split(cell)[1] for cell in sheet.header.cells]
-        if not any(map(readings, sheet.rows[0].cells)):
-            self._units = [str(cell).strip("()[]") for cell in sheet.rows.pop(0).cells]
+        if _is_wording(sheet.rows[0].cells):
+            under = [str(cell).strip("()[]") for cell in sheet.rows.pop(0).cells]
+            self._units = [
+                below if below not in ("", "-") else above or below
+                for above, below in zip(self._units, under, strict=True)
+            ]
+        if sheet.rows and set(map(str, sheet.rows[0].cells)) <= _PROCESSING:
+            sheet.rows.pop(0)
+        if len(sheet.rows) < 2:
+            raise InputError(f"{sheet.place(sheet.header)}: under two rows follow. Add some.")
         self.names = [str(cell) for cell in sheet.header.cells]
         self.names += [_split(cell)[0] for cell in sheet.header.cells]
 
@@ -71,7 +83,20 @@ class Measurements:
         places = {place % count for place, each in enumerate(self.names) if each == name}
         if len(places) > 1:
             raise InputError(f"{self._sheet.label} has two columns named {name}. Rename one.")
-        return _numbers(self._sheet, place := places.pop(), self._decimal), self._units[place]
+        index = places.pop()
+        if is_time_stamp(self._sheet.rows[0].cells[index]):
+            return stamp_seconds([row.cells[index] for row in self._sheet.rows], self.place), "s"
+        values = _numbers(self._sheet, index, self._decimal)
+        refuse_markers(values, name, self.place)
+        return values, self._units[index]
+
+    def place(self, row: int) -> str:
+        return self._sheet.place(self._sheet.rows[row])
+
+
+def _is_wording(cells: list[Cell]) -> bool:
+    """Whether a row can be one of units. A row of missing values is a damaged sample."""
+    return not any(readings(each) or is_time_stamp(each) or is_missing_word(each) for each in cells)
 
 
 def _split(heading: Cell) -> tuple[str, str]:

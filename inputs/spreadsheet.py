@@ -5,15 +5,14 @@ import datetime
 import io
 import itertools
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ..models.contract.errors import InputError
-from .text import file_size, read_text
+from .text import file_size, library_warnings_ignored, read_text
 
 MOST_BYTES = 50_000_000  # also of a workbook, when unpacked
 _MOST_CELLS = 5_000_000
@@ -40,12 +39,18 @@ class Sheet:
         return f"{self.label}, {'line' if self.separator else 'row'} {row.number}"
 
 
-def read_sheet(path: Path, name: str | None, score: HeaderScore, wanted: str) -> Sheet:
-    """The header is the row with the best score. `wanted` describes it, in case there is none."""
+def read_sheet(
+    path: Path, name: str | None, score: HeaderScore, wanted: str, is_record: bool = False
+) -> Sheet:
+    """The header is the row with the best score. `wanted` describes it, in case there is none.
+
+    In a measured record, a workbook's dates become time stamps, and a spoiled cell is left for
+    whoever reads its column to refuse.
+    """
     if path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers"):
         raise InputError(f"{path} is in a format that is not read. Save it as .xlsx or as CSV.")
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        label, separator, rows = _workbook_rows(path, name, score)
+        label, separator, rows = _workbook_rows(path, name, score, is_record)
     else:
         label, separator, rows = _text_rows(path, score)
     if not _best_score(rows, score):
@@ -73,8 +78,9 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
 def _make_rectangular(sheet: Sheet) -> None:
     """It also drops the empty columns around a table."""
     named = [index for index, cell in enumerate(sheet.header.cells) if cell != ""]
+    headed = set(named)
     for row in sheet.rows:
-        if stray := [each for k, each in enumerate(row.cells) if each != "" and k not in named]:
+        if stray := [each for k, each in enumerate(row.cells) if each != "" and k not in headed]:
             commas = sheet.separator == ","
             raise InputError(
                 f"{sheet.place(row)}: '{stray[0]}' is under no heading. Name its column"
@@ -117,7 +123,9 @@ def _split(path: Path, text: str, separator: str, strict: bool) -> Iterator[Row]
     return _filled(rows())
 
 
-def _workbook_rows(path: Path, name: str | None, score: HeaderScore) -> tuple[str, str, list[Row]]:
+def _workbook_rows(
+    path: Path, name: str | None, score: HeaderScore, is_record: bool
+) -> tuple[str, str, list[Row]]:
     sheets = _read_workbook(path)
     tables = [title for title, rows in sheets.items() if _best_score(rows, score)]
     if name not in sheets and (name is not None or len(tables) > 1):
@@ -129,6 +137,10 @@ def _workbook_rows(path: Path, name: str | None, score: HeaderScore) -> tuple[st
     label, rows = f"{path}, sheet {title}", sheets[title]
     first = next((k for k, row in enumerate(rows) if score(row.cells)), len(rows))
     for row in rows[first:]:
+        if is_record:
+            row.cells[:] = [
+                each.shown if isinstance(each, _Unusable) else each for each in row.cells
+            ]
         if unusable := [each for each in row.cells if isinstance(each, _Unusable)]:
             raise InputError(f"{label}, row {row.number}: {unusable[0]}")
     return label, "", rows
@@ -136,6 +148,13 @@ def _workbook_rows(path: Path, name: str | None, score: HeaderScore) -> tuple[st
 
 class _Unusable(str):
     """In place of a cell: what is wrong with it. Only the table's own cells matter."""
+
+    shown: str  # the cell's own content
+
+    def __new__(cls, complaint: str, shown: str) -> Self:
+        cell = super().__new__(cls, complaint)
+        cell.shown = shown
+        return cell
 
 
 def _read_workbook(path: Path) -> dict[str, list[Row]]:
@@ -148,7 +167,7 @@ def _read_workbook(path: Path) -> dict[str, list[Row]]:
                 raise InputError(
                     f"{path} unpacks to over {MOST_BYTES / 1e6:.0f} MB. Save the table alone."
                 )
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+        with library_warnings_ignored(), path.open("rb") as file:
             values, formulas = (
                 openpyxl.load_workbook(file, read_only=True, data_only=cached).worksheets
                 for cached in (True, False)
@@ -183,13 +202,15 @@ def _cell(cell: Any, formula: Any) -> Cell:
     if value is None and formula.data_type == "f" and cell.data_type != "str":
         return _Unusable(
             f"{formula.coordinate} is a formula without a stored value. "
-            "Open the workbook in a spreadsheet program, and save it."
+            "Open the workbook in a spreadsheet program, and save it.",
+            "a formula without a stored value",
         )
     if cell.data_type == "e":
-        return _Unusable(f"{cell.coordinate} holds the error {value}. Correct it.")
+        return _Unusable(f"{cell.coordinate} holds the error {value}. Correct it.", str(value))
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return _Unusable(
             f"{cell.coordinate} is a date, perhaps made from a number such as 1.2. "
-            "Format it as a number or as text, and type it again."
+            "Format it as a number or as text, and type it again.",
+            str(value),
         )
     return value.strip() if isinstance(value, str) else "" if value is None else value

@@ -19,6 +19,7 @@ from .series import Figures, Result, joined, read_result
 from .statistics import Request, summarise
 from .study import Climate, Study, StudyCase
 from .tables import remove_tables
+from .wind_bins import share_bins
 
 FORMAT_VERSION = 1
 INDEX, DATASET, REPORT, TABLES = "campaign.json", "statistics.nc", "report.html", "tables"
@@ -164,8 +165,11 @@ class CampaignFolder:
         with replacing(self.record(entry.name)) as partial:
             partial.write_text(json.dumps(self._stamp(entry, request) | outcome, allow_nan=False))
 
-    def read_record(self, entry: Entry, request: Request) -> Figures:
-        """Empty, unless it is about this case as it is now, and its results are still there."""
+    def read_record(self, entry: Entry, request: Request | None) -> Figures:
+        """Empty, unless it is about this case as it is now, and its results are still there.
+
+        Without a `request`, its summary may be of any analyses.
+        """
         try:
             record, stamp = (
                 json.loads(self.record(entry.name).read_bytes()),
@@ -186,14 +190,15 @@ class CampaignFolder:
 
     def study(self, index: Index, request: Request | None = None) -> Study:
         """With the stored summaries, or with new ones for another `request`."""
-        warned: dict[str, list[str]] = {}
+        warnings: dict[str, list[str]] = {}
+        measured: list[StudyCase] = []
         for entry in index.entries:
             record = self.read_record(entry, index.request)
-            for warning in record.get("warnings", ()):
-                warned.setdefault(warning, []).append(entry.title)
+            warnings[entry.name] = record.get("warnings", [])
             entry.cause = None if "summary" in record else record.get("cause", _NOT_RUN)
             if entry.wind is None and entry.cause is None:
                 entry.wind = record["summary"]["wind_m_s"]
+                measured.append(entry)
         fresh: dict[str, Figures] = {}
 
         def summary_of(entry: Any) -> Figures:
@@ -206,17 +211,14 @@ class CampaignFolder:
             return fresh[entry.name]
 
         members: list[StudyCase] = [*index.entries]
-        notes = index.notes + [
-            f"{titles[0]}{f' and {len(titles) - 1} more' if titles[1:] else ''}: {warning}"
-            for warning, titles in warned.items()
-        ]
+        notes = index.notes + share_bins(members, measured)
         settings = (index.climate, index.set_keys, index.reference, notes, index.key_units)
-        return Study(index.title, members, summary_of, request or index.request, *settings)
+        request_used = request or index.request
+        return Study(index.title, members, summary_of, request_used, *settings, warnings)
 
-    def _stamp(self, entry: Entry, request: Request) -> Figures:
+    def _stamp(self, entry: Entry, request: Request | None) -> Figures:
         paths = (self.result(stage, entry.name) for stage in range(len(entry.digests)))
         return {
             "digests": list(entry.digests),
             "sizes": [path.stat().st_size if path.is_file() else None for path in paths],
-            "request": json.loads(json.dumps(vars(request))),
-        }
+        } | ({"request": json.loads(json.dumps(vars(request)))} if request else {})

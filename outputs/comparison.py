@@ -81,7 +81,7 @@ def differences(
                     for statistic in STATISTICS
                 }
                 for name, channel in pool.items()
-                if (other := theirs[key].get(name))
+                if (other := theirs[key].get(name)) and name not in study.left_out
             },
         }
         for key, pool in ours.items()
@@ -97,8 +97,11 @@ def extreme_table(study: Study, members: Sequence[StudyCase]) -> list[Figures]:
             key, sign = (row["channel"], row["extreme"]), 1 if row["extreme"] == "max" else -1
             value = row["values"][row["channel"]]
             # A safety factor enlarges a load, so it must not shrink an extreme toward zero.
-            factor = member.safety_factor if np.sign(value) == sign else 1.0
+            is_enlarged = np.sign(value) == sign and key[0] != "AirGapMin"  # which is no load
+            factor = member.safety_factor if is_enlarged else 1.0
             if key not in worst or sign * value * factor > sign * worst[key]["factored"]:
                 origin = {"case": member.title, "safety_factor": factor, "factored": value * factor}
-                worst[key] = row | origin | {"units": summary["channels"][key[0]]["units"]}
-    return list(worst.values())
+                # Older campaigns stored their rows without units.
+                units = row["units"] if "units" in row else summary["channels"][key[0]]["units"]
+                worst[key] = row | origin | {"units": units}
+    return [row for row in worst.values() if row["channel"] not in study.left_out]

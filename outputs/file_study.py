@@ -6,15 +6,23 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError
 from .campaign_folder import CampaignFolder
-from .series import Figures, read_result
+from .series import Figures, matching, read_result
 from .statistics import Request, summarise, unknown_channel
 from .study import Climate, Study, StudyCase
+from .ultimate_loads import ULTIMATE_LOADS
+from .wind_bins import share_bins
 
 _SET = "case"  # the label that `described` shows without its key
 _OURS, _REFERENCE = "the files", "the reference"
 _NO_MEAN_WIND = "A lifetime needs the site's mean wind. Add --mean-wind."
+# Older campaigns stored extremes of these channels, which leave out most blades and lines.
+_FIRST_BLADE_AND_LINES = [
+    *("TwrBsMyt", "TwrBsMxt", "YawBrMyp", "YawBrMzp", "RootMyb1", "RootMxb1", "RotThrust"),
+    *("RotTorq", "LSSTipMya", "FairTen[1-3]", "BR?Radial", "BR?Axial", "UMP", "HSShftTq"),
+]
 
 
 def open_study(
@@ -62,6 +70,8 @@ def _all_names(study: Study) -> list[str]:
 
 def _of_campaign(folder: CampaignFolder, asked: dict[str, Any], site: dict[str, float]) -> Study:
     index = folder.read_index()
+    if index.request.extremes == _FIRST_BLADE_AND_LINES:
+        asked = {"extremes": ULTIMATE_LOADS} | asked
     request = dataclasses.replace(index.request, **asked)
     study = folder.study(index, None if request == index.request else request)
     announce_missing(study, folder)
@@ -80,11 +90,18 @@ def _of_files(
     paths: Sequence[Path], against: Sequence[Path], request: Request, climate: Climate | None
 ) -> Study:
     members, notes, summaries = list[StudyCase](), list[str](), dict[str, Figures]()
+    measured = list[StudyCase]()
     for name, group in ((_OURS, paths), (_REFERENCE, against)):
         for path in dict.fromkeys(group):
-            summary = summarise(read_result(path, request.start, request.end), request)
-            summaries[str(path)] = summary
+            result = read_result(path, request.start, request.end)
+            summary = summaries[str(path)] = summarise(result, request)
             members.append(StudyCase(str(path), str(path), {_SET: name}, summary["wind_m_s"]))
+            if result.nominal_wind is None:
+                measured.append(members[-1])
+            for text in result.damage_warnings(matching(list(result.damaged), request.channels)):
+                announce(f"{path}: {text}")
+            if climate and summary["wind_m_s"] is None:
+                result.require("Wind1VelX", "Wind1VelY")
             if not summary["completed"]:
                 notes.append(f"{path} is from a run that did not complete.")
                 logging.getLogger("keelwind").warning(notes[-1])
@@ -94,6 +111,17 @@ def _of_files(
                     )
     study = Study(f"{len(members)} results", members, lambda each: summaries[each.name], request)
     study.climate, study.notes = climate, notes
+    study.warnings = {name: each["warnings"] for name, each in summaries.items()}
+    spoiled = (name for each in summaries.values() for name in each.get("left_out", ()))
+    study.left_out = list(dict.fromkeys(spoiled))
+    if study.left_out and len(members) > 1:
+        notes.append(
+            "Some results lack valid values of these, so the lifetime, the extremes and the "
+            f"differences leave them out: {', '.join(study.left_out)}."
+        )
+    binning = share_bins(members, measured)
+    if climate or against or request.extremes:
+        notes += binning
     if against:
         study.set_keys, study.reference = [_SET], _REFERENCE
         _pair_winds(members)

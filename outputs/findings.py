@@ -4,6 +4,7 @@ from .comparison import differences, extreme_table
 from .lifetime import lifetime
 from .series import Figures
 from .study import Study
+from .ultimate_loads import envelope
 
 
 def findings(study: Study) -> Figures:
@@ -15,8 +16,20 @@ def findings(study: Study) -> Figures:
         entry: Figures = {"name": name, "cases": len(members), **lifetime(study, members)}
         if study.request.extremes:
             entry["extremes"] = extreme_table(study, members)
+            entry["envelope"] = envelope(entry["extremes"])
         if name != reference:
             entry["differences"] = differences(study, members, sets[reference])
         entries.append(entry)
     failures = [{"case": each.title, "cause": each.cause} for each in study.failures]
-    return {"sets": entries, "reference": reference, "failures": failures, "notes": study.notes}
+    warnings = [
+        {"case": each.title, "warning": text}
+        for each in study.members
+        for text in study.warnings.get(each.name, ())
+    ]
+    return {
+        "sets": entries,
+        "reference": reference,
+        "failures": failures,
+        "warnings": warnings,
+        "notes": [*study.notes, *study.warning_notes()],
+    }

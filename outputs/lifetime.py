@@ -56,11 +56,14 @@ def lifetime(study: Study, members: Sequence[StudyCase]) -> Figures:
     life: Figures = site | {"years": climate.years, "cycles": climate.cycles}
     life["time_planned"] = sum(shares.values())
     life["missing_cases"] = sum(each.cause is not None for each in counted)
-    life["annual_energy_mwh"] = sum(totals.power) * HOURS_A_YEAR / 1e3 if totals.power else None
-    life["channels"] = totals.channels(climate.cycles / (climate.years * HOURS_A_YEAR * 3600))
+    has_power = totals.power and "GenPwr" not in study.left_out
+    life["annual_energy_mwh"] = sum(totals.power) * HOURS_A_YEAR / 1e3 if has_power else None
+    channels = totals.channels(climate.cycles / (climate.years * HOURS_A_YEAR * 3600))
+    life["channels"] = {name: each for name, each in channels.items() if name not in study.left_out}
     bearings = {
         name: bearing_life.lifetime(*zip(*parts, strict=True))
         for name, parts in totals.bearings.items()
+        if name not in study.left_out
     }
     return {"lifetime": life} | (
         {"bearing_life": site | {"bearings": bearings}} if bearings else {}

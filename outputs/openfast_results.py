@@ -1,10 +1,13 @@
 """OpenFAST's result files: text `.out`, and binary `.outb` in its four variants."""
 
+import contextlib
+import json
 import os
 import re
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +22,9 @@ _WITH_TIME, _WITHOUT_TIME, _UNPACKED, _WITH_NAME_LENGTH = 1, 2, 3, 4
 _USUAL_NAME_LENGTH = 10
 _TITLE_LINES = 100
 _BARE_EXPONENT = re.compile(r"(?<=\d)([+-]\d{3})$")  # Fortran drops the E of 1.0E-100
+# Fortran prints stars for a number that does not fit, and compilers spell NaN in several ways.
+_NO_NUMBER = re.compile(r"\*+|[+-]?(nan[qs]?(\(\w*\))?|1\.#\w+([+-]\d+)?)", re.IGNORECASE)
+_OUR_NOTES = " keelwind's notes: "  # in an .outb file's description, before a JSON object
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Recording:
     names: list[str]
     units: list[str]
     values: NDArray[np.floating]  # indexed [row, channel]
+    attributes: dict[str, Any] = field(default_factory=dict)  # of a result that was converted
 
 
 def read_recording(path: Path) -> Recording:
@@ -44,7 +51,8 @@ def read_recording(path: Path) -> Recording:
             invalid.append(name)
             continue
         twin = columns.get(name)
-        if twin is None or not np.array_equal(found.values[:, twin], found.values[:, column]):
+        own = found.values[:, column]
+        if twin is None or not np.array_equal(found.values[:, twin], own, equal_nan=True):
             columns[name if twin is None and name != "time" else f"{name}_{column + 2}"] = column
     if invalid:
         announce(
@@ -52,7 +60,18 @@ def read_recording(path: Path) -> Recording:
         )
     kept_units = [re.sub("[·*]", "-", found.units[column]) for column in columns.values()]
     values = found.values[:, list(columns.values())]
-    return Recording(found.description, found.times, list(columns), kept_units, values)
+    description, _, notes = f" {found.description}".partition(_OUR_NOTES)
+    return Recording(
+        description.strip(), found.times, list(columns), kept_units, values, _attributes(notes)
+    )
+
+
+def _attributes(notes: str) -> dict[str, Any]:
+    with contextlib.suppress(ValueError, TypeError, RecursionError):
+        stored = dict(json.loads(notes))
+        kinds = {"warnings": str, "nominal_wind": float, "measured_wind": float}
+        return {key: stored[key] for key in kinds if isinstance(stored.get(key), kinds[key])}
+    return {}
 
 
 def write_outb(recording: Recording, target: Path) -> None:
@@ -66,7 +85,8 @@ def write_outb(recording: Recording, target: Path) -> None:
     names, units = ["Time", *recording.names], [f"({each})" for each in ("s", *recording.units)]
     labels = [each.encode("ascii", "replace") for each in (*names, *units)]
     width = max(_USUAL_NAME_LENGTH, *map(len, labels))
-    text = recording.description.encode("ascii", "replace")
+    notes = _OUR_NOTES + json.dumps(recording.attributes) if recording.attributes else ""
+    text = (recording.description + notes).encode("ascii", "replace")
     interval = (times[-1] - times[0]) / max(len(times) - 1, 1)
     with replacing(target) as partial, partial.open("wb") as file:
         file.write(struct.pack("<2h2i", _WITH_NAME_LENGTH, width, len(scales), len(times)))
@@ -100,12 +120,7 @@ def _binary(path: Path, content: bytes) -> Recording:
     scales, offsets = take("<f4", 2 * channels * (variant != _UNPACKED)).reshape(2, -1)
     description = take("u1", int(take("<i4")[0])).tobytes().decode("latin-1").strip()
     is_sound = min(channels, rows, width) > 0 and abs(first) + abs(second) < 1e30
-    if not (
-        is_sound
-        and np.isfinite([scales, offsets]).all()
-        and scales.all()
-        and (first or variant != _WITH_TIME)
-    ):
+    if not (is_sound and (first or variant != _WITH_TIME)):
         raise InputError(f"{path} is empty, or has a damaged header. Copy it again.")
     labels = take(f"S{width}", 2 * (channels + 1)).reshape(2, -1)[:, 1:]
     names, units = ([each.decode("latin-1").strip() for each in row] for row in labels)
@@ -118,7 +133,9 @@ def _binary(path: Path, content: bytes) -> Recording:
         )
     with np.errstate(all="ignore"):
         if variant != _UNPACKED:
-            values = (values - offsets.astype(float)) / scales
+            # OpenFAST gives a channel that holds a NaN no usable scale.
+            usable = np.where(np.isfinite(scales) & (scales != 0), scales, np.nan)
+            values = (values - offsets.astype(float)) / usable
         times = (
             _evened((packed_times - second) / first)
             if variant == _WITH_TIME
@@ -155,7 +172,8 @@ def _text(path: Path, content: bytes) -> Recording:
         raise InputError(f"{path} has no rows. Repeat its run.")
     if not text.rstrip(" \t").endswith(("\n", "\r")) and len(numbered) > 1:
         last, before = (len(line.split()[-1].lstrip("-")) for _, line in numbered[:-3:-1])
-        if last < before and "E" in numbered[-2][1].upper():
+        is_missing = _NO_NUMBER.fullmatch(numbered[-1][1].split()[-1])
+        if last < before and "E" in numbered[-2][1].upper() and not is_missing:
             raise InputError(f"{path}, line {numbered[-1][0]} is cut short. Remove that line.")
     table = np.array([_row(f"{path}, line {k}", line, len(names)) for k, line in numbered])
     description = " ".join(" ".join(lines[:start]).split())
@@ -173,6 +191,7 @@ def _row(place: str, line: str, count: int) -> NDArray[np.float64]:
     try:
         return np.array(cells, float)
     except ValueError:
+        cells = ["nan" if _NO_NUMBER.fullmatch(each) else each for each in cells]
         mended = [_BARE_EXPONENT.sub(r"e\1", each.lower().replace("d", "e")) for each in cells]
     try:
         return np.array(mended, float)

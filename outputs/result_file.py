@@ -11,6 +11,7 @@ import numpy as np
 
 from ..models.contract.errors import InputError
 from . import openfast_results
+from .locks import NETCDF_LOCK
 from .saving import NETCDF
 
 FORMAT_VERSION = 1
@@ -20,6 +21,7 @@ SUFFIXES = (*NETCDF, ".partial")
 def store_recording(file: netCDF4.Dataset, recording: openfast_results.Recording) -> None:
     title = recording.description.replace("\0", " ")
     file.setncatts({"format_version": FORMAT_VERSION, "title": title, "completed": 1})
+    file.setncatts(recording.attributes)
     file.createDimension("time", len(recording.times))
     columns = zip(recording.names, recording.units, recording.values.T, strict=True)
     for name, units, values in (("time", "s", recording.times), *columns):
@@ -30,7 +32,7 @@ def store_recording(file: netCDF4.Dataset, recording: openfast_results.Recording
 
 @contextlib.contextmanager
 def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
-    """One of OpenFAST's is converted in memory."""
+    """Open a result, converting one of OpenFAST's in memory. Other threads wait meanwhile."""
     if not os.path.isfile(path):
         raise InputError(f"{path} is not a file. Check the path.")
     if path.suffix.lower() in openfast_results.SUFFIXES:
@@ -40,13 +42,13 @@ def open_result(path: Path) -> Iterator[netCDF4.Dataset]:
             raise InputError(
                 f"{path} cannot be read ({error.strerror}). Check its permissions."
             ) from None
-        with netCDF4.Dataset(secrets.token_hex(8), "w", diskless=True) as result:
+        with NETCDF_LOCK, netCDF4.Dataset(secrets.token_hex(8), "w", diskless=True) as result:
             store_recording(result, recording)
             yield result
         return
     try:
         # An absolute path is never taken for a URL.
-        with netCDF4.Dataset(path.absolute()) as result:
+        with NETCDF_LOCK, netCDF4.Dataset(os.fspath(path.absolute())) as result:
             version = result.__dict__.get("format_version", FORMAT_VERSION)
             if isinstance(version, np.integer) and version > FORMAT_VERSION:
                 raise InputError(

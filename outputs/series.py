@@ -1,16 +1,19 @@
 """A result's channels in memory, within a window of time."""
 
+import contextlib
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..models.contract.announcements import collecting
 from ..models.contract.errors import InputError
 from ..solvers.arrays import Floats
 from .result_file import open_result
@@ -24,9 +27,16 @@ KEY_LOADS = (
     *("RotThrust", "RotTorq", "LSSTipMya", "FairTen[1-3]"),
     *("BR?Radial", "BR?Axial", "UMP", "HSShftTq"),
 )
-KEY_MOTIONS = ("PtfmPitch", "PtfmSurge", "PtfmHeave", "NcIMUTAxs", "OoPDefl1", "Eccentricity")
+KEY_MOTIONS = (
+    *("PtfmPitch", "PtfmSurge", "PtfmHeave", "NcIMUTAxs", "OoPDefl1"),
+    *("AirGapMin", "Eccentricity"),
+)
 KEY_OPERATION = ("Wind1VelX", "Wave1Elev", "GenPwr", "RotSpeed", "BldPitch1")
 _REPLAYED = ("Wind1VelX", "RotSpeed", "GenSpeed", "GenTq", "GenPwr")  # step two follows these
+_SECONDS = {  # in the other units of time that netCDF files use
+    **{"nanoseconds": 1e-9, "microseconds": 1e-6, "milliseconds": 1e-3, "ms": 1e-3},
+    **{"minutes": 60, "min": 60, "hours": 3600, "h": 3600, "days": 86400},
+}
 
 
 @dataclass(frozen=True)
@@ -45,26 +55,59 @@ class Series:
 class Result:
     path: Path
     times: Floats
-    channels: dict[str, Series]
+    channels: dict[str, Series]  # those with a finite value in every row
     attributes: Figures
     case: Figures  # empty if the file holds none
+    damaged: dict[str, Series] = field(default_factory=dict)  # the other channels
+    warnings: Sequence[str] = ()  # of its run, and of reading it
 
     @property
     def completed(self) -> bool:
         return bool(np.all(self.attributes.get("completed", 1)))
 
     @property
-    def wind(self) -> float | None:
-        """The nominal mean at the hub, so that seeds share it (m/s)."""
+    def nominal_wind(self) -> float | None:
+        """Return the mean wind at the hub that the run was asked for, if that is known (m/s)."""
+        if "nominal_wind" in self.attributes or "measured_wind" in self.attributes:
+            return _speed(self.attributes.get("nominal_wind"))
         section = self.case.get("wind")
         is_at_hub = isinstance(section, dict) and not section.get("reference_height")
         if section and is_at_hub and section.get("model") in ("steady", "kaimal", "mann", "box"):
-            speed = section.get("speed")
-            return float(speed) if isinstance(speed, int | float) else None
-        if "Wind1VelX" not in self.channels:
+            return _speed(section.get("speed"))
+        return None
+
+    @property
+    def wind(self) -> float | None:
+        """Return the nominal mean wind at the hub, or else the measured one (m/s)."""
+        for known in (self.nominal_wind, _speed(self.attributes.get("measured_wind"))):
+            if known is not None:
+                return known
+        if "Wind1VelX" not in self.channels or "Wind1VelY" in self.damaged:
             return None
         parts = (self.channels.get(f"Wind1Vel{axis}") for axis in "XY")
         return round(math.hypot(*(each.values.mean() for each in parts if each)), 1)
+
+    def require(self, *names: str) -> None:
+        """Refuse the result if one of these channels lacks a value."""
+        for name in names:
+            if name in self.damaged:
+                raise InputError(
+                    f"{self.path}: {name} has no valid value at {self._first_gap(name):g} s. "
+                    "Choose a window without it, or repeat the run."
+                )
+
+    def damage_warnings(self, names: Sequence[str], outcome: str = "left out") -> list[str]:
+        """Return one warning about these damaged channels, or none if there are none."""
+        listed = ", ".join(f"{name} (first at {self._first_gap(name):g} s)" for name in names)
+        return [f"These channels lack valid values, and are {outcome}: {listed}."] * bool(names)
+
+    def _first_gap(self, name: str) -> float:
+        series = self.damaged[name]
+        return float(series.times[np.isfinite(series.stored).argmin()])
+
+
+def _speed(value: Any) -> float | None:
+    return float(value) if isinstance(value, Real) and 0 <= float(value) < math.inf else None
 
 
 def matching(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
@@ -76,11 +119,12 @@ def matching(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
 def read_result(
     path: Path, start: float | None = None, end: float | None = None, only: Sequence[str] = ()
 ) -> Result:
-    """It refuses a window in which any channel lacks a value."""
-    with open_result(path) as file:
+    """Read the rows from `start` to `end` (s). A channel that lacks a value there is set apart."""
+    with collecting() as warnings, open_result(path) as file:
         if "time" not in file.variables or file["time"].ndim != 1:
             raise InputError(f"{path} has no time variable. Give a result of `keelwind run`.")
         times, attributes = _numbers(file["time"][:]).astype(float), file.__dict__
+        times = times * _SECONDS.get(str(file["time"].__dict__.get("units")).split(" ")[0], 1)
         rows = _window(path, times, start, end)
         times, channels, dimensions = times[rows], {}, file["time"].dimensions
         for name, variable in file.variables.items():
@@ -89,7 +133,7 @@ def read_result(
             if wanted and numeric and variable.dimensions == dimensions:
                 texts = (str(variable.__dict__.get(key, "")) for key in ("units", "long_name"))
                 channels[name] = Series(times, _numbers(variable[rows]), *texts)
-    return _checked(path, times, channels, attributes)
+    return _result(path, times, channels, attributes, warnings)
 
 
 def copied_result(copy: ResultCopy, start: float | None, end: float | None) -> Result:
@@ -100,28 +144,49 @@ def copied_result(copy: ResultCopy, start: float | None, end: float | None) -> R
         each.name: Series(all_times[rows], values[rows], each.units, each.long_name)
         for each, values in zip(copy.channels, block, strict=True)
     }
-    return _checked(copy.path, all_times[rows], channels, dict(copy.attributes))
+    return _result(copy.path, all_times[rows], channels, dict(copy.attributes))
 
 
-def _checked(path: Path, times: Floats, channels: dict[str, Series], attributes: Figures) -> Result:
-    for name, series in channels.items():
-        if not (valid := np.isfinite(series.stored)).all():
-            raise InputError(
-                f"{path}: {name} has no valid value at {times[valid.argmin()]:g} s. "
-                "Choose a window without it, or repeat the run."
-            )
+def _result(
+    path: Path,
+    times: Floats,
+    channels: dict[str, Series],
+    attributes: Figures,
+    reading_warnings: Sequence[str] = (),
+) -> Result:
+    damaged = {name: each for name, each in channels.items() if not np.isfinite(each.stored).all()}
+    sound = {name: each for name, each in channels.items() if name not in damaged}
     try:
         case = dict(json.loads(attributes["case"]))
     except (KeyError, ValueError, TypeError):
         case = {}
-    return Result(path, times, channels, attributes, case)
+    warnings = [*stored_warnings(attributes), *reading_warnings]
+    return Result(path, times, sound, attributes, case, damaged, warnings)
+
+
+def stored_warnings(attributes: Figures) -> list[str]:
+    """Return what a result's run announced. Older results, and other programs', have nothing."""
+    text = str(attributes.get("warnings", "[]"))
+    with contextlib.suppress(ValueError, RecursionError):
+        if isinstance(listed := json.loads(text), list):
+            return [str(each) for each in listed]
+    return [text] if text.strip() else []
 
 
 def joined(first: Result, second: Result) -> Result:
     """A global run with the drivetrain of its step two, in place of any that it has itself."""
     replayed = set(_REPLAYED) & set(first.channels)
     further = {name: each for name, each in second.channels.items() if name not in replayed}
-    return Result(first.path, first.times, first.channels | further, first.attributes, second.case)
+    channels = first.channels | further
+    damaged = {
+        name: each
+        for name, each in (first.damaged | second.damaged).items()
+        if name not in channels
+    }
+    warnings = list(dict.fromkeys([*first.warnings, *second.warnings]))
+    return Result(
+        first.path, first.times, channels, first.attributes, second.case, damaged, warnings
+    )
 
 
 def _numbers(stored: Any) -> NDArray[np.floating]:

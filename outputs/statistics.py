@@ -11,8 +11,9 @@ from ..models.contract.errors import InputError
 from .bearing_life import file_bearings
 from .durations import duration_distribution
 from .fatigue import count_cycles, equivalent_load
-from .series import KEY_LOADS, Figures, Result, Series, matching
+from .series import Figures, Result, Series, matching
 from .spectra import spectrum
+from .ultimate_loads import ALL_LINES, ULTIMATE_LOADS, resultant_components, resultants
 
 STATISTICS = ("mean", "std", "min", "max")
 MOST_EXPONENT = 50
@@ -44,10 +45,10 @@ class Request:
 USUAL = Request(
     fatigue={
         **{name: [4.0] for name in ("TwrBsM[yx]t", "YawBrM[yz]p", "RotTorq", "LSSTipMya")},
-        "RootM[yx]b1": [10.0],
-        "FairTen[1-3]": [3.0],
+        "RootM[yx]b?": [10.0],
+        **{name: [3.0] for name in ALL_LINES},
     },
-    extremes=KEY_LOADS,
+    extremes=ULTIMATE_LOADS,
     durations=("RotTorq", "BR?Radial", "BR?Axial", "HSShftTq"),
 )
 
@@ -65,6 +66,10 @@ def unknown_channel(names: Sequence[str], patterns: Sequence[str]) -> str | None
 
 def summarise(result: Result, request: Request) -> Figures:
     names = matching(list(result.channels), request.channels)
+    left_out = matching(list(result.damaged), request.channels)
+    for pattern in request.channels:
+        if not matching(names, [pattern]):
+            result.require(*matching(left_out, [pattern]))
     channels = {name: _statistics(result.channels[name]) for name in names}
     if request.fatigue or request.spectra:
         require_even_rows(result, bool(request.spectra))
@@ -87,11 +92,47 @@ def summarise(result: Result, request: Request) -> Figures:
         "start_s": float(result.times[0]),
         "end_s": float(result.times[-1]),
         "wind_m_s": result.wind,
+        "warnings": [*result.warnings, *result.damage_warnings(left_out)],
         "channels": channels,
     }
-    if chosen := matching(names, request.extremes):
-        summary["extremes"] = _extremes({name: result.channels[name] for name in chosen})
-    return summary | file_bearings(result)
+    if request.extremes:
+        loads = {name: result.channels[name] for name in names}
+        loads |= resultants(loads)
+        if chosen := matching(list(loads), request.extremes):
+            summary["extremes"] = _extremes({name: loads[name] for name in chosen})
+    if result.damaged:
+        summary["left_out"] = _spoiled(result)
+    return summary | file_bearings(result) | _air_gap(result)
+
+
+def _spoiled(result: Result) -> list[str]:
+    """Return the damaged channels, and the resultants and bearings that need them."""
+    sound, every = list(result.channels), [*result.channels, *result.damaged]
+    lost = [name for name in resultant_components(every) if name not in resultant_components(sound)]
+    bearings = [
+        name.removesuffix("Radial")
+        for name in matching(every, ["BR*Radial"])
+        if {name, name.replace("Radial", "Axial"), "RotSpeed"} & set(result.damaged)
+    ]
+    return [*result.damaged, *lost, *bearings]
+
+
+def _air_gap(result: Result) -> Figures:
+    """Return the least gap over the generator's whole stack, against the nominal one."""
+    try:
+        series = result.channels["AirGapMin"]
+        nominal = float(result.case["generator"]["air_gap"]["gap"])
+        least = 1e-3 * float(series.stored.min())
+        figures = {
+            "nominal_m": nominal,
+            "narrowest_m": least,
+            "time_s": float(series.times[series.stored.argmin()]),
+            "mean_closure_percent": 100 * (1 - 1e-3 * float(series.values.mean()) / nominal),
+            "largest_closure_percent": 100 * (1 - least / nominal),
+        }
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        return {}
+    return {"air_gap": figures}
 
 
 def _statistics(series: Series) -> Figures:
@@ -134,6 +175,7 @@ def _extremes(chosen: dict[str, Series]) -> list[Figures]:
         {
             "channel": name,
             "extreme": kind,
+            "units": chosen[name].units,
             "time_s": instants[row],
             "values": {other: float(each[row]) for other, each in values.items()},
         }

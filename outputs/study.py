@@ -5,6 +5,7 @@ Summaries are read one at a time, so that a study of any size fits in memory.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,6 +20,7 @@ CONDITIONS = (
     *("waves.height", "waves.period", "waves.heading", "waves.file"),
     *("seed", "duration", "initial.azimuth", "nacelle.yaw_angle"),
 )
+_FIGURE = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 
 
 @dataclass(slots=True)
@@ -70,6 +72,9 @@ class Study:
     reference: str | None = None  # the set that others are compared with; the first if unset
     notes: list[str] = field(default_factory=list)
     key_units: dict[str, str] = field(default_factory=dict)  # of the labels
+    warnings: dict[str, list[str]] = field(default_factory=dict)  # by the members' names
+    # What some result lacks values of. A total over the other results alone would mislead.
+    left_out: Sequence[str] = ()
 
     @property
     def failures(self) -> list[StudyCase]:
@@ -80,6 +85,20 @@ class Study:
         for member in self.members:
             sets.setdefault(described(member.labels, self.set_keys), []).append(member)
         return sets
+
+    def warning_notes(self) -> list[str]:
+        """Return a note for each kind of warning. Warnings of a kind differ only in figures."""
+        kinds: dict[str, list[tuple[str, str]]] = {}
+        for member in self.members:
+            for text in self.warnings.get(member.name, ()):
+                kinds.setdefault(_FIGURE.sub("0", text), []).append((member.title, text))
+        notes = []
+        for (title, text), *others in kinds.values():
+            more = len({each for each, _ in others} - {title})
+            notes.append(f"{title}{f' and {more} more' if more else ''}: {text}")
+            if any(each != text for _, each in others):
+                notes[-1] += " These are the first one's figures. The table of cases has them all."
+        return notes
 
     def channel_names(self) -> list[str]:
         """Of all its summaries, each once."""

@@ -17,7 +17,15 @@ from .study import Study, label_text
 Row = Sequence[Any]
 STATISTICS_HEADINGS = ("Mean", "Deviation", "Minimum", "Maximum")
 _BEARING_KEYS = ("equivalent_load_n", "mean_speed_rpm", "l10_h")
+_ENVELOPE_KEYS = (
+    *("load", "units", "extreme", "value", "safety_factor", "factored"),
+    *("channel", "case", "time_s"),
+)
 BEARING_HEADINGS = ("Bearing", "Equivalent load (N)", "Mean speed (rpm)", "L10 (h)")
+_AIR_GAP_HEADINGS = (
+    *("Nominal (mm)", "Least (mm)", "At (s)"),
+    *("Mean closure (%)", "Largest closure (%)"),
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ def file_tables(summary: Figures) -> dict[str, Table]:
     return {
         "statistics": Table("Statistics", ["Channel", "Units", *STATISTICS_HEADINGS], rows),
         "bearings": Table("Bearing life", BEARING_HEADINGS, bearing_rows(summary)),
+        "air-gap": air_gap_table(summary),
         "fatigue": table(
             "Damage-equivalent ranges at 1 Hz",
             ["Wöhler exponent", "Equivalent range"],
@@ -58,7 +67,7 @@ def file_tables(summary: Figures) -> dict[str, Table]:
     }
 
 
-def _stacked_tables(study: Study) -> dict[str, Table]:
+def stacked_tables(study: Study) -> dict[str, Table]:
     """Each result's tables, one under the other."""
 
     def rows(name: str) -> Iterator[Row]:
@@ -109,6 +118,14 @@ def set_tables(found: Figures) -> dict[str, Table]:
             ["Channel", "Units", "From", "To", "Hours a year"],
             of_life("durations", lambda each: _bins(each, HOURS_A_YEAR)),
         ),
+        "envelope": table(
+            "Ultimate loads: the envelope over all cases, blades and lines",
+            [
+                *("Load", "Units", "Extreme", "Value", "Safety factor", "Factored"),
+                *("Channel", "Case", "Time (s)"),
+            ],
+            lambda each: ([row[key] for key in _ENVELOPE_KEYS] for row in each.get("envelope", ())),
+        ),
         "extremes": table(
             "Extremes, with the loads at the same time",
             ["Channel", "Extreme", "Case", "Time (s)", "Safety factor", "Factored"]
@@ -145,10 +162,21 @@ def cases_table(study: Study) -> Table:
         return value if type(value) in (int, float) else label_text(value)
 
     rows = (
-        [each.title, each.name, *(cell(each.labels, key) for key in keys), each.cause or "Done"]
+        [
+            *(each.title, each.name, *(cell(each.labels, key) for key in keys)),
+            *(each.cause or "Done", " ".join(study.warnings.get(each.name, ()))),
+        ]
         for each in study.members
     )
-    return Table("Cases", ["Case", "File", *keys, "Status"], rows)
+    return Table("Cases", ["Case", "File", *keys, "Status", "Warnings"], rows)
+
+
+def air_gap_table(summary: Figures) -> Table:
+    rows = []
+    if gap := summary.get("air_gap"):
+        closures = (gap["mean_closure_percent"], gap["largest_closure_percent"])
+        rows.append([1e3 * gap["nominal_m"], 1e3 * gap["narrowest_m"], gap["time_s"], *closures])
+    return Table("Air gap, at its narrowest over the whole stack", _AIR_GAP_HEADINGS, rows)
 
 
 def bearing_rows(figures: Figures) -> Iterator[Row]:
@@ -190,7 +218,7 @@ def _extreme_rows(extremes: Sequence[Figures], names: Sequence[str]) -> Iterator
 def write_tables(study: Study, found: Figures, folder: Path) -> None:
     """A CSV file for each table that has rows."""
     make_folder(folder)
-    tables = {"cases": cases_table(study)} | _stacked_tables(study) | set_tables(found)
+    tables = {"cases": cases_table(study)} | stacked_tables(study) | set_tables(found)
     for name, table in tables.items():
         rows = iter(table.rows)
         if (first := next(rows, None)) is not None:

@@ -11,21 +11,25 @@ from typing import Any
 from ...inputs.campaign.case_table import CaseRow, read_case_table
 from ...inputs.campaign.columns import HEIGHT, PERIOD, WIND
 from ...inputs.campaign.file import CampaignFile
+from ...inputs.campaign.fresh_start import IsGiven, is_at_sea, spectrum_resets
 from ...inputs.campaign.load_cases import TEMPLATE_KEYS, LoadCaseMaker, sea_keys
 from ...inputs.campaign.schema import MOST_CASES
 from ...inputs.campaign.seas import Seas
 from ...inputs.campaign.variant import Change, Variant
 from ...inputs.case_file import Draft
 from ...inputs.schema import Case
-from ...models.contract.errors import InputError
+from ...models.contract.errors import InputError, SimulationError
 from ...outputs.study import CONDITIONS, described
 from ..loading import read_case, resolved
+from .library_start import settled_start
 
 # A table's columns under these keys describe a load case, and not the turbine.
 _CIRCUMSTANCES = (
     *("wind", "waves", "current", "initial", "events", "control.state"),
     *("description", "output", "time_step", *CONDITIONS),
 )
+# A load case's own `set` may complete its template under these, so they cannot be set before it.
+_TEMPLATES_OWN = ("wind", "events", "seed", "duration")
 
 
 class Expansion:
@@ -33,6 +37,9 @@ class Expansion:
         self.source, campaign, self.notes = source, source.campaign, list[str]()
         self._bases = functools.lru_cache(64)(self._read_base)
         self._designs: dict[str, Case] = {}
+        self._library_starts: dict[str, dict[str, float]] = {}
+        self._replaced: dict[str, None] = {}  # of the base cases' own settings, in order
+        self._cautions: dict[str, None] = {}
         self.rows = read_case_table(source, campaign.table) if campaign.table else []
         self.columns = list(dict.fromkeys(each.key for row in self.rows for each in row.changes))
         has_seas = campaign.sea and campaign.sea.model != "none"
@@ -52,6 +59,14 @@ class Expansion:
     def has_probabilities(self) -> bool:
         """Whether tables say how often each case occurs, whatever its wind."""
         return bool(self._scatter_winds) or any(row.probability is not None for row in self.rows)
+
+    def change_notes(self) -> list[str]:
+        """Return what the drafts so far have changed in their base cases, or could not."""
+        replaced = (
+            "In place of the base case's own settings, "
+            f"{'; '.join(self._replaced)}. To choose otherwise, give those keys in `set`."
+        )
+        return [replaced] * bool(self._replaced) + list(self._cautions)
 
     def set_keys(self) -> list[str]:
         """The keys that tell one design from another."""
@@ -80,16 +95,29 @@ class Expansion:
     def draft(self, variant: Variant) -> Draft:
         changes = (*variant.changes, *self.source.last_changes)
         base = next((each for each in reversed(changes) if each.key == "case"), None)
-        if base is None or not isinstance(base.value, str):
+        if base is None or not isinstance(base.value, str | dict):
             raise InputError(
                 f"{base.origin if base else self.source.draft.label}: case is missing, or is no "
                 "name. Give a case file or a built-in name, as in `case: oc3`."
             )
-        draft = self._bases(base.value, base.folder, "" if self.rows else base.origin).copy()
+        if isinstance(base.value, dict):
+            original = read_case(base.value, base.folder)
+        else:
+            original = self._bases(base.value, base.folder, "" if self.rows else base.origin)
+        draft = original.copy()
         for key, value, origin, folder in changes:
             if key != "case":
                 draft.override(key, value, origin, folder)
+        resets = spectrum_resets(original, draft, self._given_by(variant))
+        for key, value in resets.keys.items():
+            draft.override(key, value, base.origin)
+        self._replaced |= dict.fromkeys(resets.replaced)
         return draft
+
+    def _given_by(self, variant: Variant, *further: Change) -> IsGiven:
+        changes = (*variant.changes, *further, *self.source.last_changes)
+        keys = [key for each in changes for key in _leaves(each.key, each.value)]
+        return lambda key: bool(_overlap(keys, [key]) or _overlap([key], keys))
 
     @staticmethod
     def _read_base(name: str, folder: Path, origin: str) -> Draft:
@@ -121,24 +149,65 @@ class Expansion:
 
     def _with_load_cases(self, variant: Variant) -> Iterator[Variant]:
         design = self._design(variant)
-        for name in self.source.campaign.load_cases:
-            maker = LoadCaseMaker(self.source, name, design, self.seas)
-            yield from maker.variants(variant)
+        for name, own in self.source.campaign.load_cases.items():
+            changes = self.source.changes(own.set, "load_cases", name, "set")
+            turbine = [each for each in changes if not _overlap([each.key], _TEMPLATES_OWN)]
+            varied = variant.adding(turbine)
+            own_design = self._design(varied) if turbine else design
+            is_given = self._given_by(variant, *changes)
+            maker = LoadCaseMaker(self.source, name, own_design, self.seas, is_given)
+            yield from maker.variants(variant, functools.partial(self._library_start, varied))
+            self._replaced |= dict.fromkeys(maker.resets.replaced)
+            self._cautions |= dict.fromkeys(maker.cautions)
+
+    def _library_start(self, variant: Variant, wind: float) -> dict[str, float]:
+        key = json.dumps([wind, *(each[:2] for each in variant.changes)], default=str)
+        if key not in self._library_starts:
+            assert self.source.campaign.operation
+            rated, draft = self.source.campaign.operation.rated, self.draft(variant)
+            try:
+                self._library_starts[key] = settled_start(draft, wind, rated)
+                self._replaced["the rotor starts where the controller library settles"] = None
+            except (InputError, SimulationError) as error:
+                self._library_starts[key] = {}
+                caution = (
+                    f"At {wind:g} m/s the controller library gave no steady state, so its load "
+                    "cases start at the base case's initial.rotor_speed and initial.blade_pitch. "
+                    f"Allow for that in start_up. {error}"
+                )
+                self._cautions[caution] = None
+        return self._library_starts[key]
 
     def _with_seas(self, variant: Variant) -> Iterator[Variant]:
         if self.seas is None:
             yield variant
             return
+        is_given = self._given_by(variant)
         for wind, share in self._scatter_winds.items() or [(None, 1.0)]:
             windy = variant if wind is None else self._labelled(variant, {WIND: wind})
             design = self._design(windy)
             height = design.wind.reference_height or design.hub_height
+            if design.waves.model != "jonswap" and is_at_sea(design, is_given):
+                windy = self._with_spectrum(windy, design, is_given)
+            if design.wind.model == "file" and design.wind.speed and not is_given(WIND):
+                caution = (
+                    f"`sea` follows the base case's wind.speed of {design.wind.speed:g} m/s, and "
+                    "not the wind in wind.file. Give each file's wind.speed in a table."
+                )
+                self._cautions[caution] = None
             for sea in self.seas.at(design.wind.speed, height):
                 if self.seas.model == "scatter":
                     wavy = self._labelled(windy, sea_keys(sea))
                     yield wavy.within(f"{wind} {sea[:2]}", share * sea.probability)
                 else:
                     yield windy.adding(self._sea_changes(sea_keys(sea)))
+
+    def _with_spectrum(self, variant: Variant, design: Case, is_given: IsGiven) -> Variant:
+        """A sea's significant height and peak period are those of a spectrum."""
+        if is_given("waves.model"):
+            return variant
+        self._replaced[f"waves.model is jonswap, and not {design.waves.model}"] = None
+        return variant.adding(self._sea_changes({"waves.model": "jonswap"}))
 
     def _labelled(self, variant: Variant, labels: dict[str, Any]) -> Variant:
         return variant.adding(self._sea_changes(labels), _words(labels), labels)

@@ -19,14 +19,18 @@ from ...outputs.lifetime import condition_shares
 from ...outputs.saving import file_stem
 from ...outputs.statistics import USUAL, Request, unknown_channel
 from ...outputs.study import Climate, described, label_text
+from ...outputs.ultimate_loads import resultant_components
 from ..loading import resolved
-from ..modules import input_files
-from ..provenance import digest_of
+from ..provenance import digest_of, files_read_by
 from ..simulation import Simulation
 from ..step_two import rehearse_step_two
 from .expansion import Expansion
 
 _MOST_COMPLAINTS = 5
+_SAME_START = (
+    "Cases in different winds start at the same initial.rotor_speed and initial.blade_pitch, which "
+    "gives a transient. Leave it out with start_up, or give each wind its own in a table."
+)
 _NOT_DIGESTED: Any = {
     "description": True,
     "wind": {"file": True, "box": {"u_file", "v_file", "w_file"}},
@@ -50,7 +54,7 @@ def plan_campaign(source: CampaignFile) -> Plan:
     variants, checker = expansion.variants(), _Checker(source)
     entries, durations, complaints = list[Entry](), list[float](), dict[str, str]()
     names, rows, seen = set[str](), dict[str, int](), set[str]()
-    without_drag = set[str]()
+    without_drag, starts = set[str](), dict[tuple[float | None, float | None], set[float | None]]()
     for variant in variants:
         title = ", ".join(variant.words) or Path(expansion.draft(variant).label).stem
         try:
@@ -70,6 +74,9 @@ def plan_campaign(source: CampaignFile) -> Plan:
         unswept = {key: each for key, each in variant.labels.items() if key not in campaign.sweep}
         if (variant.load_case or "").startswith("6") and not loaded.case.aero.tower_drag:
             without_drag.add(str(variant.load_case))
+        start = (loaded.case.initial.rotor_speed, loaded.case.initial.blade_pitch)
+        if loaded.case.control.model != "none" and not variant.load_case and any(start):
+            starts.setdefault(start, set()).add(wind)
         entry = Entry(
             _free_name(title, identity, names),
             title,
@@ -88,9 +95,10 @@ def plan_campaign(source: CampaignFile) -> Plan:
     if complaints:
         raise InputError("\n".join(f"In '{title}': {text}" for text, title in complaints.items()))
     notes, set_keys = (
-        [*expansion.notes, *map(_drag_caution, sorted(without_drag))],
+        [*expansion.notes, *expansion.change_notes(), *map(_drag_caution, sorted(without_drag))],
         expansion.set_keys(),
     )
+    notes += [_SAME_START] * any(len(winds) > 1 for winds in starts.values())
     sets: dict[str, list[Entry]] = {}
     for entry in entries:
         sets.setdefault(described(entry.labels, set_keys), []).append(entry)
@@ -126,7 +134,7 @@ class _Checker:
             raise self.source.error(
                 ("start_up",), f"leaves nothing of a duration of {case.duration:g} s. Shorten it."
             )
-        files = [self._digest_of(path) for path in input_files(case)]
+        files = [self._digest_of(path) for path in files_read_by(case)]
         models = [getattr(section, "model", None) for _, section in case]
         mix = str([models, files, case.time_step, case.output, list(case.drivetrain.bearings)])
         if mix not in self._tried:
@@ -173,7 +181,8 @@ def _request(source: CampaignFile, channels: list[str]) -> Request:
     analyses = {}
     for key in ("fatigue", "extremes", "durations"):
         given = getattr(source.campaign, key)
-        if complaint := unknown_channel(channels, list(given or ())):
+        known = [*channels, *resultant_components(channels)] if key == "extremes" else channels
+        if complaint := unknown_channel(known, list(given or ())):
             raise source.error((key,), f"cannot be used: {complaint}")
         analyses[key] = getattr(USUAL, key) if given is None else given
     return Request(source.campaign.start_up, **analyses)

@@ -1,26 +1,26 @@
 """A campaign from its file to its report."""
 
-import contextlib
 import logging
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from ...inputs.campaign.file import read_campaign
 from ...models.contract.errors import InputError, Interrupted, SimulationError
 from ...outputs.campaign_dataset import campaign_dataset
-from ...outputs.campaign_folder import DATASET, REPORT, TABLES, CampaignFolder
+from ...outputs.campaign_folder import DATASET, REPORT, STAGES, TABLES, CampaignFolder, Index
 from ...outputs.findings import findings
+from ...outputs.locks import NETCDF_LOCK
 from ...outputs.report.page import write_page
 from ...outputs.report.study_page import study_page
 from ...outputs.saving import replacing
 from ...outputs.series import Figures
 from ...outputs.tables import write_tables
+from ..provenance import program_digest
+from .locks import owning_folder
 from .plan import Plan, plan_campaign
 from .worker import Job
 
@@ -36,7 +36,7 @@ class Standing:
 
 
 def run_campaign(
-    name: str,
+    name: str | Mapping[str, Any],
     overrides: Mapping[str, Any],
     output: str | os.PathLike[str] | None = None,
     workers: int | None = None,
@@ -49,33 +49,40 @@ def run_campaign(
             "Give --workers from 1 to 1024 for this machine, or --scheduler; not both."
         )
     source = read_campaign(name, overrides.items())
-    output = Path(name).stem if output is None else output
+    output = Path(source.draft.label).stem if output is None else output
     folder = CampaignFolder(Path(os.path.abspath(output)))
     folder.check_usable()
     plan = plan_campaign(source)
     index = plan.index
     for note in index.notes:
         _log.warning(note)
-    with _owning(folder):
+    with owning_folder(folder.path):
         folder.rearrange_for(index)
         left = [
             number
             for number, entry in enumerate(index.entries)
             if "summary" not in folder.read_record(entry, index.request)
         ]
-        _log.info(f"{len(index.entries)} cases, of which {len(left)} are still to be done.")
+        # The others have their results, and need only a new summary.
+        unrun = sum("summary" not in folder.read_record(index.entries[k], None) for k in left)
+        _log.info(f"{len(index.entries)} cases, of which {unrun} are still to be done.")
         try:
             if left:
                 _run_cases(plan, folder, left, workers, scheduler, progress)
         except KeyboardInterrupt:
             raise Interrupted("Interrupted. The same command goes on from here.") from None
+        if staleness := _staleness_note(folder, index):
+            _log.warning(staleness)
+            index.notes.append(staleness)
+            folder.write_index(index)
         study = folder.study(index)
         found = findings(study)
         write_tables(study, found, folder.path / TABLES)
-        with replacing(folder.path / DATASET) as partial:
-            campaign_dataset(folder, index, study).to_netcdf(partial, engine="netcdf4")
+        dataset = campaign_dataset(folder, index, study)
+        with replacing(folder.path / DATASET) as partial, NETCDF_LOCK:
+            dataset.to_netcdf(partial, engine="netcdf4")
         write_page(study_page(study, found), folder.path / REPORT)
-    found = {"folder": str(output), "cases": len(index.entries), "cases_run": len(left)} | found
+    found = {"folder": str(output), "cases": len(index.entries), "cases_run": unrun} | found
     if study.failures:
         first = study.failures[0]
         error = SimulationError(
@@ -87,21 +94,22 @@ def run_campaign(
     return found
 
 
-@contextlib.contextmanager
-def _owning(folder: CampaignFolder) -> Iterator[None]:
-    try:
-        folder.path.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder.path / "campaign.lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            f"Another campaign is running in {folder.path}. Wait for it, or choose another output."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"The output {folder.path} cannot be written ({error.strerror}). Choose another."
-        ) from None
-    with lock:
-        yield
+def _staleness_note(folder: CampaignFolder, index: Index) -> str | None:
+    """Say which results another keelwind made. They are kept, since they may have taken days."""
+    records = ((each, folder.read_record(each, None)) for each in index.entries)
+    stale = [
+        entry.title
+        for entry, record in records
+        if "summary" in record and record.get("programs") != [program_digest()]
+    ]
+    if not stale:
+        return None
+    return (
+        f"{len(stale)} of {len(index.entries)} cases, such as '{stale[0]}', have results from "
+        "another version of keelwind. They are kept, though this version may give other numbers. "
+        f"To run them again, delete the folders {' and '.join(STAGES)} in the campaign's folder, "
+        "or choose another output."
+    )
 
 
 def _run_cases(

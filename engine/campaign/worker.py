@@ -7,12 +7,10 @@ import os
 import threading
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-from filelock import FileLock
 
 from ...inputs.case_file import Draft
 from ...models.contract.errors import InputError, SimulationError
@@ -22,10 +20,12 @@ from ...outputs.result_writer import ResultCopy
 from ...outputs.series import copied_result
 from ...outputs.statistics import Request, summarise
 from ..loading import resolved
+from ..provenance import program_digest
 from ..run import run_case
 from ..step_two import run_step_two
+from .locks import owning_case
 
-_ONE_AT_A_TIME = threading.Lock()  # netCDF is not safe in threads
+_ONE_AT_A_TIME = threading.Lock()  # so that a case's warnings are its own
 
 
 @dataclass(frozen=True)
@@ -45,18 +45,23 @@ def work(job: Job) -> str | None:
     # The cluster gives each core a worker, so a free wake must not take them all.
     os.environ.setdefault("KEELWIND_THREADS", "1")
     # The worker of a killed campaign may still be at this case.
-    with _ONE_AT_A_TIME, FileLock(folder.lock(entry.name)), _warnings() as warnings:
+    with _ONE_AT_A_TIME, owning_case(folder.lock(entry.name)), _warnings() as warnings:
         if "summary" in folder.read_record(entry, job.request):
             return None
+        earlier = folder.read_record(entry, None)
+        # Older results hold no warnings, so a new summary takes over those of the last.
+        kept = earlier.get("warnings", []) if "summary" in earlier else job.draft.warnings
+        stored: Sequence[str] = ()
         try:
             copy, window = ResultCopy(), (job.request.start, job.request.end)
             started = time.monotonic()
-            for stage in range(len(entry.digests)):
-                _run_stage(job, stage, copy)
+            programs = {_run_stage(job, stage, copy) for stage in range(len(entry.digests))}
             outcome: dict[str, Any] = {"simulation_s": round(time.monotonic() - started, 4)}
             first = copied_result(copy, *window) if copy.blocks else None
             result = folder.read_case(entry, *window, first)
             outcome["summary"] = summarise(result, job.request)
+            outcome["programs"] = sorted(programs)
+            stored = outcome["summary"]["warnings"]
         except (InputError, SimulationError) as error:
             outcome = {"cause": str(error)}
         except MemoryError:
@@ -64,16 +69,17 @@ def work(job: Job) -> str | None:
         except Exception as error:  # even a fault of ours must not stop the other cases
             cause = f"keelwind failed ({error!r}). Please report it, with this case's record."
             outcome = {"cause": cause, "traceback": traceback.format_exc()}
-        folder.write_record(entry, job.request, outcome | {"warnings": warnings})
+        every = list(dict.fromkeys([*kept, *stored, *warnings]))
+        folder.write_record(entry, job.request, outcome | {"warnings": every})
     return outcome.get("cause")
 
 
-def _run_stage(job: Job, stage: int, copy: ResultCopy) -> None:
-    """A global run also fills `copy`."""
+def _run_stage(job: Job, stage: int, copy: ResultCopy) -> str:
+    """Return the digest of the program that made the result. A global run also fills `copy`."""
     folder, name, digest = job.folder, job.entry.name, job.entry.digests[stage]
     target, failed = folder.result(stage, name), folder.failed(stage, name)
-    if _is_finished(target, digest):
-        return
+    if (program := _finished_by(target, digest)) is not None:
+        return program
     if target.exists():
         folder.set_aside(target, f"unknown-{stage}-{name}")
     if folder.marker(name).exists():  # an earlier try was killed
@@ -92,15 +98,16 @@ def _run_stage(job: Job, stage: int, copy: ResultCopy) -> None:
             failed.parent.mkdir(exist_ok=True)
             error.kept.replace(failed)
         raise SimulationError(f"In step two: {error}") if stage else error from None
-    folder.marker(name).unlink()
+    folder.marker(name).unlink(missing_ok=True)
+    return program_digest()
 
 
-def _is_finished(path: Path, digest: str) -> bool:
-    try:
-        with open_result(path) as result:
-            return result.__dict__.get(DIGEST) == digest and result.completed == 1
-    except InputError:
-        return False
+def _finished_by(path: Path, digest: str) -> str | None:
+    """Return None unless this is the case's whole result. Older results name no program."""
+    with contextlib.suppress(InputError), open_result(path) as result:
+        if result.__dict__.get(DIGEST) == digest and result.completed == 1:
+            return str(result.__dict__.get("program_digest", ""))
+    return None
 
 
 @contextlib.contextmanager

@@ -13,6 +13,10 @@ from .file import CampaignFile
 from .schema import TableFile
 from .variant import Change
 
+_HEADINGS = (
+    "Remove such a column, or name it by a key of docs/case-keys.md or by one of wind, Hs, Tp, "
+    "name, case, probability and safety_factor."
+)
 _WORDS = {"true": True, "false": False, "null": None}
 
 
@@ -31,7 +35,7 @@ def read_case_table(source: CampaignFile, table: TableFile) -> list[CaseRow]:
     with source.blamed_on("table"):
         wanted = "Name each column by a case key, such as wind.speed."
         sheet = read_sheet(path, table.sheet, heading_count, wanted)
-        columns = read_columns(sheet)
+        columns = read_columns(sheet, _HEADINGS)
     numeric = [index for index, each in enumerate(columns) if not _is_text(each.key)]
     cells = ((row, row.cells[index]) for row in sheet.rows for index in numeric)
     numbers, rows = Numbers(sheet, cells, table.decimal), []

@@ -1,10 +1,13 @@
 """The headings of a campaign's tables: a case key or a short name, and perhaps a unit."""
 
+import difflib
 import re
 from dataclasses import dataclass
 
+from pydantic import BaseModel
+
 from ...models.contract.errors import InputError
-from ..complaints import unit_of
+from ..complaints import section_in, unit_of
 from ..schema import Case
 from ..spreadsheet import Cell, Sheet
 
@@ -16,6 +19,16 @@ _SHORT_NAMES = {
     "tp": PERIOD,
     **dict.fromkeys(("occurrence", "occurrences"), PROBABILITY),
     **dict.fromkeys(("comment", "comments", "note", "notes", "remark", "remarks"), "description"),
+}
+_HINTS = {  # for headings that design bases use, whose meaning is too unsure to assume
+    **dict.fromkeys(("id", "no", "no.", "case id", "run", "label"), "name"),
+    **dict.fromkeys(("dlc", "load case"), "description"),
+    **dict.fromkeys(("yaw", "yaw error", "yaw misalignment"), "nacelle.yaw_angle"),
+    **dict.fromkeys(("wind direction", "wind dir"), "wind.heading"),
+    **dict.fromkeys(("wave direction", "wave dir", "misalignment"), "waves.heading"),
+    **dict.fromkeys(("ti", "turbulence intensity"), "wind.turbulence_intensity"),
+    **dict.fromkeys(("psf", "safety factor"), "safety_factor"),
+    "gamma": "waves.peak_enhancement",
 }
 _SPELLINGS = {"°": "deg", "degree": "deg", "degrees": "deg", "sec": "s", "-": ""}
 _WITH_UNIT = re.compile(r"([^(\[]*)[(\[]([^()\[\]]*)[)\]]")
@@ -44,8 +57,35 @@ def heading_count(cells: list[Cell]) -> int:
     return sum(key.split(".")[0] in known and bool(re.fullmatch(r"[\w.-]+", key)) for key in keys)
 
 
-def read_columns(sheet: Sheet) -> list[Column]:
-    """It takes a row of units out of the sheet, if there is one under the header."""
+def _is_key(key: str) -> bool:
+    """Whether a dotted key leads into a case. What lies within a plain value is checked later."""
+    section: type[BaseModel] | None = Case
+    names = key.split(".")
+    while section and names:
+        if (field := section.model_fields.get(names.pop(0))) is None:
+            return False
+        section, is_named = section_in(field.annotation)
+        names = names[is_named:]
+    return True
+
+
+def _with_hint(heading: Cell, key: str) -> str:
+    siblings = [
+        f"{name}.{each}"
+        for name, field in Case.model_fields.items()
+        if (section := section_in(field.annotation)[0])
+        for each in section.model_fields
+    ]
+    known = [*_SHORT_NAMES, *OWN_KEYS, *Case.model_fields, *siblings]
+    nearest = [_HINTS[key]] if key in _HINTS else difflib.get_close_matches(key, known, 1, 0.8)
+    return f"'{heading}'" + "".join(f" (perhaps {each})" for each in nearest)
+
+
+def read_columns(sheet: Sheet, remedy: str) -> list[Column]:
+    """Take a row of units out of the sheet, if one is under the header, and check the headings.
+
+    `remedy` says which headings this kind of table takes.
+    """
     headings, place = (
         [split_heading(cell) for cell in sheet.header.cells],
         sheet.place(sheet.header),
@@ -54,6 +94,15 @@ def read_columns(sheet: Sheet) -> list[Column]:
     if len(sheet.rows) > 1 and all(_UNIT.fullmatch(cell) and "," not in cell for cell in under):
         sheet.rows.pop(0)
         headings = [(a, b or c.strip("()[]")) for (a, b), c in zip(headings, under, strict=True)]
+    unknown = [
+        _with_hint(sheet.header.cells[index], key)
+        for index, (key, unit) in enumerate(headings)
+        if not (key in OWN_KEYS or _is_key(key))
+        and (unit or any(row.cells[index] != "" for row in sheet.rows))
+    ]
+    if unknown:
+        which = "these headings are" if unknown[1:] else "this heading is"
+        raise InputError(f"{place}: {which} unknown: {', '.join(unknown)}. {remedy}")
     columns: list[Column] = []
     for key, unit in headings:
         if key in (each.key for each in columns):

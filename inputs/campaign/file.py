@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -48,24 +48,30 @@ class CampaignFile:
         return tuple(self.change(key, value, *path, key) for key, value in values.items())
 
 
-def read_campaign(name: str, overrides: Iterable[tuple[str, Any]] = ()) -> CampaignFile:
+def read_campaign(
+    name: str | Mapping[str, Any], overrides: Iterable[tuple[str, Any]] = ()
+) -> CampaignFile:
     """An override sets a campaign's key if it starts like one, and a key of every case if not."""
-    path, label = find_file(name, Path(), built_in_campaigns(), "campaign")
-    document = Document(read_text(path, MOST_BYTES), label)
-    values = document.value
+    origins: dict[KeyPath, str] = {}
+    if isinstance(name, Mapping):
+        folder, label, values = Path(), "campaign", {"format_version": FORMAT_VERSION} | plain(name)
+    else:
+        path, label = find_file(name, Path(), built_in_campaigns(), "campaign")
+        document = Document(read_text(path, MOST_BYTES), label)
+        folder, values, origins = path.parent, document.value, document.origins
     if not isinstance(values, dict) or not {"case", "sweep", "table"} & set(values):
         raise InputError(
             f"{label} has none of the keys case, sweep and table, so it is no campaign. "
             "`keelwind examples fwtdd-study` shows one."
         )
     check_version(values, label, FORMAT_VERSION)
-    draft, changes = Draft(label, values, document.origins), []
+    draft, changes = Draft(label, values, origins), []
     for key, value in overrides:
         if key.strip().partition(".")[0] in Campaign.model_fields:
             draft.set_at(_path_of(key.strip()), plain(value))
         else:
             changes.append(Change(key.strip(), plain(value), f"{label} with --set", Path()))
-    return CampaignFile(draft.checked(Campaign), draft, path.parent, tuple(changes))
+    return CampaignFile(draft.checked(Campaign), draft, folder, tuple(changes))
 
 
 def _path_of(key: str) -> KeyPath:

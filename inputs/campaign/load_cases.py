@@ -3,13 +3,14 @@
 import hashlib
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from ...models.wind.iec import REFERENCE_SPEED
 from ..schema import Case
 from .file import CampaignFile
+from .fresh_start import IsGiven, design_cautions, is_at_sea, load_case_resets
 from .schema import MOST_CASES, Operation
 from .seas import SeaCondition, Seas, mean_sea
 from .variant import Variant
@@ -17,6 +18,7 @@ from .variant import Variant
 # The keys that a template sets for each of its cases.
 TEMPLATE_KEYS = ("wind.speed", "seed", "duration", "nacelle.yaw_angle", "waves.heading")
 _WIND_STEP = 2.0  # (m/s)
+_RAMP_PERIODS = 3  # peak periods, in which waves grow from calm
 _LEAD = 10.0  # from the start-up's end to an event (s)
 _GUST_INSTANTS = (2.45, 4.0, 5.25)  # its least speed, steepest rise and greatest speed (s)
 
@@ -45,14 +47,30 @@ TEMPLATES = {
 class LoadCaseMaker:
     """The variants of one load case, for one design."""
 
-    def __init__(self, source: CampaignFile, name: str, design: Case, seas: Seas | None) -> None:
+    def __init__(
+        self, source: CampaignFile, name: str, design: Case, seas: Seas | None, is_given: IsGiven
+    ) -> None:
         assert source.campaign.operation
         self.source, self.name, self.design = source, name, design
         self.seas = seas
         self.operation: Operation = source.campaign.operation
         self.template, self.own = TEMPLATES[name], source.campaign.load_cases[name]
+        self.is_idling = self.template.winds in ("extreme", "idling")
+        self.resets = load_case_resets(design, self.is_idling, is_given)
+        self.cautions = design_cautions(design, name, self.is_idling)
+        self.is_at_sea = is_at_sea(design, is_given)
+        has_own_sea = self.is_at_sea and seas is None and name not in ("1.6", "6.1")
+        is_still = design.hydro.model != "none" and design.waves.model == "none"
+        if is_still and (has_own_sea or not self.is_at_sea):
+            self.cautions.append(f"In load case {name}, waves.model is none, so there is no sea.")
+        # A deck's waves start at full height. From an equilibrium, that would be a jolt.
+        is_reset = "initial.equilibrium" in self.resets.keys
+        self.ramps_waves = is_reset and not design.waves.ramp and not is_given("waves.ramp")
 
-    def variants(self, base: Variant) -> Iterator[Variant]:
+    def variants(
+        self, base: Variant, library_start: Callable[[float], dict[str, float]]
+    ) -> Iterator[Variant]:
+        """`library_start` gives the `initial` keys at which a controller library settles."""
         template, own, heading = self.template, self.own, self.design.wind.heading
         is_fatigue, winds = template.safety_factor is None, self._winds()
         base = base.adding(
@@ -66,6 +84,7 @@ class LoadCaseMaker:
         place = ("load_cases", self.name)
         for wind in winds:
             seas = self._seas(wind, is_fatigue)
+            start = self.resets.keys | self._library_keys(library_start, wind)
             for sea, error, misalignment, instant, number in itertools.product(
                 seas,
                 own.yaw_errors or template.yaw_errors,
@@ -85,13 +104,28 @@ class LoadCaseMaker:
                     "seed": self._seed(words),
                 } | (sea_keys(sea) if sea else {})
                 keys = labels | {"duration": duration} | self._physics(instant)
-                if self.design.waves.model != "none":
-                    keys["waves.model"] = "jonswap"
-                changes = [self.source.change(*each, *place) for each in keys.items()]
+                keys |= self._wave_keys(sea) if sea else {}
+                changes = [
+                    self.source.change(*each, *place) for each in (*start.items(), *keys.items())
+                ]
                 changes += self.source.changes(own.set, *place, "set")
                 wind_bin = self._bin(wind, winds) if is_fatigue else None
                 variant = base.adding(changes, words, labels, wind_bin=wind_bin)
                 yield variant.within(str(sea), sea.probability) if sea else variant
+
+    def _wave_keys(self, sea: SeaCondition) -> dict[str, Any]:
+        ramp = min(_RAMP_PERIODS * sea.period, self.source.campaign.start_up)
+        return {"waves.model": "jonswap"} | ({"waves.ramp": ramp} if self.ramps_waves else {})
+
+    def _library_keys(
+        self, library_start: Callable[[float], dict[str, float]], wind: float
+    ) -> dict[str, float]:
+        names = ["initial.rotor_speed"] * ("generator" not in self.design.locked)
+        names += ["initial.blade_pitch"] * (self.design.control.pitch_from is not None)
+        names = [name for name in names if not self.resets.is_given(name)]
+        if self.design.control.model != "discon" or self.is_idling or not names:
+            return {}
+        return {name: value for name, value in library_start(wind).items() if name in names}
 
     def _seed(self, words: list[str]) -> int:
         """Its own for each case, but the same for every design, and whatever else is run."""
@@ -167,7 +201,7 @@ class LoadCaseMaker:
 
     def _seas(self, wind: float, is_fatigue: bool) -> list[SeaCondition] | list[None]:
         site = self.source.campaign.site
-        if self.design.waves.model == "none":
+        if not self.is_at_sea:
             return [None]
         if self.name in ("1.6", "6.1"):
             sea = (site.severe_sea if self.name == "1.6" else None) or site.extreme_sea

@@ -151,7 +151,9 @@ class StepTwo(Section):
 class Campaign(Section):
     format_version: Literal[1] = Field(description="Of the campaign format.")
     description: str = Field("", description="Free text: the report's title.")
-    case: str | None = Field(None, description="The case file or built-in name that is varied.")
+    case: str | dict[str, Any] | None = Field(
+        None, description="The case that is varied: a file, a built-in name, or a case's own keys."
+    )
     set: dict[str, Any] = Field({}, description="Case keys, for all cases.")
     sweep: Annotated[
         dict[str, Annotated[list[Any], Field(min_length=1), Listed]], BeforeValidator(_dotted)

@@ -127,7 +127,8 @@ def _header_score(cells: list[Cell]) -> int:
 
 
 def _rows(sheet: Sheet, section: Sea) -> Iterator[tuple[Row, float | None, SeaCondition]]:
-    columns = {each.key: (index, each) for index, each in enumerate(read_columns(sheet))}
+    listed = read_columns(sheet, _WANTED[section.model])
+    columns = {each.key: (index, each) for index, each in enumerate(listed)}
     needed = {HEIGHT, PERIOD, WIND if section.model == "table" else PROBABILITY}
     if not needed <= set(columns) <= {*needed, WIND}:
         raise InputError(

@@ -42,6 +42,11 @@ class Waves(Section):
         "or none when `initial` places the platform.",
     )
     file: str | None = Field(None, description="Text with columns of time (s) and elevation (m).")
+    column: str | int | None = Field(
+        None,
+        description="The heading of the file's wave probe to use, or its column's number from 1. "
+        "If unset, the first probe is used.",
+    )
     file_scale: Positive = Field(1.0, description="Froude-scales the file by this (length ratio).")
 
     @model_validator(mode="after")

@@ -27,6 +27,11 @@ def run_facts(result: Result) -> dict[str, str]:
         f"steps of {attributes.get('time_step', '?')} s; {rows}",
         "Made by": str(attributes.get("source", "")),
     }
+    if "global_run" in attributes:  # the case gave the turbine, and not what happened to it
+        wind = "" if result.wind is None else f"A mean of {result.wind:g} m/s"
+        facts |= {"Wind": wind, "Global run": str(attributes["global_run"])}
+        facts |= dict.fromkeys(("Waves", "Aerodynamics", "Hull and moorings", "Control"), "")
+        facts["Run"] = facts["Run"].replace(f" with seed {case['seed']}", "")
     return {name: text for name, text in facts.items() if text}
 
 

@@ -18,7 +18,7 @@ from ..series import (
 )
 from ..spectra import in_log_bands, spectrum
 from ..statistics import STATISTICS, USUAL, summarise
-from ..tables import BEARING_HEADINGS, STATISTICS_HEADINGS, Table, bearing_rows
+from ..tables import BEARING_HEADINGS, STATISTICS_HEADINGS, Table, air_gap_table, bearing_rows
 from .charts import COLOURS, MARK_COLOURS, Chart, Line, Mark, density_label, unit_text
 from .page import Page, Section, number_text, packed
 from .run_facts import run_facts
@@ -27,7 +27,7 @@ _MOST_SAMPLES = 2_600_000  # in all series: 7 MB of the page
 _SPECTRUM_POINTS = 400
 _FIRST_SHOWN = (
     *("Wind1VelX", "Wave1Elev", "PtfmPitch", "RotSpeed", "TwrBsMyt", "FairTen1"),
-    *("Eccentricity", "BR2Radial", "HSShftTq"),
+    *("AirGapMin", "Eccentricity", "BR2Radial", "HSShftTq"),
 )
 _HEADLINES = (
     ("Mean power", "GenPwr", "mean"),
@@ -35,7 +35,7 @@ _HEADLINES = (
     ("Largest platform pitch", "PtfmPitch", "max"),
     ("Largest tower-base moment", "TwrBsMyt", "max"),
     ("Largest nacelle acceleration", "NcIMUTAxs", "max"),
-    ("Largest eccentricity", "Eccentricity", "max"),
+    ("Largest eccentricity at mid-stack", "Eccentricity", "max"),
 )
 _MARKED_MODES = {
     **{name: name for name in ("surge", "heave", "pitch", "yaw")},
@@ -55,6 +55,8 @@ def run_page(
     names, marks = matching(names, (*main, "*")), _marks(result, modes)
     moving = [name for name in names if summary["channels"][name]["std"]]
     shown = matching(moving, _FIRST_SHOWN) or (moving or names)[:4]
+    if "AirGapMin" in shown:  # the eccentricity at mid-stack understates the closure
+        shown = [name for name in shown if name != "Eccentricity"]
     spectra = {name: _spectrum_chart(name, result.channels[name]) for name in names}
     lengths = _sample_counts(result, [name for name in main if name in moving], moving)
     channels = [
@@ -78,6 +80,7 @@ def run_page(
             "drawn as catenaries between their ends, and the sea as long-crested."
         )
         sections.append(Section("Replay", text, widget="replay"))
+    warnings = [*summary["warnings"], *warnings]
     if not result.completed:
         warnings = [f"The run did not complete. {result.attributes.get('status', '')}", *warnings]
     data = {"channels": channels, "shown": [names.index(name) for name in shown], "marks": marks}
@@ -87,7 +90,7 @@ def run_page(
     return Page(
         str(result.attributes.get("title") or result.path.name),
         f"{result.path.name}, from {result.times[0]:g} to {result.times[-1]:g} s",
-        _headlines(summary["channels"]),
+        _headlines(summary),
         warnings,
         sections,
         data,
@@ -95,14 +98,22 @@ def run_page(
     )
 
 
-def _headlines(channels: Figures) -> dict[str, str]:
-    found = {}
+def _headlines(summary: Figures) -> dict[str, str]:
+    found, channels = {}, summary["channels"]
     for title, name, statistic in _HEADLINES:
-        if channel := channels.get(name):
+        if name == "Eccentricity" and "AirGapMin" in channels:
+            found["Least air gap"] = air_gap_text(channels["AirGapMin"]["min"], summary)
+        elif channel := channels.get(name):
             extreme = max(channel["max"], channel["min"], key=abs)
             value = channel["mean"] if statistic == "mean" else extreme
             found[title] = f"{number_text(value)} {unit_text(channel['units'])}"
     return found
+
+
+def air_gap_text(least: float, summary: Figures) -> str:
+    """Describe a result's least gap (mm), with its closure if the nominal gap is known."""
+    closure = summary.get("air_gap", {}).get("largest_closure_percent")
+    return f"{number_text(least)} mm" + ("" if closure is None else f", {closure:.0f} % closed")
 
 
 def _sample_counts(result: Result, main: list[str], moving: list[str]) -> dict[str, int]:
@@ -200,6 +211,7 @@ def _tables(
     return [
         Table("Channels", ["Channel", "Units", *STATISTICS_HEADINGS, *fatigue, "Meaning"], rows),
         Table("Bearing life, if this case went on", BEARING_HEADINGS, list(bearing_rows(summary))),
+        air_gap_table(summary),
         Table(
             "Natural frequencies, parked and calm",
             ["Mode", "Frequency (Hz)", "Period (s)", "Damping ratio"],

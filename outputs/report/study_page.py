@@ -10,12 +10,13 @@ from ..durations import bin_starts
 from ..lifetime import HOURS_A_YEAR
 from ..series import KEY_LOADS, KEY_MOTIONS, Figures, matching
 from ..study import Study, StudyCase, described
-from ..tables import cases_table, set_tables
+from ..tables import Table, cases_table, set_tables, stacked_tables
 from .charts import COLOURS, Chart, Line, unit_text
 from .page import Page, Section, number_text
+from .run_page import air_gap_text
 
 _CHARTED = ("GenPwr", "RotSpeed", "BldPitch1", *KEY_MOTIONS, *KEY_LOADS)
-_MOST_WARNINGS = 6
+_MOST_WARNINGS = 12
 _MOST_POINTS = 60  # for seeds and names, which have no order. More are pooled.
 _WORDS = {"mean": "Mean", "std": "Deviation", "max": "Maximum"}
 
@@ -23,7 +24,7 @@ _WORDS = {"mean": "Mean", "std": "Deviation", "max": "Maximum"}
 def study_page(study: Study, found: Figures) -> Page:
     tables, curves, sections = set_tables(found), _Curves(study, found["reference"]), []
     total, missing = len(study.members), len(study.failures)
-    warnings = [*study.notes, *curves.notes]
+    warnings = [*study.warning_notes(), *study.notes, *curves.notes]
     if warnings[_MOST_WARNINGS:]:
         warnings[_MOST_WARNINGS:] = [
             f"`keelwind stats` lists {len(warnings) - _MOST_WARNINGS} more."
@@ -34,6 +35,7 @@ def study_page(study: Study, found: Figures) -> Page:
         )
         sections.append(Section("Failures", tables=[tables["failures"]]))
     pooling = "Cases at one point are pooled: their means and variances are averaged."
+    gaps = stacked_tables(study)["air-gap"]
     candidates = [
         Section(
             "Statistics",
@@ -60,7 +62,8 @@ def study_page(study: Study, found: Figures) -> Page:
             charts={"L10": curves.bearing_lives()},
         ),
         Section("Energy", _site_text(study), tables=[tables["lifetime"]]),
-        Section("Extremes", tables=[tables["extremes"]]),
+        Section("Air gap", tables=[Table(gaps.title, gaps.headings, list(gaps.rows))]),
+        Section("Extremes", tables=[tables["envelope"], tables["extremes"]]),
     ]
     for each in candidates:
         charts = {tab: charts for tab, charts in each.charts.items() if charts}
@@ -72,6 +75,12 @@ def study_page(study: Study, found: Figures) -> Page:
         f"The first {start:g} s of each case are left out." if start else "No start-up is left out."
     )
     headlines = {"Cases with a result": f"{total - missing} of {total}"} | _headlines(found)
+    if worst := max(
+        (summary for _, summary in study.summaries() if "air_gap" in summary),
+        key=lambda summary: summary["air_gap"]["largest_closure_percent"],
+        default=None,
+    ):
+        headlines["Least air gap"] = air_gap_text(1e3 * worst["air_gap"]["narrowest_m"], worst)
     return Page(study.title, window, headlines, warnings, sections)
 
 

@@ -58,6 +58,8 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
         ("wind;Hs\n8,5;2.5\n", "decimal point, and .* decimal comma"),
         ("wind;duration\n8;1,200\n", "'1,200' is ambiguous.*`decimal`"),
         ("wind (kn),Hs\n8,2\n", "wind.speed is in kn, and keelwind takes it in m/s"),
+        ("No,wind,Pitch (deg)\n1,8,2\n", r"unknown: 'No' \(perhaps name\), 'Pitch \(deg\)'"),
+        ("wind,waves.hieght (m)\n8,2\n", r"unknown: 'waves.hieght \(m\)' \(perhaps waves.height"),
         ("wind,wind.speed\n8,9\n", "two columns give wind.speed"),
         ("wind,Hs\n8,2\n9\n", "line 3 has 1 cells"),
         ("wind,Hs\n", "no rows"),
