@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import keelwind
 from decks import BASELINE, write_deck
-from keelwind.engine.global_run import global_channels
+from keelwind.engine.global_run import read_global_run
 from keelwind.engine.simulation import Simulation
 from keelwind.inputs.wamit import wamit_files
 from support import loaded, write_bts
@@ -125,9 +125,9 @@ def test_a_damaged_result(results, name, damages):
 @pytest.mark.parametrize("name", ["a.csv", "map.yaml"])
 @given(damages)
 def test_a_damaged_table_or_map(results, name, damages):
-    assert global_channels(results / "a.csv", results / "map.yaml")
+    assert read_global_run(results / "a.csv", results / "map.yaml").channels
     with mutant(results / name, damages):
-        channels = global_channels(results / "a.csv", results / "map.yaml")
+        channels = read_global_run(results / "a.csv", results / "map.yaml").channels
         assert np.isfinite([*channels.values()]).all()
 
 
