@@ -166,11 +166,12 @@ def statistics(figures: Figures) -> None:
         first, *further = file_tables(file).values()
         table(first.headings, list(first.rows))
         _titled(further)
-    _findings(figures)
+    _findings(figures, [each for file in figures["files"] for each in file["warnings"]])
 
 
 def campaign(found: Figures) -> None:
-    _findings(found, ("lifetime", "lifetime-fatigue", "lifetime-bearings", "failures"))
+    names = ("lifetime", "lifetime-fatigue", "lifetime-bearings", "failures")
+    _findings(found, [each["warning"] for each in found["warnings"]], names)
     if rows := [[each["case"], each["warning"]] for each in found["warnings"]]:
         print("\nCases with warnings")
         table(["Case", "Warning"], rows[:_MOST_ROWS])
@@ -182,11 +183,12 @@ def campaign(found: Figures) -> None:
     )
 
 
-def _findings(found: Figures, names: Sequence[str] = ()) -> None:
+def _findings(found: Figures, warnings: Sequence[str], names: Sequence[str] = ()) -> None:
+    """The `warnings` are shown beside their cases, so the notes that repeat them are left out."""
     from .outputs.tables import set_tables
 
     _titled(each for name, each in set_tables(found).items() if name in names or not names)
-    shown = {f": {each['warning']}" for each in found["warnings"]}  # beside their cases
+    shown = {f": {each}" for each in warnings}
     for note in found["notes"]:
         if not any(warning in note for warning in shown):
             print(f"\nNote: {_text(note)}")

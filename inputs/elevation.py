@@ -62,26 +62,28 @@ def read_elevation(path: Path, column: str | int | None = None) -> ElevationReco
     def place(row: int) -> str:
         return f"{path}, line {rows[row].number}"
 
-    def factor(column: int, units: dict[str, float], wanted: str) -> float:
+    def factor(column: int, units: dict[str, float], wanted: str) -> float | None:
         return unit_factor(headings[column] if headings else None, header, units, wanted)
 
     elevations = _numbers(path, rows, probe, count)
-    if is_time_stamp(rows[0].cells[time_column]):
+    if is_stated := is_time_stamp(rows[0].cells[time_column]):
         times = stamp_seconds([row.cells[time_column] for row in rows], place)
     else:
-        times = _numbers(path, rows, time_column, count) * factor(time_column, SECONDS, "s")
+        seconds = factor(time_column, SECONDS, "s")
+        times, is_stated = _numbers(path, rows, time_column, count) * (seconds or 1), bool(seconds)
     if len(rows) < _FEWEST_ROWS:
         raise _too_short(path, len(rows))
     refuse_markers(elevations, "the elevation", place, is_smooth=True)
     even = even_times(times, place)
-    if not _INTERVALS[0] < even.interval < _INTERVALS[1]:
+    if not (is_stated or _INTERVALS[0] < even.interval < _INTERVALS[1]):
         raise InputError(
-            f"{place(1)}: the rows are {even.interval:g} s apart, which is no rate for waves. If "
-            "the times are in another unit, put a line such as 'time [ms], elevation [m]' above."
+            f"{place(1)}: the rows are {even.interval:g} s apart, which is unlikely for waves. "
+            "State the unit of time in a line above, such as 'time [ms], elevation [m]'."
         )
     for warning in even.warnings:
         announce(warning)
-    return ElevationRecord(even.interval, even.resampled(elevations) * factor(probe, METRES, "m"))
+    metres = factor(probe, METRES, "m") or 1
+    return ElevationRecord(even.interval, even.resampled(elevations) * metres)
 
 
 def _header_and_rows(path: Path) -> tuple[list[Line], list[_Row]]:

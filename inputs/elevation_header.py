@@ -88,8 +88,8 @@ def _heading_cells(text: str, count: int) -> list[str]:
 
 def unit_factor(
     heading: Heading | None, lines: Sequence[Line], units: Mapping[str, float], wanted: str
-) -> float:
-    """Return what turns a column into the `wanted` unit, from its heading or else the title."""
+) -> float | None:
+    """Return what turns a column into the `wanted` unit, if its heading or the title gives one."""
     if heading:
         bracketed = [each.lower() for each in _BRACKETED.findall(heading.text)]
         words = [word for each in bracketed for word in _WORD.findall(each)]
@@ -119,7 +119,7 @@ def unit_factor(
             f"{[*stated.values()][-1].place}: the header names several units, and it is unclear "
             f"which is the column's. Put a line such as 'time [s], elevation [m]' above the rows."
         )
-    return next(iter(stated), 1.0)
+    return next(iter(stated), None)
 
 
 def _is_about_the_columns(before: str) -> bool:

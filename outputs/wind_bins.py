@@ -65,9 +65,15 @@ def _bins(speeds: list[float], nominal: set[float]) -> tuple[Bins, bool]:
 
     def is_plausible(bins: Bins) -> bool:
         seeds = sum(len(each) for each in bins if len(each) > 1)
-        return 2 * seeds >= len(speeds) and all(
-            len(nominal.intersection(each)) < 2 and each[-1] - each[0] < max(1.25, 0.12 * each[0])
-            for each in bins
+        is_lone_pair = seeds == 2 < len(speeds)  # such as rated wind beside a whole speed
+        return (
+            2 * seeds >= len(speeds)
+            and not is_lone_pair
+            and all(
+                len(nominal.intersection(each)) < 2
+                and each[-1] - each[0] < max(1.25, 0.12 * each[0])
+                for each in bins
+            )
         )
 
     candidates = [_split(speeds, gap) for gap in gaps if gap < _LARGEST_GAP]

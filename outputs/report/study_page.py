@@ -24,7 +24,7 @@ _WORDS = {"mean": "Mean", "std": "Deviation", "max": "Maximum"}
 def study_page(study: Study, found: Figures) -> Page:
     tables, curves, sections = set_tables(found), _Curves(study, found["reference"]), []
     total, missing = len(study.members), len(study.failures)
-    warnings = [*study.warning_notes(), *study.notes, *curves.notes]
+    warnings = [*study.notes, *study.warning_notes(), *curves.notes]
     if warnings[_MOST_WARNINGS:]:
         warnings[_MOST_WARNINGS:] = [
             f"`keelwind stats` lists {len(warnings) - _MOST_WARNINGS} more."
