@@ -7,6 +7,7 @@ does. Heavy libraries are imported only where they are needed.
 
 from __future__ import annotations
 
+import json
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -135,7 +136,9 @@ def modes(
     from .outputs.drivetrain_plots import plot_response
 
     _check_targets(None, plot)
-    figures = natural_modes(_load(case, overrides), generator, response or plot is not None)
+    figures = natural_modes(
+        _load(case, overrides, "modes"), generator, response or plot is not None
+    )
     if plot is not None:
         plot_response(figures["torsional_response"], Path(plot))
     return figures
@@ -159,7 +162,7 @@ def airgap(
     _check_targets(None, plot)
     with Inputs() as inputs:
         path = None if result is None else inputs.result(result)
-        figures = air_gap_integrity(_load(case, overrides), acceleration, path)
+        figures = air_gap_integrity(_load(case, overrides, "airgap"), acceleration, path)
     if plot is not None:
         plot_air_gap(figures, Path(plot))
     return figures
@@ -190,7 +193,7 @@ def rotor(
     files = wake_files(wake)
     winds = np.ravel(np.array(list(wind) if isinstance(wind, Iterable) else wind)).tolist()
     on_wake = files.write if files else None
-    points = rotor_points(_load(case, overrides), winds, rpm, pitch, shear, on_wake)
+    points = rotor_points(_load(case, overrides, "rotor"), winds, rpm, pitch, shear, on_wake)
     if plot is not None:
         plot_spans({f"{each['wind_m_s']:g} m/s": each["span"] for each in points}, Path(plot))
     return {"points": points}
@@ -213,15 +216,19 @@ def rao(
     """
     from .engine.provenance import case_attributes
     from .engine.rao.study import response_operators
+    from .models.contract.announcements import collecting
     from .outputs.floater_plots import plot_rao
     from .outputs.rao_file import write_rao
 
     _check_targets(output, plot)
-    loaded = _load(case, overrides)
     wanted = None if periods is None else [float(period) for period in periods]
-    figures = response_operators(loaded, method, wanted, [[*map(float, each)] for each in points])
+    with collecting() as warnings:
+        loaded, places = _load(case, overrides, "rao"), [[*map(float, each)] for each in points]
+        figures = response_operators(loaded, method, wanted, places)
+    figures["warnings"] = warnings
     if output is not None:
-        write_rao(figures, case_attributes(loaded.case), Path(output))
+        attributes = case_attributes(loaded.case) | {"warnings": json.dumps(warnings)}
+        write_rao(figures, attributes, Path(output))
     if plot is not None:
         plot_rao(figures, Path(plot))
     return figures
@@ -241,7 +248,7 @@ def stability(
     from .outputs.floater_plots import plot_stability
 
     _check_targets(None, plot)
-    figures = stability_curve(_load(case, overrides), heading, max_heel, thrust)
+    figures = stability_curve(_load(case, overrides, "stability"), heading, max_heel, thrust)
     if plot is not None:
         plot_stability(figures, Path(plot))
     return figures
@@ -368,8 +375,8 @@ def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
             check_target(Path(path), endings)
 
 
-def _load(case: CaseLike, overrides: Overrides) -> LoadedCase:
+def _load(case: CaseLike, overrides: Overrides, command: str = "run") -> LoadedCase:
     from .engine.loading import load_case
 
     with Inputs() as inputs:
-        return load_case(inputs.case(case), (overrides or {}).items())
+        return load_case(inputs.case(case), (overrides or {}).items(), command)

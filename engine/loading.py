@@ -17,14 +17,23 @@ from .sizing import sized
 CaseSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def load_case(name: CaseSource, overrides: Iterable[tuple[str, Any]]) -> LoadedCase:
-    """From a case file, a mapping with its keys, a built-in name, or an earlier result."""
+def load_case(
+    name: CaseSource, overrides: Iterable[tuple[str, Any]], command: str = "run"
+) -> LoadedCase:
+    """From a case file, a mapping with its keys, a built-in name, or an earlier result.
+
+    The user's keys that have no effect in this `command` are announced.
+    """
     draft = read_case(name)
     for key, value in overrides:
         draft.override(key, value)
     with collecting(draft.warnings) as warnings:
-        for warning in idle_key_warnings(draft.validated()):
+        for warning in idle_key_warnings(draft.validated(), command) if draft.chosen else ():
             announce(warning)
+        if draft.modules and command not in ("run", "drivetrain"):
+            announce(
+                f"{draft.label} was made with the modules {', '.join(draft.modules)}, which this leaves out."
+            )
         loaded = resolved(draft)
     loaded.draft.warnings = tuple(warnings)
     return loaded
@@ -73,6 +82,7 @@ def _draft_from_mapping(given: Mapping[str, Any], folder: Path) -> Draft:
     draft = read_case(base, folder, f"{label}: extends ") if base else Draft(label)
     for key, value in values.items():
         draft.override(str(key), value, label, folder)
+    draft.chosen = dict.fromkeys(draft.chosen, True)  # a dict stands for a file
     return draft
 
 
@@ -83,7 +93,7 @@ def _draft_from_result(path: Path) -> Draft:
         values, files, modules = (
             json.loads(attributes[name]) for name in ("case", "input_files", "user_modules")
         )
-        values, files, modules = dict(values), dict(files), ", ".join(modules)
+        values, files, modules = dict(values), dict(files), tuple(map(str, modules))
     except (KeyError, ValueError, TypeError):
         raise InputError(
             f"{path} holds no keelwind case. Give a result of `keelwind run`, or for step two name "
@@ -94,9 +104,8 @@ def _draft_from_result(path: Path) -> Draft:
     for file, digest in files.items():
         if os.path.isfile(file) and digest_of(Path(file)) != digest:
             announce(f"{file} has changed since {path} was made, so results will differ.")
-    if modules:
-        announce(f"{path} was made with the modules {modules}. To repeat it, pass them again.")
     draft = stored_draft(values, str(path))
+    draft.modules = modules
     if isinstance(values.get("control"), dict):
         # Results are passed around, and loading a library runs its code.
         draft.set_at(("control", "discon"), {"file": None}, str(path))

@@ -8,7 +8,7 @@ from typing import Any
 from ..inputs.case_file import LoadedCase
 from ..inputs.effects import unloaded_tower_warnings
 from ..models.contract.announcements import announce, announced, collecting
-from ..models.contract.errors import Interrupted, ParameterError, SimulationError
+from ..models.contract.errors import InputError, Interrupted, ParameterError, SimulationError
 from ..models.contract.module import Module
 from ..outputs.result_writer import ResultCopy, ResultWriter
 from ..outputs.saving import check_target
@@ -59,6 +59,7 @@ def run_case(
     if wake_files:
         require_wake(loaded)
     with collecting(loaded.draft.warnings):
+        _check_plug_ins(loaded, modules)
         if loaded.draft.deck:
             loaded.draft.deck.announce_accepted(loaded.draft.values)
         # BLAS's threads would slow matrices this small, and change the rounding.
@@ -73,6 +74,20 @@ def run_case(
         else:
             with _writing_wake(simulation, wake_files, progress) as watch:
                 run_to_file(simulation, schedule, target, attributes, watch, copy)
+
+
+def _check_plug_ins(loaded: LoadedCase, modules: Sequence[Module]) -> None:
+    """A result holds only the names of its plug-ins, so it cannot be repeated without them."""
+    given = {type(module).__name__ for module in modules}
+    lacking = [name for name in loaded.draft.modules if name.partition(" ")[0] not in given]
+    cause = f"{loaded.draft.label} was made with the modules {', '.join(lacking)}"
+    if lacking and modules:
+        announce(f"{cause}, and this run has others in their place.")
+    elif lacking:
+        raise InputError(
+            f"{cause}, whose code it does not hold. Pass them again as `modules` to keelwind.run. "
+            "To run without them, write the case out with `keelwind convert RESULT.nc CASE.yaml`."
+        )
 
 
 @contextlib.contextmanager

@@ -6,12 +6,14 @@ import logging
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..inputs.case_file import LoadedCase
+from ..inputs.case_file import LoadedCase, leaves_of
+from ..inputs.effects import idle_key_warnings
 from ..models.contract.announcements import announce, collecting
 from ..models.contract.errors import InputError, ParameterError
 from ..models.contract.module import DEGREES, Channel
@@ -60,6 +62,7 @@ def run_step_two(
             announce(text)
         original, overrides, wind = _global_case(run, case, overrides)
         loaded = _step_two_case(original, overrides, run.channels["time"])
+        _announce_idle(loaded, overrides)
         rig = Rig(loaded, original, run.channels)
         if "Wind1VelX" not in run.channels:  # zeros would pass for a calm
             rig.channels = [each for each in rig.channels if each.name != "Wind1VelX"]
@@ -69,6 +72,15 @@ def run_step_two(
         if case is not None:
             own["global_run"] = os.path.basename(str(source))
         run_to_file(rig, choose_schedule(rig), target, own | (attributes or {}), progress)
+
+
+def _announce_idle(loaded: LoadedCase, overrides: Mapping[str, Any]) -> None:
+    paths = (
+        path for key, each in overrides.items() for path in leaves_of(each, (*key.split("."),))
+    )
+    draft = replace(loaded.draft, chosen=dict.fromkeys(paths, False))
+    for warning in idle_key_warnings(LoadedCase(loaded.case, draft), "drivetrain"):
+        announce(warning)
 
 
 def loads_digest(channels: Mapping[str, Floats]) -> str:
@@ -100,11 +112,12 @@ def _global_case(
         )
     if case is None:
         wind = wind_attributes(run.wind, run.nominal_wind is not None)
-        return load_case(run.path, []), overrides, wind
+        return load_case(run.path, [], "drivetrain"), overrides, wind
     own = {
         key: each for key, each in overrides.items() if key.strip().partition(".")[0] in _OWN_KEYS
     }
-    loaded = load_case(case, [each for each in overrides.items() if each[0] not in own])
+    others = [each for each in overrides.items() if each[0] not in own]
+    loaded = load_case(case, others, "drivetrain")
     loaded, wind = fitted_to(run, loaded, own)
     logging.getLogger("keelwind").info(
         f"The motion is taken to be that at nacelle.sensor, {loaded.case.nacelle.sensor} m."

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..inputs.case_file import LoadedCase
+from ..inputs.effects import unloaded_tower_warnings
+from ..models.contract.announcements import announce
 from ..models.contract.errors import InputError
 from ..models.control.baseline import BaselineController
 from ..models.drivetrain.bearings import BearingDrivetrain
@@ -20,6 +22,10 @@ Figures = dict[str, Any]
 
 def summarise(loaded: LoadedCase) -> Figures:
     check_controller(loaded)
+    for warning in unloaded_tower_warnings(loaded.case):
+        announce(warning)
+    if loaded.draft.modules:
+        announce(f"This leaves out the result's modules: {', '.join(loaded.draft.modules)}.")
     simulation = Simulation(loaded)
     simulation.evaluate()
     summary = loaded.draft.notes | {"masses": _masses(simulation)}

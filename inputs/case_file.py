@@ -46,6 +46,7 @@ class Draft:
     notes: dict[str, dict[str, Any]] = field(default_factory=dict)  # figures for `check` to show
     deck: Findings | None = None  # if it comes from OpenFAST
     warnings: tuple[str, ...] = ()  # that were announced while its files were read
+    modules: tuple[str, ...] = ()  # the plug-ins of the result that it comes from
     # The keys that the user set, and whether each is from a file and not from an override.
     chosen: dict[KeyPath, bool] = field(default_factory=dict)
 

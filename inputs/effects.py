@@ -12,6 +12,15 @@ from .switches import LATER, PLATFORM_MOVES, RULES, value_at
 from .yaml_document import KeyPath
 
 _MOST_KEYS = 6  # that one warning lists
+_LEFT_OUT = {
+    "modes": "wind waves current aero control events duration time_step seed",
+    "rao": "wind aero control events",
+    "rotor": "wind.speed wind.shear waves current hydro mooring platform events duration seed",
+    "stability": "wind waves current aero control events duration time_step seed",
+    "airgap": "wind waves current aero control events duration time_step seed hydro mooring",
+    "drivetrain": "generator.model generator.circuit generator.induction generator.curve "
+    "drivetrain.brake",
+}  # the keys that each command has no use for
 
 
 class Idleness(NamedTuple):
@@ -46,17 +55,21 @@ def is_set(case: Case, path: KeyPath) -> bool:
     return value is not None
 
 
-def idle_key_warnings(loaded: LoadedCase, for_later: bool = False) -> list[str]:
+def idle_key_warnings(loaded: LoadedCase, command: str = "run") -> list[str]:
     """Return a warning for each switch that leaves keys of the user's without effect.
 
-    A case file may hold what step two or `airgap` will use. With `for_later`, so may `--set`.
+    A case file serves every command, so it may hold what only another one uses.
     """
     case, draft, found = loaded.case, loaded.draft, dict[Idleness, list[KeyPath]]()
+    left_out = tuple(f"{key}." for key in _LEFT_OUT.get(command, "").split())
     for path, in_file in draft.chosen.items():
-        if not is_set(case, path) or not (reason := idleness(case, path)):
+        if not is_set(case, path) or (in_file and command != "run"):
             continue
-        is_spare = reason.otherwise == LATER and (in_file or for_later)
-        if not (is_spare or (in_file and _is_copied(case, path))):
+        reason = idleness(case, path)
+        if ".".join((*path, "")).startswith(left_out):
+            reason = Idleness(f"`keelwind run`, since `keelwind {command}` leaves that out", "")
+        is_spare = reason and reason.otherwise == LATER and (in_file or command == "airgap")
+        if reason and not (is_spare or (in_file and _is_copied(case, path))):
             found.setdefault(reason, []).append(path)
     return [
         f"{draft.origin(paths[0])}: {idle_text(paths, reason)}" for reason, paths in found.items()

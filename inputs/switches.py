@@ -169,7 +169,7 @@ RULES = (
     Rule("waves.directions", _on("waves.spreading")),
     Rule("waves: shortest_period longest_period", _is("waves.model", "jonswap", "file")),
     Rule("waves.phase", _is("waves.model", "regular")),
-    Rule("waves: file file_scale", _is("waves.model", "file")),
+    Rule("waves: file file_scale column", _is("waves.model", "file")),
     Rule("waves.stretching", _STRIPS),
     Rule("waves", _HULL | _WET_LINES, _REPORTED),
     Rule("current", _STRIPS | _WET_LINES),

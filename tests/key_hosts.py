@@ -24,7 +24,7 @@ def hosts(folder, barge_files, library):
         (folder / f"{name}.wnd").write_text(f"0 {speed} 0 0 0.1 0.1 0.1 0\n9 14 5 0 0.1 0.1 0 0\n")
         times = np.arange(0, 60.1, 0.25)
         elevations = np.sin(times * np.pi / 5 + speed) + 0.3 * np.sin(times * np.pi / 2)
-        np.savetxt(folder / f"{name}.txt", np.column_stack([times, elevations]))
+        np.savetxt(folder / f"{name}.txt", np.column_stack([times, elevations, -elevations]))
         random.normal(size=(16, 3, 5)).astype("<f4").tofile(folder / f"{name}.bin")
     for task in ("steer", "plain", "13", "37"):
         (folder / task).write_text(task)
@@ -81,7 +81,7 @@ def hosts(folder, barge_files, library):
             | floaters.barge(barge_files)
             | {"hydro.potential_flow.waves_at": "displaced", "wind.model": "steady"}
             | {"mooring.model": "lumped"}
-            | {"waves": {"model": "file", "file": folder / "wind.txt", "ramp": 0}},
+            | {"waves": {"model": "file", "file": folder / "wind.txt", "column": 2, "ramp": 0}},
         ),
         "bearings": (
             "fwtdd-land",

@@ -25,6 +25,7 @@ from ..provenance import digest_of, files_read_by
 from ..simulation import Simulation
 from ..step_two import rehearse_step_two
 from .expansion import Expansion
+from .idle_keys import IdleKeys
 
 _MOST_COMPLAINTS = 5
 _SAME_START = (
@@ -51,14 +52,14 @@ class Plan:
 
 def plan_campaign(source: CampaignFile) -> Plan:
     campaign, expansion = source.campaign, Expansion(source)
-    variants, checker = expansion.variants(), _Checker(source)
+    variants, checker, idle = expansion.variants(), _Checker(source), IdleKeys(expansion)
     entries, durations, complaints = list[Entry](), list[float](), dict[str, str]()
     names, rows, seen = set[str](), dict[str, int](), set[str]()
     without_drag, starts = set[str](), dict[tuple[float | None, float | None], set[float | None]]()
     for variant in variants:
         title = ", ".join(variant.words) or Path(expansion.draft(variant).label).stem
         try:
-            loaded = resolved(expansion.draft(variant))
+            loaded = resolved(draft := expansion.draft(variant))
             digests = checker.check(loaded)
             with loaded.blame("wind"):
                 wind = loaded.case.hub_wind
@@ -67,6 +68,8 @@ def plan_campaign(source: CampaignFile) -> Plan:
             if len(complaints) == _MOST_COMPLAINTS:
                 break
             continue
+        # Sizing switches itself off once it has been applied.
+        idle.count(variant, draft.validated().case if "sizing" in draft.values else loaded.case)
         identity = label_text(variant.labels)
         if identity in seen:
             raise InputError(f"{source.draft.label} has the case '{title}' twice. Remove one.")
@@ -98,6 +101,7 @@ def plan_campaign(source: CampaignFile) -> Plan:
         [*expansion.notes, *expansion.change_notes(), *map(_drag_caution, sorted(without_drag))],
         expansion.set_keys(),
     )
+    notes += idle.notes()
     notes += [_SAME_START] * any(len(winds) > 1 for winds in starts.values())
     sets: dict[str, list[Entry]] = {}
     for entry in entries:

@@ -25,13 +25,16 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
         )
     if kind in "3467":
         raise refusal(file, "waves of this kind", "Write their elevation to a file, for WaveMod 5.")
+    # These also hold for a sea that a load case, or --set, puts in the place of still water.
+    stretching = file.choice("WaveStMod", range(4))
+    deck.put(file, "waves.stretching", ("none", "vertical", "vertical", "wheeler")[stretching])
+    second_order = ("second-order waves", "linear waves")
+    deck.lack_if_on(file, "waves", dict.fromkeys(("WvDiffQTF", "WvSumQTF"), second_order))
     if kind == "0":
         return
     deck.put(file, "waves.model", {"1": "regular", "2": "jonswap", "5": "file"}[kind])
     deck.put(file, "waves.ramp", 0.0)
     deck.copy(file, "waves", heading="WaveDir")
-    stretching = file.choice("WaveStMod", range(4))
-    deck.put(file, "waves.stretching", ("none", "vertical", "vertical", "wheeler")[stretching])
     if stretching == 2:
         deck.approximate(
             "WaveStMod", "The flow in a crest is that at still water, not extrapolated."
@@ -42,12 +45,7 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
         _read_irregular(deck, file, kind == "5")
     if file.number("MCFD", 0.0) > 0:
         deck.approximate("MCFD", "MacCamy and Fuchs's correction uses each member's own diameter.")
-    options = {
-        "WvDiffQTF": ("second-order waves", "linear waves"),
-        "WvSumQTF": ("second-order waves", "linear waves"),
-        "ConstWaveMod": ("constrained crest", "the sea without it"),
-    }
-    deck.lack_if_on(file, "waves", options)
+    deck.lack_if_on(file, "waves", {"ConstWaveMod": ("constrained crest", "the sea without it")})
     if "current" in deck.values:
         deck.lack_if_on(file, "waves", {"WvCrntMod": ("effect of a current on waves", "their sum")})
     if file.choice("NWaveElev", range(10), 0) and any(

@@ -160,3 +160,14 @@ def test_a_write_that_is_lost_is_announced():
     assert "Did you mean 'force'?" in warnings_of(result)[0]
     result = keelwind.run("oc3", BRIEF, modules=[both_ways(loads=adds_to_a_copy)[1]])
     assert "changes only a copy" in warnings_of(result)[0]
+
+
+def test_a_result_is_repeated_only_with_its_modules(tmp_path):
+    path = tmp_path / "pushed.nc"
+    first = keelwind.run("oc3", BRIEF, output=path, modules=[Push(push=[1e6, 0, 0])])
+    with pytest.raises(keelwind.InputError, match="made with the modules Push"):
+        keelwind.run(path)
+    again = keelwind.run(path, modules=[Push(push=[1e6, 0, 0])])
+    assert again["PtfmSurge"].equals(first["PtfmSurge"]) and warnings_of(again) == []
+    keelwind.convert(path, tmp_path / "plain.yaml")
+    assert not keelwind.run(tmp_path / "plain.yaml")["PtfmSurge"].equals(first["PtfmSurge"])

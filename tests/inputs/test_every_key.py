@@ -55,6 +55,7 @@ VALUES = {
     **{f"wind.box.{name}_file": ["other.bin"] for name in "uvw"},
     **{f"wind.box.{name}": [[1, 2, 3]] for name in ("factors", "deviations")},
     "waves.file": ["other.txt"],
+    "waves.column": [3],
     "waves.shortest_period": [5],
     "waves.longest_period": [9],
     "hydro.members.*.end_drag": [[3, 3]],

@@ -3,7 +3,9 @@
 import pytest
 
 import keelwind
-from support import warnings_of
+from keelwind.engine.campaign.plan import plan_campaign
+from keelwind.inputs.campaign.file import read_campaign
+from support import warnings_of, write_campaign
 
 
 def warnings_for(overrides, case="oc3"):
@@ -65,3 +67,54 @@ def test_a_scaled_start_up_keeps_its_pace(caplog):
     result = keelwind.run("oc3", changes | {"events.go": {"kind": "start_up", "time": 1}})
     assert float(result["BldPitch1"][-1]) == pytest.approx(80, abs=0.3)
     assert "froude_scale does not scale" in result.warnings
+
+
+def test_another_command_names_what_it_leaves_out(caplog):
+    keelwind.modes("oc3", {"wind.speed": 12, "platform.mass": 7.4e6})
+    (warning,) = caplog.messages
+    assert "wind.speed has no effect" in warning and "`keelwind modes` leaves" in warning
+
+
+def test_step_two_names_what_it_leaves_out():
+    first = keelwind.run("fwtdd-land", {"duration": 2})
+    changes = {"drivetrain.brake.torque": 1, "drivetrain.shaft.mass": 6e4}
+    (warning,) = warnings_of(keelwind.drivetrain(first, changes))
+    assert "drivetrain.brake.torque has no effect" in warning
+
+
+def notes_of(folder, text):
+    return plan_campaign(read_campaign(str(write_campaign(folder, text)), {})).index.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "switch"),
+    [
+        ("case: fwtdd-land\nsweep: {waves.height: [2, 4]}", "waves.model"),
+        ("case: grc750\nsweep: {wind.speed: [6, 20]}", "wind.model"),
+    ],
+)
+def test_a_sweep_that_changes_nothing_is_refused(tmp_path, text, switch):
+    with pytest.raises(keelwind.InputError, match=f"sweep varies .* only with {switch}"):
+        notes_of(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (
+            "sweep: {case: [fwtdd, fwtdd-land], waves.height: [2, 4]}",
+            "In 2 of 4 cases, waves.height",
+        ),
+        ("case: fwtdd-land\nsea: statfjord", "In 1 of 1 cases, waves.height and waves.period"),
+        ("case: oc3\nset: {wind.anisotropy: 3}", "wind.anisotropy has no effect"),
+        ("case: generator-2mw\nsweep: {seed: [1, 2]}", "In 2 of 2 cases, seed"),
+    ],
+)
+def test_a_campaign_notes_keys_that_are_idle_for_a_reason(tmp_path, text, note):
+    assert note in " ".join(notes_of(tmp_path, text))
+
+
+def test_a_campaign_may_sweep_what_step_two_or_the_sizing_uses(tmp_path):
+    bearings = "case: fwtdd\nstep_two: true\nsweep: {drivetrain.shaft.mass: [6e4, 7e4]}"
+    for text in (bearings, "case: spar-3kw\nsweep: {sizing.ballast_ratio: [18, 20]}"):
+        assert notes_of(tmp_path, text) == []
