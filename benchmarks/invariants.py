@@ -23,7 +23,7 @@ MAIN |= {"RootMxc1": 200, "YawBrMzp": 300, "FairTen1": 2e4, "BR2Axial": 20, "BR1
 IN_PLATFORM_AXES = {"PtfmSurge": 0.1, "PtfmSway": 0.1, "PtfmRoll": 0.05, "PtfmPitch": 0.05}
 IN_PLATFORM_AXES |= {"TwrBsMxt": 2000, "TwrBsMyt": 2000}
 START_UP = 4.9  # left out, since the turbulence sets in at once; no event comes sooner (s)
-STEP_TOLERANCE, TURN_TOLERANCE, EXACT_TOLERANCE = 0.05, 0.03, 0.01
+STEP_TOLERANCE, EXACT_TOLERANCE = 0.05, 0.01
 STILL_AIR = {f"{name}.model": "none" for name in ("wind", "aero", "control")}
 STILL_AIR |= {"control.state": "running", "events.first": None, "events.second": None}
 STILL_AIR |= {"locked": ["generator", "drivetrain_twist", "blades"]}
@@ -141,7 +141,9 @@ def turned(trial: Trial, result: xarray.Dataset) -> str:
         image[x], image[y] = back.real, back.imag
     sizes = MAIN | IN_PLATFORM_AXES
     del sizes["PtfmRoll"], sizes["PtfmPitch"]  # Euler angles do not turn as a vector does
-    return differences(result, image, sizes, TURN_TOLERANCE)
+    if json.loads(result.case)["hydro"]["extra_stiffness"]:  # and oc3's yaw spring acts on one
+        del sizes["YawBrMzp"]
+    return differences(result, image, sizes, EXACT_TOLERANCE)
 
 
 def froude_scaled(trial: Trial, result: xarray.Dataset) -> str:
@@ -152,7 +154,7 @@ def froude_scaled(trial: Trial, result: xarray.Dataset) -> str:
         trial = trial.changed({"wind.model": "steady", "wind.transients.gust": None})
         result = trial.changed(steps).run()
     image = trial.changed(steps | {"froude_scale": ratio}).run()
-    image = image.assign_coords(time=image.time / ratio**0.5)
+    image = image.assign_coords(time=(image.time / ratio**0.5).round(6))
     sizes = {name: size for name, size in (MAIN | IN_PLATFORM_AXES).items() if name in image}
     for name in sizes:
         units = result[name].units.replace("kN", "N").replace("-", " ")

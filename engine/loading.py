@@ -31,9 +31,7 @@ def load_case(
         for warning in idle_key_warnings(draft.validated(), command) if draft.chosen else ():
             announce(warning)
         if draft.modules and command not in ("run", "drivetrain"):
-            announce(
-                f"{draft.label} was made with the modules {', '.join(draft.modules)}, which this leaves out."
-            )
+            announce(f"This leaves out the modules of {draft.label}: {', '.join(draft.modules)}.")
         loaded = resolved(draft)
     loaded.draft.warnings = tuple(warnings)
     return loaded

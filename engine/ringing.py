@@ -1,4 +1,4 @@
-"""Finds how finely a run must be stepped and recorded to show its drivetrain ringing."""
+"""Finds how finely a run must be stepped and recorded to show lightly damped vibration."""
 
 import math
 
@@ -10,7 +10,7 @@ from .linear import coordinate_matrix, eigenmodes
 
 _SUDDEN = ("emergency_stop", "grid_loss", "disconnect", "connect", "brake")
 _RADIANS_PER_STEP = 0.35  # of the fastest torsional mode; rows then miss a peak by 1.5 % at most
-_LEAST_SHARE = 0.1  # that the drivetrain has in a mode which counts as torsional
+_FEATHERED_RADIANS = 0.75  # of the fastest blade mode, which the integrator then damps by 0.15 %
 
 
 def sudden_event(case: Case) -> str | None:
@@ -19,21 +19,39 @@ def sudden_event(case: Case) -> str | None:
         stops_at_once = event.kind == "shutdown" and (
             event.brake_speed is not None or case.control.model == "none"
         )
-        if event.time < case.duration and (event.kind in _SUDDEN or stops_at_once):
+        opens_brake = event.kind == "start_up" and case.control.state == "parked"
+        if event.time < case.duration and (event.kind in _SUDDEN or stops_at_once or opens_brake):
             return name
     return None
 
 
 def ringing_step(assembly: Assembly) -> float:
     """Return the longest step that resolves the torsional modes (s). Infinite without any."""
+    # Gears answer a step late, and their own faster modes ride on the shafts' torques.
+    radians = _RADIANS_PER_STEP / (2 if assembly.case.drivetrain.model == "gearbox" else 1)
+    return _resolving_step(assembly, ("generator", "drivetrain_twist"), radians)
+
+
+def feathered_step(assembly: Assembly) -> float:
+    """Return the longest step for blades that idle or stand in the wind (s).
+
+    The air hardly damps them then, so the integrator's own damping would lower their loads.
+    """
+    if assembly.case.control.state == "running" or assembly.case.aero.model == "none":
+        return math.inf
+    return _resolving_step(assembly, ("blade",), _FEATHERED_RADIANS, 0.5)
+
+
+def _resolving_step(
+    assembly: Assembly, starts: tuple[str, ...], radians: float, least_share: float = 0.1
+) -> float:
+    """Resolve each mode in which the DOFs whose names start so have over this share."""
     free = assembly.named.free
-    rows = [row for row, name in enumerate(free) if name in ("generator", "drivetrain_twist")]
+    rows = [row for row, name in enumerate(free) if name.startswith(starts)]
     matrix = coordinate_matrix(assembly, free)
     if not rows or not np.isfinite(matrix).all():
         return math.inf
     values, _, shares = eigenmodes(matrix)
-    torsional = shares.reshape(2, len(free), -1)[:, rows].sum(axis=(0, 1)) > _LEAST_SHARE
-    fastest = np.abs(values.imag[torsional]).max(initial=0.0)
-    # Gears answer a step late, and their own faster modes ride on the shafts' torques.
-    radians = _RADIANS_PER_STEP / (2 if assembly.case.drivetrain.model == "gearbox" else 1)
+    counted = shares.reshape(2, len(free), -1)[:, rows].sum(axis=(0, 1)) > least_share
+    fastest = np.abs(values.imag[counted]).max(initial=0.0)
     return radians / fastest if fastest else math.inf

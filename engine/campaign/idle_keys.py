@@ -36,11 +36,11 @@ class IdleKeys:
                 keys[tuple(key.split("."))] = _paths(key, variant.labels[key])
         if self._expansion.seas:
             keys |= {path: [path] for key in (HEIGHT, PERIOD) for path in _paths(key, None)}
-        for key, paths in keys.items():
+        for given, paths in keys.items():
             reasons = [self._reason(case, path) for path in paths]
             if reasons and all(reasons) and (reason := reasons[0]):
-                self._idle[key] += 1
-                self._reasons.setdefault(key, reason)
+                self._idle[given] += 1
+                self._reasons.setdefault(given, reason)
 
     def notes(self) -> list[str]:
         """Refuse a campaign whose cases would belie their labels, and describe the rest."""

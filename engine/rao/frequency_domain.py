@@ -71,7 +71,7 @@ class LinearSystem:
         matrix = _Equations(self, wavelets).damped(damping)
 
         def respond(loads: Phasors) -> Phasors:
-            return np.linalg.solve(matrix, loads[..., None])[..., 0]
+            return _solved(matrix, loads)
 
         announce_nonlinearity(self.simulation, self.hydro, wavelets, amplitudes, responses, respond)
 
@@ -115,10 +115,14 @@ class _Equations:
         """The response, and the relative flow at each drag element."""
         hydro, platform = self.system.hydro, self.system.platform
         loads = self.loads + (self.spread @ damping @ self.flow[..., None]).sum(axis=-3)[..., 0]
-        response = np.linalg.solve(self.damped(damping), (loads @ platform)[..., None])[..., 0]
+        response = _solved(self.damped(damping), loads @ platform)
         return response, self.flow - self.turning * np.einsum(
             "eij,wj->wei", hydro.levers, response @ platform.T
         )
+
+
+def _solved(matrices: Phasors, loads: Phasors) -> Phasors:
+    return np.asarray(np.linalg.solve(matrices, loads[..., None])[..., 0], complex)
 
 
 def _binned(sea: SeaState) -> tuple[Wavelets, Floats]:

@@ -135,7 +135,7 @@ class Turbine:
                 np.full(len(sections.mass), axis * np.pi / 2),
                 modes[2 * axis : 2 * axis + 2],
                 tower.damping_ratio,
-                self._tower_top_inertia(axis),
+                self._tower_top_inertia(),
             )
             for axis, column in enumerate(("fore_aft_stiffness", "side_side_stiffness"))
         ]
@@ -161,19 +161,21 @@ class Turbine:
         upwind = -self.tilted[:, 0]
         return np.array([0.0, 0.0, self.rotor.shaft_height]) + self.rotor.overhang * upwind
 
-    def _tower_top_inertia(self, axis: int) -> Floats:
-        """The mass matrix of the nacelle and rotor, for deflection along x or y and its slope.
+    def _tower_top_inertia(self) -> Floats:
+        """The mass matrix of the nacelle and rotor, for the top's deflection and its slope.
 
         It only shapes the tower's trial modes. The rotor counts as a point mass: its blades
         are too flexible, and its shaft too free, to follow the top's tilt in the second mode.
+        The nacelle may point anywhere, so both directions get the mean of its two tilts.
         """
         rotor_mass = self.rotor.hub_mass + self.rotor.blades * self.blade_beam.masses.sum()
-        inertia = np.diag([self.tower.top_mass, self.nacelle.inertia[1 - axis]])
+        inertia = np.diag([self.tower.top_mass, 0.5 * sum(self.nacelle.inertia[:2])])
         for mass, at in (
             (self.nacelle.mass, self.nacelle.centre_of_mass),
             (rotor_mass, self.apex),
         ):
-            inertia += mass * np.array([[1.0, at[2]], [at[2], at[2] ** 2 + at[axis] ** 2]])
+            reach = at[2] ** 2 + 0.5 * (at[0] ** 2 + at[1] ** 2)
+            inertia += mass * np.array([[1.0, at[2]], [at[2], reach]])
         return inertia
 
     def _support(self) -> list[Part]:

@@ -118,7 +118,7 @@ class Sea(Module):
         margin, interval = 0.99 * sea.period, self.origin.interval
         span = min(system.time, sea.ramp + sea.repeat_time + sea.period)
         samples = np.arange(-int(margin / interval), int((span + margin) / interval) + 2)
-        splines, times = self.origin.coefficients[:, 0], samples * interval
+        splines, times = self.origin.coefficients[:, 0], interval * samples.astype(float)
         at = [splines.take(samples + shift, mode="wrap") for shift in (-1, 0, 1)]
         grown = np.sin(0.5 * np.pi * np.clip(times / sea.ramp, 0, 1)) ** 2 if sea.ramp else 1.0
         return breaking_warnings(times, grown * (at[0] + 4 * at[1] + at[2]) / 6, sea.wavelets)

@@ -62,7 +62,8 @@ class Hook(Struct):
         A method that is not `compiled` is called back in Python, always with `argument`
         itself. Exceptions cannot cross compiled code, so they go to `on_error`.
         """
-        self.owner, kinds = method.__self__, (type(method.__self__), type(argument))
+        self.owner = method.__self__
+        kinds: tuple[Any, Any] = type(self.owner), type(argument)
         if not getattr(method, "is_compiled", False):
             if on_error is None:
                 raise TypeError(f"{method.__qualname__} must be compiled")
