@@ -151,8 +151,8 @@ def _load_cable(rigging: Rigging, cable: Cable) -> None:
         )
         load = flow * (cable.normal_drag * norm(flow)) + tangent * along
         load, weight = load + node.water_acceleration * cable.normal_wave_mass, cable.weight
-        if node.position[2] > -0.5 * cable.diameter:
-            dry = min(node.position[2] / cable.diameter + 0.5, 1.0)
+        if node.position[2] > -0.5 * (cable.diameter + cable.segment_length):
+            dry = _dry_share(cable, node.position[2], direction_behind[2], direction[2])
             load, weight = load * (1.0 - dry), weight + cable.buoyancy * dry
         load = load - vector(0.0, 0.0, weight)
         sunk, share = rigging.seabed - node.position[2], 1.0 if 0 < index < cable.segments else 0.5
@@ -160,6 +160,19 @@ def _load_cable(rigging: Rigging, cable: Cable) -> None:
         node.support = share * max(support, 0.0) if sunk > 0.0 else 0.0
         node.force = pull - pull_behind + load * share + vector(0.0, 0.0, node.support)
         node.tangent, pull_behind, direction_behind = tangent, pull, direction
+
+
+@kernel
+def _dry_share(cable: Cable, height: float, rise_behind: float, rise_ahead: float) -> float:
+    """Return the share of a node's piece of line that is above still water.
+
+    The rises are those of its two segments for each unit of length, and zero where it has none.
+    """
+    behind, ahead = (-0.5 * rise_behind, 0.5 * rise_ahead)
+    top = max(behind, ahead, 0.0) * cable.segment_length
+    bottom = min(behind, ahead, 0.0) * cable.segment_length
+    extent = max(top - bottom, cable.diameter)
+    return min(max((height + 0.5 * (top + bottom)) / extent + 0.5, 0.0), 1.0)
 
 
 @kernel

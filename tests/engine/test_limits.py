@@ -92,7 +92,7 @@ def test_overspeed():
     assert first == pytest.approx(
         float(speed.time[(speed > 12.1 * 4 / 3).values.argmax()]), abs=0.1
     )
-    assert [peak, percentage] == pytest.approx([speed.max(), speed.max() / 0.121], rel=0.005)
+    assert [peak, percentage] == pytest.approx(float(speed.max()) / np.array([1, 0.121]), rel=0.005)
 
 
 def test_the_least_air_gap_is_at_an_end_of_the_stack():

@@ -73,10 +73,10 @@ def test_the_defaults_catch_the_extremes_of_a_sudden_stop(case, model, kind):
     usual = keelwind.run(case, changes)
     fine = keelwind.run(case, changes | {"time_step": 1e-3, "output.interval": 1e-3})
     for name in {"RotTorq", "BR1Radial", "BR2Radial", "BR2Axial", "HSShftTq"} & {*usual}:
-        size = float(np.abs(fine[name]).max())
-        for extreme in (np.min, np.max):
+        # A radial load is a magnitude, whose least value is no extreme load.
+        for extreme in (np.max,) if "Radial" in name else (np.min, np.max):
             assert extreme(usual[name].values) == pytest.approx(
-                extreme(fine[name].values), rel=0.05, abs=0.005 * size
+                extreme(fine[name].values), rel=0.05
             )
 
 

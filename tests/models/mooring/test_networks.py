@@ -281,13 +281,26 @@ def test_after_a_break_the_platform_finds_the_equilibrium_of_two_lines(model):
         ([("free", [1, 1, -9])], [], "points.p2 is loose"),
         ([("free", [1, 1, -9])], [(1, 2, 50, "chain", 5)], "points.p2 is a loose end"),
         ([("free", [1, 1, -9])], [(0, 2, 99, "chain", 5), (2, 1, 99, "chain", 5)], "far too short"),
-        ([("free", [1, 1, -9], 1.0)], [(0, 2, 900, "cork", 5)], "no equilibrium under water"),
+        (
+            [("free", [1, 1, 9], 1.0), ("platform", [0, 0, 20])],
+            [(2, 3, 5, "chain", 5)],
+            "no equilibrium under water",
+        ),
     ],
 )
 def test_a_bad_network_is_refused(points, lines, cause):
-    types = {"chain": CHAIN, "cork": CHAIN | {"mass": 1.0}}
     with pytest.raises(keelwind.InputError, match=cause):
-        assembled(mooring(PLAIN[0] + points, PLAIN[1] + lines, types=types))
+        assembled(mooring(PLAIN[0] + points, PLAIN[1] + lines))
+
+
+def test_the_weighted_end_of_a_buoyant_line_hangs_just_under_the_surface():
+    types = {"chain": CHAIN, "cork": CHAIN | {"mass": 1.0}}
+    points, lines = [("free", [1, 1, -9], 10.0)], [(0, 2, 900, "cork", 5)]
+    result = keelwind.run(
+        "oc3", mooring(PLAIN[0] + points, PLAIN[1] + lines, types=types) | {"duration": 0.1}
+    )
+    lift = WATER * np.pi * 0.045**2 - 1.0  # of each metre (kg)
+    assert float(result["Joint1Pz"][0]) == pytest.approx(-10 / lift, rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(16))
