@@ -98,8 +98,8 @@ def draw(seed: int, folder: Path) -> Trial:
         "current": {"speed": random.uniform(0, 1.5), "heading": random.uniform(-180, 180)},
         "hydro.tilting_loads": bool(random.integers(2)),
         "mooring.moving_water": bool(random.integers(2)),
-        "aero.free_wake": {"span_panels": 10, "length": 3},
-        "aero.vortex_lattice": {"span_panels": 8, "chord_panels": 2, "length": 2, "viscous": True},
+        "aero.free_wake": {"span_panels": 10, "length": 2},
+        "aero.vortex_lattice": {"span_panels": 8, "chord_panels": 2, "length": 1, "viscous": True},
     }
     if random.random() < 0.5:
         kind = str(random.choice(FAULTS)) if is_running else "start_up"

@@ -24,6 +24,7 @@ IN_PLATFORM_AXES = {"PtfmSurge": 0.1, "PtfmSway": 0.1, "PtfmRoll": 0.05, "PtfmPi
 IN_PLATFORM_AXES |= {"TwrBsMxt": 2000, "TwrBsMyt": 2000}
 START_UP = 4.9  # left out, since the turbulence sets in at once; no event comes sooner (s)
 STEP_TOLERANCE, EXACT_TOLERANCE = 0.05, 0.01
+TREE_TOLERANCE = 0.03  # a free wake's approximate sums follow the world's axes
 STILL_AIR = {f"{name}.model": "none" for name in ("wind", "aero", "control")}
 STILL_AIR |= {"control.state": "running", "events.first": None, "events.second": None}
 STILL_AIR |= {"locked": ["generator", "drivetrain_twist", "blades"]}
@@ -143,7 +144,8 @@ def turned(trial: Trial, result: xarray.Dataset) -> str:
     del sizes["PtfmRoll"], sizes["PtfmPitch"]  # Euler angles do not turn as a vector does
     if json.loads(result.case)["hydro"]["extra_stiffness"]:  # and oc3's yaw spring acts on one
         del sizes["YawBrMzp"]
-    return differences(result, image, sizes, EXACT_TOLERANCE)
+    has_wake = trial.changes["aero.model"] in ("free_wake", "vortex_lattice")
+    return differences(result, image, sizes, TREE_TOLERANCE if has_wake else EXACT_TOLERANCE)
 
 
 def froude_scaled(trial: Trial, result: xarray.Dataset) -> str:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -23,6 +23,8 @@ _ANY_RANGE = 1e12
 
 
 class Assembly:
+    user_names: Sequence[str] = ()  # of the modules that are plug-ins
+
     def __init__(
         self,
         loaded: LoadedCase,

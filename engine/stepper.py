@@ -71,9 +71,10 @@ class Stepper:
                     if progress:
                         progress(assembly.system.time, self.schedule.rows * self.schedule.interval)
         finally:
-            for module in assembly.modules.values():
-                for warning in module.passed_limits(assembly.system):
-                    announce(warning)
+            for name, module in assembly.modules.items():
+                if name not in assembly.user_names:  # the method is no part of their contract
+                    for warning in module.passed_limits(assembly.system):
+                        announce(warning)
             self._flush(write)
         assembly.raise_python_error()
         if assembly.loop.outcome == RUNNING:

@@ -33,7 +33,10 @@ class Trim:
         self._values = named.tree.coordinates.column("value")
         self._forces = named.tree.coordinates.column("force")
         self._rows = {name: row for row, name in enumerate(named.coordinates)}
-        self._is_unbalanced = False  # whether the rotor starts at a speed that it will not keep
+        # On the grid, a library or a plug-in may yet supply the torque that the trim lacks.
+        self._coasts = (
+            "generator" in named.free and self.system.off_grid and not self.system.braking
+        )
         numbers = simulation.turbine.blade_numbers
         held = ("generator", *self._unrestored())
         self._groups = {
@@ -49,9 +52,11 @@ class Trim:
         """Leave the simulation in its mean steady state, or raise `InputError`."""
         case = self.simulation.case
         for name, value in given_positions(self.simulation).items():
-            # A turbine that is placed at another heading has its equilibrium near that heading.
-            if name not in self._groups or name == "yaw":
+            if name not in self._groups:
                 self._values[self._rows[name]] = value
+            elif name == "yaw":
+                # The whole case may be turned by this yaw, or the hull released from it.
+                self.system.yaw.value = min((0.0, value), key=self._yaw_from_balance)
         with self.simulation.loaded.blame():
             self._check_support()
             self._balance_torque()
@@ -59,9 +64,6 @@ class Trim:
                 self.system.shaft.speed = case.initial.rotor_speed / RPM
             if case.initial.blade_pitch is not None:
                 self._set_pitch(case.initial.blade_pitch / DEGREES)
-            is_free = "generator" in self.simulation.named.free and case.control.state != "parked"
-            is_given = (case.initial.rotor_speed, case.initial.blade_pitch) != (None, None)
-            self._is_unbalanced = is_free and (is_given or not self.system.shaft.speed)
             if not self.system.shaft.speed:  # at rest, each blade hangs in its own way
                 self._groups = {
                     name: rows for name, rows in self._groups.items() if "blade" not in name
@@ -90,6 +92,14 @@ class Trim:
         simulation.evaluate(settle=True)
         for module in simulation.modules.values():
             module.fault = 0  # a trial state of the search may have set one
+
+    def _yaw_from_balance(self, yaw: float) -> float:
+        """Estimate how far this yaw is from a stable one (rad)."""
+        moments, change = [], 1e-3
+        for self.system.yaw.value in (yaw, yaw + change):
+            moments.append(self._mean_forces()[self._rows["yaw"]])
+        stiffness = (moments[0] - moments[1]) / change
+        return abs(moments[0]) / stiffness if stiffness > 0 else math.inf
 
     def _hang_blades(self) -> None:
         simulation = self.simulation
@@ -132,11 +142,11 @@ class Trim:
         return total / len(azimuths)
 
     def _relieved(self, forces: Floats) -> Floats:
-        """Take off the inertia of a free rotor whose torque is unbalanced, as it speeds up.
+        """Take off the inertia of a rotor that is off the grid, as its torque speeds it up.
 
         Otherwise the shaft would start wound up against a generator that nothing holds, and ring.
         """
-        if not self._is_unbalanced:
+        if not self._coasts:
             return forces
         row, lower = self._rows["generator"], self.simulation.named.tree.mass_matrix
         inertias = np.concatenate([lower[row, :row], lower[row:, row]])

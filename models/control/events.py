@@ -117,6 +117,7 @@ def _begin(supervisor: Supervisor, event: Happening, system: System) -> None:
     supervisor.pitch_from, supervisor.brake_speed = event.time + event.delay, event.brake_speed
     if event.kind == START_UP:
         supervisor.pitch_rate, supervisor.disconnect_at = -event.pitch_rate, math.inf
+        supervisor.brake_speed = -1.0
         system.off_grid, system.braking, supervisor.taking_over = False, False, False
         # A turbine that is already running has nothing to leave.
         system.starting_rate = event.pitch_rate if system.lowest_pitch > 0.0 else 0.0

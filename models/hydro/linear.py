@@ -14,7 +14,7 @@ from ..contract.sea_state import Phasors, Wavelets
 from ..contract.system import System
 from .diffraction import inertia_factor
 from .hydrodynamics import Hydrodynamics
-from .morison import half_drag_area
+from .morison import half_drag_area, yawed
 
 
 class LinearHydro:
@@ -86,7 +86,7 @@ class LinearHydro:
         body, turning = self.hydro.body, 1j * frequencies[:, None, None]
         added_mass, damping = body.coefficients.radiation_at(frequencies)
         extra = turning**2 * (added_mass - body.added_mass) + turning * (damping - body.damping)
-        to_world = np.kron(np.eye(2), body.level_axes(self.system))
+        to_world = np.kron(np.eye(2), yawed(self.system.yaw.value))
         return to_world @ extra @ to_world.T
 
     def _find_slopes(self) -> Floats:

@@ -55,8 +55,8 @@ class PotentialBody(Struct):
     has_waves: bool
     excitation: Excitation
     from_start: float  # 1 if the waves are taken where the platform starts, and 0 at the origin
-    heading: float  # of the coefficients' axes
-    axes: Matrix  # their columns, in world axes
+    heading: float  # the yaw for which the coefficients hold
+    axes: Matrix  # of the radiation, as columns in world axes
     filter_frequency: float  # zero for no filter (rad/s)
     filtered_position: Vector
     heel: Watch
@@ -92,10 +92,6 @@ class PotentialBody(Struct):
         added_mass, damping = self.coefficients.radiation_at(np.array([frequency]))
         self.assign(added_mass=added_mass[0], damping=damping[0])
 
-    def level_axes(self, system: System) -> Matrix:
-        """Return the axes of the coefficients, as columns, for a body that starts where it is."""
-        return yawed(self.from_start * system.yaw.value)
-
     def wave_loads(self, wavelets: Wavelets, system: System) -> Phasors:
         """For unit waves, in world axes, at the position of `waves_at`. Indexed [wave, 6]."""
         elevation = wavelets.flow(self.from_start * system.platform.position[None])[0]
@@ -103,12 +99,13 @@ class PotentialBody(Struct):
 
     def start(self, system: System, interval: float) -> None:
         self._fit_memory(interval)
-        self.assign(heading=self.from_start * system.yaw.value, axes=self.level_axes(system))
+        self.assign(heading=system.yaw.value, axes=yawed(system.yaw.value))
         self.filtered_position = position = self.from_start * system.platform.position
         if sea := system.sea_state:
             loads = self._loads_at_origin(sea.wavelets, system)
             excitation = Excitation(sea, loads, position, self._waves_at == "displaced")
             self.assign(has_waves=True, excitation=excitation, ramp=sea.ramp)
+            self.heading *= self.from_start
 
     def on_pause(self, system: System) -> None:
         if self.has_waves and self.excitation.near_end:
@@ -155,7 +152,7 @@ class PotentialBody(Struct):
         """Set `force` and `moment`, and add to the platform's added mass."""
         body = system.platform
         if system.steady:
-            self.axes = yawed(self.from_start * system.yaw.value)
+            self.axes = yawed(system.yaw.value)
         _add_turned(body.added_mass, self.added_mass, body.rotation.T @ self.axes)
         if system.steady:
             velocity, spin = _motion(self, system)
@@ -174,8 +171,8 @@ class PotentialBody(Struct):
             system.pause |= self.excitation.near_end
 
     def _loads_at_origin(self, wavelets: Wavelets, system: System) -> Phasors:
-        loads = self.coefficients.excitation_by(wavelets, self.from_start * system.yaw.value)
-        return loads @ np.kron(np.eye(2), self.level_axes(system).T)
+        yaw = self.from_start * system.yaw.value
+        return self.coefficients.excitation_by(wavelets, yaw) @ np.kron(np.eye(2), yawed(yaw).T)
 
     def _impulse_response(self, times: Floats) -> Floats:
         """K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""

@@ -41,7 +41,7 @@ from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
 from .reach import run_stiffnesses
 from .relaxation import come_to_rest
 from .rigging import lay_along_catenaries, limit_seabed_damping, rig
-from .slack import Tendon, slack_warnings, watch_tendons
+from .slack import Tendon, slack_warnings, tendons_of, watch_tendons
 
 _TAUT = 0.2  # of a line's starting tension, under which its stiffness counts as lost
 _DRIFT_IN_WAVELENGTHS = 0.05  # after which a node's waves are synthesised again
@@ -84,6 +84,7 @@ class LumpedMooring(Module):
         self.longest_step = 0.3 * math.sqrt(platform_mass / stiffness) if stiffness > 0 else 0.0
 
     def refine(self, system: System) -> bool:
+        self.catenaries.refine(system)
         before = self.rigging.knots.column("mean_force").copy()
         self._come_to_rest(system)
         after = self.rigging.knots.column("mean_force")
@@ -100,7 +101,7 @@ class LumpedMooring(Module):
         stiffnesses = run_stiffnesses(self._section, self.network, self._platform_mass)
         cables.column("run_stiffness")[:] = stiffnesses
         cables.column("taut_above")[:] = _TAUT * cables.column("second_tension")
-        self.tendons = self.catenaries.watched(list(self.rigging.cables))
+        self.tendons = tendons_of(self.network, list(cables), self.catenaries.taut)
 
     def passed_limits(self, system: System) -> Sequence[str]:
         text = "Its snap loads depend on the segments and the time step, so check them with more."

@@ -20,7 +20,7 @@ class QuasiStaticMooring(Module):
     network: Network
     balance: Hook
     tendons: Table[Tendon]
-    taut_at_origin: dict[int, float]
+    taut: dict[int, float]  # the lines that are taut at the origin or in the trim
 
     def __init__(self, network: Network) -> None:
         at_origin = Body(rotation=np.eye(3))
@@ -36,14 +36,14 @@ class QuasiStaticMooring(Module):
                     f"has no equilibrium under water: it rests {junction.position[2]:.3g} m above "
                     "the surface. Check its lines' lengths, their mass and their diameter.",
                 )
-        self.taut_at_origin = taut_tensions(network)
+        self.taut = taut_tensions(network)
 
-    def watched(self, lines: Sequence[Struct]) -> Table[Tendon]:
-        """Return the lines that are taut now or with the platform at the origin."""
-        return tendons_of(self.network, lines, self.taut_at_origin | taut_tensions(self.network))
+    def refine(self, system: System) -> bool:
+        self.taut = taut_tensions(self.network) | self.taut
+        return False
 
     def start(self, system: System) -> None:
-        self.tendons = self.watched(list(self.network.spans))
+        self.tendons = tendons_of(self.network, list(self.network.spans), self.taut)
 
     def passed_limits(self, system: System) -> Sequence[str]:
         text = "A quasi-static line has no snap load when it tightens. Use mooring.model: lumped."

@@ -20,7 +20,8 @@ import llvmlite
 import llvmlite.binding as llvm
 import platformdirs
 
-_PACKAGE = __name__.split(".")[0] + "."
+from .structs import PACKAGE
+
 _SOLVERS = Path(__file__).resolve().parents[1]
 _LONGEST_WAIT = 600  # for another process to compile an entry (s)
 _NUMBA_SETTINGS = ("NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_LOOP_VECTORIZE")
@@ -44,7 +45,7 @@ def folder() -> Path:
 
 def is_own(function: Callable[..., None], *arguments: type) -> bool:
     """Return whether an entry point involves none of a user's code."""
-    return all(part.__module__.startswith(_PACKAGE) for part in _parts(function, *arguments))
+    return all(part.__module__.startswith(PACKAGE) for part in _parts(function, *arguments))
 
 
 def _parts(function: Callable[..., None], *arguments: type) -> list[Any]:

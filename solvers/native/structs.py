@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from .snapshot import Snapshot
 
+PACKAGE = __name__.split(".")[0] + "."  # with which the names of our own modules start
+
 
 class ArrayKind(NamedTuple):
     dtype: str
@@ -49,16 +51,20 @@ class NumberField(Field):
 
 
 class ValueField(Field):
-    """A vector or a matrix, stored in place. `kind` is its shape."""
+    """A vector or a matrix, stored in place. `kind` is its shape.
+
+    Python gets a view, except of a field that a user has declared, which reads as a value.
+    """
 
     def __init__(self, name: str, offset: int, kind: tuple[int, ...]) -> None:
         super().__init__(name, offset, kind)
-        self.size = int(np.prod(kind))
+        self.size, self.is_users = int(np.prod(kind)), False
 
     def __get__(self, owner: Any, _: type) -> Any:
         if owner is None:
             return self
-        return Snapshot.of(owner._reals[self.offset : self.offset + self.size].reshape(self.kind))
+        view = owner._reals[self.offset : self.offset + self.size].reshape(self.kind)
+        return Snapshot.of(view) if self.is_users else view
 
     def __set__(self, owner: Any, value: Any) -> None:
         owner._reals[self.offset : self.offset + self.size] = np.reshape(value, self.size)
@@ -143,6 +149,8 @@ class Struct:
         cls._fields, cls._defaults = dict(cls._fields), dict(cls._defaults)
         for name, hint in inspect.get_annotations(cls, eval_str=True).items():
             field = None if name in cls._fields else _make_field(name, cls._size, hint)
+            if isinstance(field, ValueField):
+                field.is_users = not cls.__module__.startswith(PACKAGE)
             if field is not None:
                 cls._fields[name] = field
                 cls._size += field.size

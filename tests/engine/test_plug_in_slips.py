@@ -171,3 +171,33 @@ def test_a_result_is_repeated_only_with_its_modules(tmp_path):
     assert again["PtfmSurge"].equals(first["PtfmSurge"]) and warnings_of(again) == []
     keelwind.convert(path, tmp_path / "plain.yaml")
     assert not keelwind.run(tmp_path / "plain.yaml")["PtfmSurge"].equals(first["PtfmSurge"])
+
+
+def test_a_vector_that_was_read_can_be_changed_without_its_field():
+    def advance(self, system):
+        moved = self.last
+        self.last = system.platform.position
+        moved -= system.platform.position
+        self.seen = -moved[0]
+
+    for module in both_ways(advance=advance):
+        result = keelwind.run("oc3", BRIEF, modules=[module])
+        assert result["Seen"][1:].values == pytest.approx(np.diff(result["PtfmSurge"]), abs=1e-6)
+
+
+def test_python_keeps_its_live_views_and_its_writes_in_place():
+    class Keeper(keelwind.Module):
+        passed_limits: int  # also the name of a private method
+        total: keelwind.Vector
+
+        def start(self, system):
+            self.kept = system.platform.position
+
+        def advance(self, system):
+            total = self.total
+            total += [1, 0, 0]
+            self.total[1] += 2
+            self.total[2] = self.kept[0]
+
+    result = keelwind.run("oc3", BRIEF, modules=[keeper := Keeper()])
+    assert keeper.total == pytest.approx([41, 82, float(result["PtfmSurge"][-1])])

@@ -135,3 +135,21 @@ def test_an_idling_rotor_that_the_wind_turns_backward_starts_without_ringing():
     aerodynamic = abs(float(result["RtAeroMxh"][0])) / 1e3
     assert aerodynamic > 1000
     assert np.abs(result["RotTorq"]).max() < 3 * aerodynamic * 3.7961e5 / inertia
+
+
+def test_a_release_in_yaw_starts_from_the_same_equilibrium():
+    changes = {"wind.model": "steady", "waves.model": "none", "duration": 0.1}
+    ahead, released = (keelwind.run("fwtdd", changes | {"initial.yaw": yaw}) for yaw in (0, 45))
+    for name in ("PtfmSurge", "RotSpeed", "BldPitch1"):
+        assert float(released[name][0]) == pytest.approx(float(ahead[name][0]), rel=1e-4)
+
+
+def test_a_hull_that_is_placed_at_its_anchors_heading_is_trimmed_there():
+    changes = {"wind.model": "steady", "waves.model": "none", "duration": 0.1, "wind.speed": 10}
+    ahead, turn = keelwind.run("fwtdd", changes), np.exp(1j * np.radians(100))
+    for name, point in json.loads(ahead.case)["mooring"]["points"].items():
+        place = complex(*point["position"][:2]) * (1 if point["attached"] == "platform" else turn)
+        changes[f"mooring.points.{name}.position"] = [place.real, place.imag, point["position"][2]]
+    turned = keelwind.run("fwtdd", changes | {"initial.yaw": 100, "wind.heading": 100})
+    for name in ("PtfmPitch", "RotSpeed", "PtfmHeave"):
+        assert float(turned[name][0]) == pytest.approx(float(ahead[name][0]), rel=1e-3)

@@ -112,3 +112,10 @@ def test_a_fault_asks_for_a_rate_limit_that_is_not_known(run):
 )
 def test_overspeed_refers_to_the_librarys_rated_speed(run, task, given, warns):
     assert ("overspeed" in run(task, given).warnings) == warns
+
+
+def test_a_library_starts_with_its_shaft_wound_up(run):
+    result = run("plain", ON_LAND | {"initial.blade_pitch": np.degrees(0.1)})
+    assert float(result["RotTorq"][0]) == pytest.approx(
+        result["RtAeroMxh"][0].item() / 1e3, rel=0.1
+    )

@@ -119,7 +119,7 @@ def test_frequencies_in_place_of_periods_are_refused(barge, barge_files, tmp_pat
     ("motion", "changes"),
     [
         ("heel", {"initial.pitch": 20}),
-        ("yaw", {"initial.yaw": 25, "hydro.potential_flow.waves_at": "design"}),
+        ("yaw", WAVE | {"initial.yaw": 25, "hydro.potential_flow.waves_at": "design"}),
     ],
 )
 def test_a_large_angle_is_announced(barge, motion, changes):

@@ -113,3 +113,7 @@ def test_a_buoyant_line_is_the_mirror_image_of_a_heavy_one(span, first, second):
     assert [light.horizontal, -light.first_vertical, -light.second_vertical] == pytest.approx(
         [heavy.horizontal, heavy.first_vertical, heavy.second_vertical], rel=1e-5, abs=1e-2
     )
+
+
+def test_a_chain_that_is_released_from_a_far_offset_is_not_taken_for_a_tendon():
+    assert warnings_of(keelwind.run("oc3", CALM | {"initial.surge": -45, "duration": 100})) == []
