@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from ..inputs.schema import Case
+from ..models.mooring.lumped import LumpedMooring
+from ..models.mooring.quasi_static import QuasiStaticMooring
 from .assembly import Assembly
 from .linear import coordinate_matrix, eigenmodes
 
 _SUDDEN = ("emergency_stop", "grid_loss", "disconnect", "connect", "brake")
 _RADIANS_PER_STEP = 0.35  # of the fastest torsional mode; rows then miss a peak by 1.5 % at most
-_FEATHERED_RADIANS = 0.75  # of the fastest blade mode, which the integrator then damps by 0.15 %
+_STABLE_RADIANS = 2.3
+_STANDSTILL_RADIANS = 0.75  # of the fastest blade mode, which the integrator then damps by 0.15 %
 
 
 def sudden_event(case: Case) -> str | None:
@@ -32,14 +35,31 @@ def ringing_step(assembly: Assembly) -> float:
     return _resolving_step(assembly, ("generator", "drivetrain_twist"), radians)
 
 
-def feathered_step(assembly: Assembly) -> float:
+def torsion_step(assembly: Assembly) -> float:
+    """Return the longest step for a shaft on bearings, on a platform with tendons (s).
+
+    Their lightly damped modes twist the shaft, so it gets the step of the torsional model.
+    """
+    lines = assembly.modules.get("mooring")
+    lines = lines.catenaries if isinstance(lines, LumpedMooring) else lines
+    has_tendons = isinstance(lines, QuasiStaticMooring) and lines.taut
+    if assembly.case.drivetrain.model != "bearings" or not has_tendons:
+        return math.inf
+    return _resolving_step(assembly, ("drivetrain_twist",), _STABLE_RADIANS)
+
+
+def standstill_step(assembly: Assembly, top_speed: float) -> float:
     """Return the longest step for blades that idle or stand in the wind (s).
 
     The air hardly damps them then, so the integrator's own damping would lower their loads.
     """
-    if assembly.case.control.state == "running" or assembly.case.aero.model == "none":
+    case, speed = assembly.case, abs(assembly.system.shaft.speed)
+    is_turning = case.control.state == "running" and speed >= 0.25 * top_speed
+    if is_turning or case.aero.model == "none":
         return math.inf
-    return _resolving_step(assembly, ("blade",), _FEATHERED_RADIANS, 0.5)
+    # The apparent mass of dynamic stall passes the fastest gusts on to the blades.
+    radians = _STANDSTILL_RADIANS / (2 if case.aero.dynamic_stall else 1)
+    return _resolving_step(assembly, ("blade",), radians, 0.25)
 
 
 def _resolving_step(

@@ -12,7 +12,7 @@ from ..solvers.runge_kutta import stable_step
 from .assembly import Assembly
 from .failure import non_finite_source
 from .linear import eigenmodes, state_matrix
-from .ringing import feathered_step, ringing_step, sudden_event
+from .ringing import ringing_step, standstill_step, sudden_event, torsion_step
 
 _LONGEST_STEP = 0.05  # (s); also the usual output interval
 _SHORTEST_STEP = 5e-5  # that is ever chosen; a mode that needs less is a slip in some value (s)
@@ -51,7 +51,10 @@ def choose_schedule(assembly: Assembly) -> Schedule:
         assembly.system.implicitness, event = 0.0, sudden_event(case)
         ringing = ringing_step(assembly) if event else math.inf
         limits = {f"the shaft rings after events.{event}": ringing}
-        limits["feathered blades vibrate with little damping"] = feathered_step(assembly)
+        limits["it resolves the shaft's twist"] = torsion_step(assembly)
+        limits["the air hardly damps a standing rotor's blades"] = standstill_step(
+            assembly, top_speed(assembly)
+        )
         step, reason = _choose_step(assembly, limits)
         every = max(1, round((interval or _LONGEST_STEP) / step))
         if not interval and every * step > ringing:

@@ -3,7 +3,7 @@
 import math
 
 from ...solvers.angles import angle_of
-from ...solvers.native import Vector, cross, kernel, vector
+from ...solvers.native import Vector, cross, dot, kernel, vector
 from ..contract.system import System, station_modal_force
 from .blades import Blades, Element, Node
 from .polars import coefficients
@@ -35,9 +35,18 @@ def keep_history(blades: Blades, system: System) -> None:
         )
         rear = _rear_attack(blades, node, element, element.attack, element.speed)
         remember(node.separation, lags, rear, element.speed)
-        wash = element.speed * math.sin(element.attack) + 0.25 * node.chord * element.nose_up_rate
+        # Without an actuator the pitch rate jumps, and its difference would be a spike that grows
+        # as the step shrinks. So that part of the wash takes the pitch's own acceleration.
+        place, blade = element.position, system.blades[index // count]
+        spin = blade.body.angular_velocity - system.hub.angular_velocity  # as the flow was found
+        arm = place[1] * math.cos(node.twist) + place[0] * math.sin(node.twist)
+        wash = element.speed * math.sin(element.attack) - arm * dot(spin, blade.body.rotation.T[2])
         if blades.has_history:
-            lags.middle_acceleration = (wash - lags.middle_wash) / system.elapsed
+            # The rate is extrapolated to the coming step. A late one would damp the blade.
+            rate = (wash - lags.middle_wash) / system.elapsed
+            lags.wash_jerk, lags.wash_rate = (rate - lags.wash_rate) / system.elapsed, rate
+            lags.middle_acceleration = rate + 0.5 * system.elapsed * lags.wash_jerk
+            lags.middle_acceleration -= (arm + 0.25 * node.chord) * blade.pitch.acceleration
         lags.middle_wash = wash
     blades.remembered_at, blades.has_history = system.time, True
 
@@ -88,16 +97,17 @@ def load_sections(blades: Blades, system: System) -> None:
                 scale * speed * node.chord * polar[2],
             )
             if blades.attached_lag and node.separation.has_lift and not system.steady:
-                load += _apparent_mass(blades, node, index, speed, node.twist + pitch)
+                load += _apparent_mass(blades, node, index, system.time, node.twist + pitch)
             element.circulation, element.load = lift, load * blades.air_density
 
 
 @kernel
-def _apparent_mass(blades: Blades, node: Node, index: int, speed: float, setting: float) -> Vector:
+def _apparent_mass(blades: Blades, node: Node, index: int, time: float, setting: float) -> Vector:
     """Theodorsen's loads without circulation, for unit density. The force is at mid-chord."""
     mass = 0.25 * math.pi * node.chord**2 * node.lift_factor
-    force = mass * blades.lags[index].middle_acceleration
-    moment = -0.25 * node.chord * (force + mass * speed * blades.elements[index].nose_up_rate)
+    lags, element = blades.lags[index], blades.elements[index]
+    force = mass * (lags.middle_acceleration + lags.wash_jerk * (time - blades.remembered_at))
+    moment = -0.25 * node.chord * (force + mass * element.speed * element.nose_up_rate)
     return vector(force * math.cos(setting), -force * math.sin(setting), moment)
 
 

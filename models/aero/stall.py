@@ -56,6 +56,8 @@ class Lags(Struct):
     speed: float
     middle_wash: float  # across the chord at its middle (m/s)
     middle_acceleration: float
+    wash_rate: float  # the mean one at mid-chord in the last step
+    wash_jerk: float  # the rate at which that changes
 
     # For the time since then: what is left of each deficit, and of a change in its input.
     kept: Vector

@@ -84,3 +84,17 @@ def test_rows_that_would_miss_the_ringing_are_announced():
     changes = {"duration": 2, "events.trip": {"kind": "grid_loss", "time": 1}}
     (warning,) = warnings_of(keelwind.run("fwtdd-land", changes | {"output.interval": 0.05}))
     assert "events.trip makes the drivetrain ring" in warning
+
+
+def test_a_jump_in_the_pitch_rate_gives_no_spike_of_apparent_mass():
+    changes = ON_LAND | STEADY | {"duration": 0.3, "aero.dynamic_stall": True}
+    changes["events.feather"] = {"kind": "shutdown", "time": 0.1, "pitch_rate": 8}
+    coarse, fine = (
+        np.ptp(
+            keelwind.run("oc3", changes | {"time_step": step, "output.interval": step})[
+                "RtAeroFxh"
+            ].values
+        )
+        for step in (2e-3, 2e-4)
+    )
+    assert fine == pytest.approx(coarse, rel=0.05)
