@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..inputs.schema import Case
-from ..models.contract.errors import ParameterError
 from ..models.contract.module import DEGREES, RPM
 from ..models.control.baseline import BaselineController
 from ..models.generator.induction import FixedSpeedGenerator
@@ -17,6 +16,7 @@ from ..solvers.roots import ConvergenceError, find_root, solve_system
 from .initial_state import given_positions, place, undeflect
 from .linear import growing_state
 from .simulation import Simulation
+from .trim_failures import check_support, no_equilibrium
 
 _REFINEMENTS = 5
 _RUNAWAY_TIP_SPEED_RATIO = 25
@@ -58,7 +58,7 @@ class Trim:
                 # The whole case may be turned by this yaw, or the hull released from it.
                 self.system.yaw.value = min((0.0, value), key=self._yaw_from_balance)
         with self.simulation.loaded.blame():
-            self._check_support()
+            check_support(self.simulation)
             self._balance_torque()
             if case.initial.rotor_speed is not None:
                 self.system.shaft.speed = case.initial.rotor_speed / RPM
@@ -83,7 +83,7 @@ class Trim:
         simulation, initial = self.simulation, self.simulation.case.initial
         if not initial.equilibrium:
             with simulation.loaded.blame():
-                self._check_support()
+                check_support(self.simulation)
             undeflect(simulation)
         self.system.shaft.value = initial.azimuth / DEGREES
         if initial.equilibrium:
@@ -166,7 +166,7 @@ class Trim:
         try:
             residual(solve_system(residual, guess, np.array(scales)))
         except ConvergenceError as error:
-            raise self._no_equilibrium(list(self._groups)[error.index]) from None
+            raise no_equilibrium(list(self._groups)[error.index]) from None
 
     def _operating_curve(self) -> Callable[[float], tuple[float, float]]:
         """Generator speed and pitch, from rest at 0 to where no wind drives the rotor at 2."""
@@ -269,86 +269,20 @@ class Trim:
         springs = np.diag(case.hydro.extra_stiffness or np.zeros((6, 6)))
         return [PLATFORM[index] for index in (0, 1, 5) if not springs[index]]
 
-    def _check_support(self) -> None:
-        simulation, environment = self.simulation, self.simulation.case.environment
-        if "heave" not in simulation.named.free or not environment.gravity:
-            return
-        hydro = simulation.modules.get("hydro")
-        if not isinstance(hydro, Hydrodynamics):
-            raise ParameterError(
-                "hydro.model",
-                "is none, so the platform cannot float. Choose a model, or set "
-                "locked: [platform] for a turbine on land.",
-            )
-        mass = sum(link.mass for link in simulation.named.links.values())
-        most = hydro.greatest_volume * environment.water_density
-        if mass >= most:
-            raise ParameterError(
-                "platform.mass",
-                f"brings the whole turbine to {mass:.5g} kg, but the hull displaces at most "
-                f"{most:.5g} kg, so it cannot float. Take out ballast, or enlarge hydro.members.",
-            )
-
     def _check_upright(self) -> None:
         simulation = self.simulation
         hydro = simulation.modules.get("hydro")
         floats = "heave" in self._groups and simulation.case.environment.gravity > 0
         if floats and isinstance(hydro, Hydrodynamics) and hydro.is_submerged:
-            raise self._no_equilibrium("heave")
+            raise no_equilibrium("heave")
         tilt = math.degrees(math.acos(min(self.system.platform.rotation[2, 2], 1.0)))
         if tilt > simulation.case.platform.capsize_angle:
-            raise self._no_equilibrium("pitch")
+            raise no_equilibrium("pitch")
         # A slack mooring may let the thrust draw the platform aside, which is no capsize.
         drifts = ("surge", "sway", "yaw")
         name = growing_state(simulation, [name for name in self._groups if name not in drifts])
         if name in ("roll", "pitch") or (name or "").startswith("tower"):
-            raise self._no_equilibrium(str(name))
-
-    def _no_equilibrium(self, name: str) -> ParameterError:
-        if name == "heave":
-            key, text = (
-                "platform.mass",
-                (
-                    "leaves the hull without a waterline, with the lines' pull, so the platform "
-                    "cannot float. Change the ballast, the hull or the lines."
-                ),
-            )
-        elif name in ("roll", "pitch"):
-            key, text = (
-                "platform.centre_of_mass",
-                (
-                    f"gives no stable equilibrium in {name}, so the platform cannot float upright. "
-                    "Lower it, check the platform's mass, or widen the hull at the waterline."
-                ),
-            )
-        elif name in PLATFORM:
-            key, text = (
-                "mooring",
-                f"gives no equilibrium in {name}. Check that the lines hold the platform.",
-            )
-        elif name.startswith("tower"):
-            key, text = (
-                "tower.sections",
-                "make a tower that buckles under its loads. Check its stiffness.",
-            )
-        elif name.startswith("blade"):
-            key, text = (
-                "rotor.blade_sections",
-                (
-                    "make a blade with no steady shape in this wind. Check its stiffness, and the "
-                    "wind, speed and pitch."
-                ),
-            )
-        elif name.startswith(("shaft", "hub")):
-            key, text = (
-                "drivetrain.bearings",
-                "hold the shaft in no equilibrium against its loads and the magnetic pull. "
-                "Stiffen them.",
-            )
-        else:
-            key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"
-            text = "gives no equilibrium. Check it."
-        return ParameterError(key, text)
+            raise no_equilibrium(str(name))
 
 
 def _size_of(freedom: str, case: Case) -> float:
