@@ -172,7 +172,15 @@ def statistics(figures: Figures) -> None:
 def campaign(found: Figures) -> None:
     names = ("lifetime", "lifetime-fatigue", "lifetime-bearings", "failures")
     _findings(found, [each["warning"] for each in found["warnings"]], names)
-    if rows := [[each["case"], each["warning"]] for each in found["warnings"]]:
+    cases_by_warning: dict[str, list[str]] = {}
+    for each in found["warnings"]:
+        cases_by_warning.setdefault(each["warning"], []).append(each["case"])
+    # What all cases of a deck share must not bury what one case has met.
+    rows = [
+        ["; ".join(cases) if len(cases) <= 2 else f"{len(cases)} cases", warning]
+        for warning, cases in cases_by_warning.items()
+    ]
+    if rows:
         print("\nCases with warnings")
         table(["Case", "Warning"], rows[:_MOST_ROWS])
         if rows[_MOST_ROWS:]:
