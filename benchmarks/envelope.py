@@ -28,7 +28,8 @@ from invariants import Trial
 import keelwind
 
 PLAUSIBLE = "plausible"
-PHYSICAL_CAUSES = ("capsized", "the air gap closed")
+SLIPPING = "brake slipped"
+PHYSICAL_CAUSES = ("capsized", "the air gap closed", SLIPPING)
 # For the 5 MW turbines. A runaway's speed is checked against the wind instead.
 LARGEST = {"PtfmSurge": 120, "PtfmSway": 120, "PtfmHeave": 15, "TTDspFA": 3, "TTDspSS": 3}
 LARGEST |= {"OoPDefl1": 30, "IPDefl1": 30, "NcIMUTAxs": 30, "GenPwr": 15e3, "TwrBsMyt": 6e5}
@@ -133,6 +134,8 @@ def verdict(seed: int, folder: Path) -> str:
     try:
         result = trial.run()
         found = [implausible(result)]
+        if SLIPPING in result.warnings:  # it says itself that its loads depend on the step
+            return found[0] or SLIPPING
         for check in (invariants.half_step, checks[seed % len(checks)]):
             stage = check.__name__
             found.append(f"{stage}: {wrong}" if (wrong := check(trial, result)) else "")

@@ -8,6 +8,7 @@ from ..inputs.case_file import LoadedCase
 from ..inputs.schema import Case
 from ..models.contract.module import RPM, Module
 from ..models.contract.system import Coordinate, System
+from ..models.contract.watch import Watch
 from ..models.control.baseline import BaselineController
 from ..models.control.discon import DisconController
 from ..models.control.drives import PitchDrives, YawDrive
@@ -46,7 +47,8 @@ def _bearing_support(case: Case) -> BearingSupport:
     )
 
 
-def drivetrain(case: Case) -> TorsionalDrivetrain:
+def drivetrain(case: Case, hub_inertia: float = 0.0) -> TorsionalDrivetrain:
+    """In step two the hub has no inertia."""
     section, air_gap = case.drivetrain, case.generator.air_gap
     if section.model == "gearbox" and section.gearbox:
         return GearboxDrivetrain(section, GearChain(section.gearbox), case.generator.inertia)
@@ -54,6 +56,8 @@ def drivetrain(case: Case) -> TorsionalDrivetrain:
         return TorsionalDrivetrain(section)
     support = _bearing_support(case)
     module = BearingDrivetrain(section, support)
+    generator_inertia = case.generator.inertia * section.gear_ratio**2
+    module.least_inertia = hub_inertia * generator_inertia / (hub_inertia + generator_inertia)
     module.pull_margin = support.check_stable(
         magnetic_stiffness(air_gap) if air_gap else np.zeros((5, 5))
     )
@@ -138,4 +142,6 @@ def brake(case: Case, turbine: Turbine) -> Module | None:
         ramp=section.ramp,
         inertia=turbine.turning_inertia,
         twists="drivetrain_twist" not in case.locked,
+        parked=case.control.state == "parked",
+        slip=Watch(),
     )

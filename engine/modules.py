@@ -64,7 +64,7 @@ def built_in_modules(
         "yaw drive": lambda: drive.yaw_drive(case, nacelle_yaw),
         "magnetic pull": lambda: drive.magnetic_pull(case),
         "generator": lambda: drive.generator(case),
-        "drivetrain": lambda: drive.drivetrain(case),
+        "drivetrain": lambda: drive.drivetrain(case, case.rotor.hub_inertia),
         "brake": lambda: drive.brake(case, turbine),
         "aero": lambda: _aero(case, geometry, system),
         "drag": lambda: _drag(case, geometry, named),

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 
 from ...solvers.native import compiled
-from ..contract.module import KILO, Channel, Module
+from ..contract.module import KILO, RPM, Channel, Module
 from ..contract.system import System
+from ..contract.watch import Watch, note
 
 _HOLDING = 1e9  # times the drivetrain's inertia, which the shaft is given while it sticks
 
@@ -18,6 +19,8 @@ class FrictionBrake(Module):
     inertia: float  # of all that turns
     twists: bool  # whether the drivetrain is free to
 
+    parked: bool  # it has been closed since the start, and is meant to hold
+    slip: Watch  # on the shaft's speed meanwhile
     closed: float  # from 0 to 1, or more if a controller demands more
     stuck: bool
     direction: float  # of the sliding
@@ -34,6 +37,9 @@ class FrictionBrake(Module):
         self.closed = min(max(self.closed + (change if system.braking else -change), 0.0), 1.0)
         if system.demanded_braking > 0.0:
             self.closed = system.demanded_braking * system.gear_ratio / self.capacity
+        self.parked &= system.braking
+        if self.parked and not self.stuck:
+            note(self.slip, system.time, abs(shaft.speed))
         if self.stuck:
             # At the start, the acceleration is still that of the trim's free shaft.
             holding = _HOLDING * self.inertia * shaft.acceleration * (system.elapsed > 0.0)
@@ -63,6 +69,15 @@ class FrictionBrake(Module):
         sliding = self.direction * self.closed * self.capacity
         holding = _HOLDING * self.inertia * system.shaft.acceleration
         self.torque = (holding if self.stuck else sliding) / system.gear_ratio
+
+    def passed_limits(self, system: System) -> Sequence[str]:
+        if not self.slip.is_passed:
+            return ()
+        return [
+            f"{self.slip.opening} the parked rotor's brake slipped, and the shaft turned at up to "
+            f"{self.slip.worst * RPM:.3g} rpm. It then sticks and slips by turns, so the loads "
+            "depend on the time step. Raise drivetrain.brake.torque, or let the rotor idle."
+        ]
 
     def channels(self) -> Sequence[Channel]:
         return [

@@ -13,6 +13,7 @@ class TorsionalDrivetrain(Module):
     damping: float
     efficiency: float
     play: float  # to either side, before the spring takes load (rad)
+    least_inertia: float  # that the twist surely has, and that an implicit spring need not add
     twist: float
 
     def __init__(self, drivetrain: Drivetrain) -> None:
@@ -32,7 +33,8 @@ def transmit(drivetrain: TorsionalDrivetrain, system: System) -> None:
     drivetrain.twist = twist.value
     twist.force -= spring_torque(drivetrain, system)
     if drivetrain.is_stiff:
-        twist.inertia += system.implicitness * drivetrain.stiffness
+        needed = system.implicitness * drivetrain.stiffness
+        twist.inertia += max(needed - drivetrain.least_inertia, 0.0)
     # Friction takes its share from whichever side supplies the power.
     generating = system.generator_torque * system.shaft.speed >= 0.0
     share = 1.0 / drivetrain.efficiency - 1.0 if generating else drivetrain.efficiency - 1.0

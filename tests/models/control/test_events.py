@@ -31,6 +31,7 @@ def test_a_parked_brake_holds_up_to_its_torque(torque, slips):
         "duration": 25,
     }
     end = keelwind.run("grc750", overrides).isel(time=-1)
+    assert ("brake slipped" in end.warnings) == slips
     assert (float(end["GenSpeed"]) > 1) == slips
     assert float(end["HSSBrTq"]) == pytest.approx(5 * min(torque, 1), rel=0.01)
 
