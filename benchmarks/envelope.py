@@ -28,8 +28,8 @@ from invariants import Trial
 import keelwind
 
 PLAUSIBLE = "plausible"
-SLIPPING = "brake slipped"
-PHYSICAL_CAUSES = ("capsized", "the air gap closed", SLIPPING)
+SLIPPING, CHAOTIC = "brake slipped", "chaotic"
+PHYSICAL_CAUSES = ("capsized", "the air gap closed", SLIPPING, CHAOTIC)
 # For the 5 MW turbines. A runaway's speed is checked against the wind instead.
 LARGEST = {"PtfmSurge": 120, "PtfmSway": 120, "PtfmHeave": 15, "TTDspFA": 3, "TTDspSS": 3}
 LARGEST |= {"OoPDefl1": 30, "IPDefl1": 30, "NcIMUTAxs": 30, "GenPwr": 15e3, "TwrBsMyt": 6e5}
@@ -139,6 +139,8 @@ def verdict(seed: int, folder: Path) -> str:
         for check in (invariants.half_step, checks[seed % len(checks)]):
             stage = check.__name__
             found.append(f"{stage}: {wrong}" if (wrong := check(trial, result)) else "")
+        if stage == "froude_scaled" and found[2] and invariants.is_chaotic(trial):
+            return "; ".join(filter(None, found[:2])) or CHAOTIC
     except (keelwind.InputError, keelwind.SimulationError) as error:
         physical = [cause for cause in PHYSICAL_CAUSES if cause in str(error) and stage == "run"]
         return physical[0] if physical else f"{stage}: {error}"

@@ -164,6 +164,13 @@ def froude_scaled(trial: Trial, result: xarray.Dataset) -> str:
     return differences(result, image, sizes, EXACT_TOLERANCE)
 
 
+def is_chaotic(trial: Trial) -> bool:
+    """Return whether a millionth more of a steady wind alone moves the loads past the tolerance."""
+    trial = trial.changed({"wind.model": "steady", "wind.transients.gust": None})
+    nudged = trial.changed({"wind.speed": trial.changes["wind.speed"] * (1 + 1e-6)})
+    return bool(differences(trial.run(), nudged.run(), MAIN | IN_PLATFORM_AXES, EXACT_TOLERANCE))
+
+
 def _moved(
     trial: Trial,
     case: dict[str, Any],
