@@ -12,7 +12,7 @@ from .linear import coordinate_matrix, eigenmodes
 
 _SUDDEN = ("emergency_stop", "grid_loss", "disconnect", "connect", "brake")
 _RADIANS_PER_STEP = 0.35  # of the fastest torsional mode; rows then miss a peak by 1.5 % at most
-_STABLE_RADIANS = 2.3
+_STABLE_RADIANS = 2.3  # at which a mode is stable, with the usual margin
 _STANDSTILL_RADIANS = 0.75  # of the fastest blade mode, which the integrator then damps by 0.15 %
 
 
@@ -68,8 +68,7 @@ def _resolving_step(
     """Resolve each mode in which the DOFs whose names start so have over this share."""
     free = assembly.named.free
     rows = [row for row, name in enumerate(free) if name.startswith(starts)]
-    matrix = coordinate_matrix(assembly, free)
-    if not rows or not np.isfinite(matrix).all():
+    if not rows or not np.isfinite(matrix := coordinate_matrix(assembly, free)).all():
         return math.inf
     values, _, shares = eigenmodes(matrix)
     counted = shares.reshape(2, len(free), -1)[:, rows].sum(axis=(0, 1)) > least_share
