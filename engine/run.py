@@ -62,7 +62,6 @@ def run_case(
         _check_plug_ins(loaded, modules)
         if loaded.draft.deck:
             loaded.draft.deck.announce_accepted(loaded.draft.values)
-        # BLAS's threads would slow matrices this small, and change the rounding.
         with one_blas_thread():
             simulation, schedule = prepare(loaded, modules)
         if lacking := simulation.lacking_channels:

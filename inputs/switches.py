@@ -7,6 +7,7 @@ table to the models.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from .schema import Case
@@ -30,7 +31,7 @@ class Rule:
     switch: Switch
     otherwise: str = ""  # what the keys still do, if anything
 
-    @property
+    @cached_property
     def patterns(self) -> list[list[str]]:
         section, _, names = self.keys.rpartition(":")
         return [[*filter(None, section.split(".")), *each.split(".")] for each in names.split()]

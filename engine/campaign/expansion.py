@@ -16,7 +16,7 @@ from ...inputs.campaign.load_cases import TEMPLATE_KEYS, LoadCaseMaker, sea_keys
 from ...inputs.campaign.schema import MOST_CASES
 from ...inputs.campaign.seas import Seas
 from ...inputs.campaign.variant import Change, Variant
-from ...inputs.case_file import Draft
+from ...inputs.case_file import Draft, leaves_of
 from ...inputs.schema import Case
 from ...models.contract.errors import InputError, SimulationError
 from ...outputs.study import CONDITIONS, described
@@ -116,7 +116,7 @@ class Expansion:
 
     def _given_by(self, variant: Variant, *further: Change) -> IsGiven:
         changes = (*variant.changes, *further, *self.source.last_changes)
-        keys = [key for each in changes for key in _leaves(each.key, each.value)]
+        keys = _keys_of(changes)
         return lambda key: bool(_overlap(keys, [key]) or _overlap([key], keys))
 
     @staticmethod
@@ -238,7 +238,7 @@ class Expansion:
             "table": self.columns,
             "sea": (HEIGHT, PERIOD) if self.seas and not campaign.load_cases else (),
             "load_cases": (*TEMPLATE_KEYS, HEIGHT, PERIOD) if campaign.load_cases else (),
-            "--set": [key for each in source.last_changes for key in _leaves(each.key, each.value)],
+            "--set": _keys_of(source.last_changes),
         }
         for (first, keys), (second, others) in itertools.combinations(givers.items(), 2):
             key = _overlap(keys, others)
@@ -258,10 +258,10 @@ def _words(labels: dict[str, Any]) -> list[str]:
     return [described(labels, [key]) for key in labels]
 
 
-def _leaves(key: str, value: Any) -> list[str]:
-    if not isinstance(value, dict):
-        return [key]
-    return [leaf for name, each in value.items() for leaf in _leaves(f"{key}.{name}", each)]
+def _keys_of(changes: Iterable[Change]) -> list[str]:
+    """Return the dotted key of each single value that the changes set."""
+    paths = (path for each in changes for path in leaves_of(each.value, (each.key,)))
+    return [".".join(map(str, path)) for path in paths]
 
 
 def _overlap(keys: Iterable[str], others: Sequence[str]) -> str | None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..case_file import Draft
+from ..openfast.sea_state import HIGHEST_HARMONIC, usual_peak_enhancement
 from ..schema import Case
 
 IsGiven = Callable[[str], bool]  # whether the campaign itself sets a key, or one within it
@@ -20,7 +21,6 @@ _DEFLECTIONS = ("tower_fore_aft", "tower_side_side", "blade_out_of_plane", "blad
 _FEATHERED = 90.0  # (deg)
 # A JONSWAP sea has nearly all of its variance between these multiples of its peak period.
 _SHORTEST_WAVES, _LONGEST_WAVES = 1 / 3.2, 2.5
-_DECKS_HIGHEST_HARMONIC = 6  # of the peak frequency, at which a deck's spectrum is cut
 
 
 @dataclass
@@ -108,7 +108,7 @@ def spectrum_resets(base: Draft, changed: Draft, is_given: IsGiven) -> Resets:
     own_height, own_period = _size(own, "height"), _size(own, "period")
     shortest, longest = _size(own, "shortest_period"), _size(own, "longest_period")
     # A deck that was converted to YAML is known by its cut-off.
-    is_deck = bool(base.deck) or 0 < shortest == own_period / _DECKS_HIGHEST_HARMONIC
+    is_deck = bool(base.deck) or 0 < shortest == own_period / HIGHEST_HARMONIC
     cut_offs = {
         "waves.shortest_period": shortest and (is_deck or shortest > _SHORTEST_WAVES * period),
         "waves.longest_period": longest and (is_deck or longest < _LONGEST_WAVES * period),
@@ -125,12 +125,6 @@ def spectrum_resets(base: Draft, changed: Draft, is_given: IsGiven) -> Resets:
             {"waves.peak_enhancement": usual_peak_enhancement(height, period)},
         )
     return resets
-
-
-def usual_peak_enhancement(height: float, period: float) -> float:
-    """Return JONSWAP's gamma by IEC 61400-3, for a significant height (m) and peak period (s)."""
-    ratio = period / math.sqrt(height)
-    return 5.0 if ratio <= 3.6 else math.exp(5.75 - 1.15 * min(ratio, 5.0))
 
 
 def _size(values: Mapping[str, Any], key: str) -> float:

@@ -6,7 +6,7 @@ from ...models.contract.errors import InputError
 from .deck_file import DeckFile, as_number, located
 from .translation import Translation, refusal
 
-_HIGHEST_HARMONIC = 6  # of the peak frequency; above it a JONSWAP sea has 0.1 % of its variance
+HIGHEST_HARMONIC = 6  # of the peak frequency; above it a JONSWAP sea has 0.1 % of its variance
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # of which the length of SeaState's record is a product
 
 
@@ -91,10 +91,9 @@ def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
         return
     height, period = file.number("WaveHs"), file.number("WaveTp")
     file.index("WvHiCOff")  # to be named if the cut is refused
-    deck.put(file, "waves.shortest_period", max(shortest, period / _HIGHEST_HARMONIC))
+    deck.put(file, "waves.shortest_period", max(shortest, period / HIGHEST_HARMONIC))
     deck.copy(file, "waves", height="WaveHs", period="WaveTp")
-    steepness = period / math.sqrt(height) if height > 0 else 5.0
-    usual = 5.0 if steepness <= 3.6 else math.exp(5.75 - 1.15 * min(steepness, 5.0))  # IEC 61400-3
+    usual = usual_peak_enhancement(height, period)
     deck.put(file, "waves.peak_enhancement", file.number("WavePkShp", usual))
     deck.put(file, "seed", int(file.number("WaveSeed(1)")) % 2**32)
     deck.approximate(
@@ -111,6 +110,12 @@ def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
         deck.approximate(
             "WaveDirMod", "The spread is cos²ˢ(θ/2), with the same curvature at its peak."
         )
+
+
+def usual_peak_enhancement(height: float, period: float) -> float:
+    """Return JONSWAP's gamma by IEC 61400-3, for a significant height (m) and peak period (s)."""
+    ratio = period / math.sqrt(height) if height > 0 else 5.0
+    return 5.0 if ratio <= 3.6 else math.exp(5.75 - 1.15 * min(ratio, 5.0))
 
 
 def _read_current(deck: Translation, file: DeckFile) -> None:
