@@ -80,9 +80,9 @@ def run(
 ) -> None:
     """Simulate one load case, and write netCDF."""
     with exit_codes():
-        from .engine.loading import default_output, load_case
-        from .engine.run import run_case
-        from .outputs.wake_files import wake_files
+        from .engine.case.loading import default_output, load_case
+        from .engine.stepping.run import run_case
+        from .outputs.files.wake_files import wake_files
 
         loaded = load_case(case, overrides_of(settings).items())
         target = output or default_output(case)
@@ -168,7 +168,7 @@ def drivetrain(
 ) -> None:
     """Step two: the detailed drivetrain, driven by a global run."""
     with exit_codes():
-        from .engine.step_two import run_step_two
+        from .engine.two_step.step_two import run_step_two
 
         target = output or Path(f"{result.stem}-drivetrain.nc")
         with progress.of_run() as report:

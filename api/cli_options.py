@@ -49,7 +49,7 @@ def exit_codes() -> Iterator[None]:
 
 
 def overrides_of(settings: list[str] | None) -> dict[str, Any]:
-    from .inputs.case_file import parse_setting
+    from .inputs.case.case_file import parse_setting
 
     overrides: dict[str, Any] = {}
     for key, value in map(parse_setting, settings or []):

@@ -6,13 +6,7 @@ from typing import Annotated
 import typer
 
 from . import commands, display, progress
-from .cli_options import (
-    AsJson,
-    Settings,
-    exit_codes,
-    numbers_of,
-    overrides_of,
-)
+from .cli_options import AsJson, Settings, exit_codes, numbers_of, overrides_of
 from .models.contract.errors import SimulationError
 
 Results = Annotated[list[Path], typer.Argument(help="Result files, or one campaign's folder.")]

@@ -20,7 +20,7 @@ from .models.contract.errors import InputError, SimulationError
 if TYPE_CHECKING:
     import xarray
 
-    from .inputs.case_file import LoadedCase
+    from .inputs.case.case_file import LoadedCase
     from .models.contract.module import Module
 
 PathLike = str | os.PathLike[str]
@@ -44,8 +44,8 @@ def run(
     `wake` names a VTK file or a picture of the free wake: at the end, or every `wake_interval` s.
     Raises `InputError` before the run starts, or `SimulationError` if it fails on the way.
     """
-    from .engine.run import run_case
-    from .outputs.wake_files import wake_files
+    from .engine.stepping.run import run_case
+    from .outputs.files.wake_files import wake_files
 
     loaded, files = _load(case, overrides), wake_files(wake, wake_interval)
     return _simulated(lambda target: run_case(loaded, target, modules, None, files), output)
@@ -63,7 +63,7 @@ def drivetrain(
 
     Another program's `.outb`, `.out` or `.csv` needs the turbine's `case`, and perhaps a map.
     """
-    from .engine.step_two import run_step_two
+    from .engine.two_step.step_two import run_step_two
 
     def simulate(target: Path) -> None:
         with Inputs() as inputs:
@@ -80,7 +80,7 @@ def drivetrain(
 
 def convert(source: CaseLike, target: PathLike, overrides: Overrides = None) -> None:
     """A deck to `.yaml`, or a result between `.out`, `.outb`, `.nc` and `.csv`, by the endings."""
-    from .engine import conversion
+    from .engine.case import conversion
 
     with Inputs() as inputs:
         conversion.convert(inputs.case(source), Path(target), overrides or {})
@@ -101,7 +101,7 @@ def _simulated(simulate: Callable[[Path], None], output: PathLike | None) -> xar
 def examples(name: str | None = None) -> dict[str, str] | str:
     """The built-in cases' names with their descriptions, or the text of a case or a campaign."""
     from .inputs.campaign.file import built_in_campaigns
-    from .inputs.case_file import built_in_cases, read_draft
+    from .inputs.case.case_file import built_in_cases, read_draft
 
     cases = built_in_cases()
     if name is None:
@@ -114,7 +114,7 @@ def examples(name: str | None = None) -> dict[str, str] | str:
 
 def check(case: CaseLike, overrides: Overrides = None) -> dict[str, Any]:
     """Validate a case. Gives its masses, hydrostatics, equilibrium and time step."""
-    from .engine.summary import summarise
+    from .engine.analyses.check import summarise
 
     return summarise(_load(case, overrides))
 
@@ -132,8 +132,8 @@ def modes(
     `generator` is "held" or "free"; by default only an induction generator is free. `response`
     adds the drivetrain's frequency response, and `plot` draws that.
     """
-    from .engine.modes import natural_modes
-    from .outputs.drivetrain_plots import plot_response
+    from .engine.analyses.modes import natural_modes
+    from .outputs.plots.drivetrain import plot_response
 
     _check_targets(None, plot)
     figures = natural_modes(
@@ -156,8 +156,8 @@ def airgap(
 
     That is `acceleration` along the shaft's y and z (m/s²), or the worst instant of `result`.
     """
-    from .engine.air_gap import air_gap_integrity
-    from .outputs.drivetrain_plots import plot_air_gap
+    from .engine.analyses.air_gap import air_gap_integrity
+    from .outputs.plots.drivetrain import plot_air_gap
 
     _check_targets(None, plot)
     with Inputs() as inputs:
@@ -185,9 +185,9 @@ def rotor(
     """
     import numpy as np
 
-    from .engine.steady_rotor import rotor_points
-    from .outputs.span_plot import plot_spans
-    from .outputs.wake_files import wake_files
+    from .engine.analyses.steady_rotor import rotor_points
+    from .outputs.files.wake_files import wake_files
+    from .outputs.plots.span import plot_spans
 
     _check_targets(None, plot)
     files = wake_files(wake)
@@ -214,11 +214,11 @@ def rao(
     `method` is "frequency", or "regular" or "irregular" for the time domain. `points` are x, y, z
     on the undisplaced structure. `output` names a netCDF file, and `plot` a picture.
     """
-    from .engine.provenance import case_attributes
-    from .engine.rao.study import response_operators
+    from .engine.analyses.rao.study import response_operators
+    from .engine.case.provenance import case_attributes
     from .models.contract.announcements import collecting
-    from .outputs.floater_plots import plot_rao
-    from .outputs.rao_file import write_rao
+    from .outputs.files.rao_file import write_rao
+    from .outputs.plots.floater import plot_rao
 
     _check_targets(output, plot)
     wanted = None if periods is None else [float(period) for period in periods]
@@ -244,8 +244,8 @@ def stability(
     plot: PathLike | None = None,
 ) -> dict[str, Any]:
     """The righting-moment curve for a heel toward `heading`, and the heel under `thrust` (N)."""
-    from .engine.stability import stability_curve
-    from .outputs.floater_plots import plot_stability
+    from .engine.analyses.stability import stability_curve
+    from .outputs.plots.floater import plot_stability
 
     _check_targets(None, plot)
     figures = stability_curve(_load(case, overrides, "stability"), heading, max_heel, thrust)
@@ -275,9 +275,9 @@ def campaign(
 
 def open_campaign(folder: PathLike, *, series: str | Iterable[str] = ()) -> xarray.Dataset:
     """A campaign over its swept keys: every channel's statistics, or the time `series` of some."""
-    from .outputs.campaign_dataset import campaign_dataset
-    from .outputs.campaign_folder import CampaignFolder
-    from .outputs.file_study import announce_missing
+    from .outputs.study.campaign_dataset import campaign_dataset
+    from .outputs.study.campaign_folder import CampaignFolder
+    from .outputs.study.file_study import announce_missing
 
     stored = CampaignFolder(Path(folder))
     index = stored.read_index()
@@ -311,7 +311,7 @@ def stats(
     `wohler`, and the analyses that are switched on. A site's `mean_wind` adds the lifetime, and
     `against` the differences from other results. `csv` names a folder for the tables.
     """
-    from .engine.post_processing import statistics_of, study_of
+    from .engine.analyses.post_processing import statistics_of, study_of
 
     analyses = {
         "rainflow": rainflow,
@@ -348,7 +348,7 @@ def report(
 
     `figures` names a folder in which the charts are also saved, as "png" or "svg".
     """
-    from .engine.reports import write_report
+    from .engine.analyses.reports import write_report
 
     with Inputs() as inputs:
         return write_report(
@@ -368,7 +368,7 @@ def _listed(given: Any, kind: Callable[[Any], Any]) -> list[Any]:
 
 
 def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
-    from .outputs.saving import NETCDF, PICTURES, check_target
+    from .outputs.files.saving import NETCDF, PICTURES, check_target
 
     for path, endings in ((output, NETCDF), (plot, PICTURES)):
         if path is not None:
@@ -376,7 +376,7 @@ def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
 
 
 def _load(case: CaseLike, overrides: Overrides, command: str = "run") -> LoadedCase:
-    from .engine.loading import load_case
+    from .engine.case.loading import load_case
 
     with Inputs() as inputs:
         return load_case(inputs.case(case), (overrides or {}).items(), command)

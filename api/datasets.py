@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .models.contract.errors import InputError
-from .outputs.locks import NETCDF_LOCK
+from .outputs.files.locks import NETCDF_LOCK
 
 if TYPE_CHECKING:
     import xarray

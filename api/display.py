@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .outputs.tables import Table
+    from .outputs.study.tables import Table
 
 Figures = dict[str, Any]
 
@@ -155,7 +155,7 @@ def stability(figures: Figures) -> None:
 
 
 def statistics(figures: Figures) -> None:
-    from .outputs.tables import file_tables
+    from .outputs.study.tables import file_tables
 
     for index, file in enumerate(figures["files"]):
         state = "" if file["completed"] else " (incomplete)"
@@ -193,7 +193,7 @@ def campaign(found: Figures) -> None:
 
 def _findings(found: Figures, warnings: Sequence[str], names: Sequence[str] = ()) -> None:
     """The `warnings` are shown beside their cases, so the notes that repeat them are left out."""
-    from .outputs.tables import set_tables
+    from .outputs.study.tables import set_tables
 
     _titled(each for name, each in set_tables(found).items() if name in names or not names)
     shown = {f": {each}" for each in warnings}

@@ -18,7 +18,7 @@ import numpy as np
 import xarray
 
 import keelwind
-from keelwind.inputs.case_file import parse_setting
+from keelwind.inputs.case.case_file import parse_setting
 
 CALM = {"wind.model": "none", "aero.model": "none", "control.model": "none", "waves.model": "none"}
 PARKED = CALM | {"locked": ["generator", "drivetrain_twist", "nacelle_yaw"]}

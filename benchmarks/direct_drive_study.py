@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import keelwind
-from keelwind.outputs.saving import save_figure
+from keelwind.outputs.files.saving import save_figure
 
 LOADS = ("ShftRadial", "UMP", "BR2Axial", "BR1Radial", "BR2Radial", "BR2Moment")
 # What the thesis prints of their means afloat, at 4 and 25 m/s.

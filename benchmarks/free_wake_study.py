@@ -13,8 +13,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import keelwind
-from keelwind.outputs.saving import save_figure
-from keelwind.outputs.span_plot import plot_spans
+from keelwind.outputs.files.saving import save_figure
+from keelwind.outputs.plots.span import plot_spans
 
 Overrides = dict[str, Any]
 

@@ -10,11 +10,11 @@ import rainflow
 import xarray
 
 import keelwind
-from keelwind.engine.linear import second_order_form
-from keelwind.engine.loading import load_case
-from keelwind.engine.run import prepare
-from keelwind.engine.stepper import run_in_memory
-from keelwind.inputs.froude import unit_power
+from keelwind.engine.analyses.linearization import second_order_form
+from keelwind.engine.case.loading import load_case
+from keelwind.engine.stepping.run import prepare
+from keelwind.engine.stepping.stepper import run_in_memory
+from keelwind.inputs.case.froude import unit_power
 from keelwind.models.contract.module import Channel
 
 # The main loads and motions, each with a size under which its range is of no interest.

@@ -74,12 +74,12 @@ def clock_the_loop(assembly: Any) -> tuple[list[tuple[str, Any]], Any]:
 
 def main() -> None:
     from keelwind import cli
-    from keelwind.engine import run, stepper
+    from keelwind.engine.stepping import run, stepper
     from keelwind.models.wind.field import WindField
-    from keelwind.outputs.result_writer import ResultWriter
+    from keelwind.outputs.files.result_writer import ResultWriter
 
     clock(run, "prepare", "trim")
-    clock(run, "Simulation", "start-up")
+    clock(run, "WholeTurbine", "start-up")
     clock(WindField, "start", "turbulence")
     for method in ("__init__", "append", "complete"):
         clock(ResultWriter, method, "writing")

@@ -9,11 +9,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from keelwind.engine.loading import load_case
-from keelwind.engine.simulation import Simulation
+from keelwind.engine.assembly.whole_turbine import WholeTurbine
+from keelwind.engine.case.loading import load_case
 from keelwind.inputs.campaign.schema import Campaign
-from keelwind.inputs.complaints import section_in
-from keelwind.inputs.schema import Case
+from keelwind.inputs.case.complaints import section_in
+from keelwind.inputs.case.schema import Case
 
 NOTE = "<!-- Written by docs/generate.py. Change the code, not this page. -->"
 HEADER = "| Key | Default | Meaning |\n|---|---|---|"
@@ -69,12 +69,12 @@ def channels() -> Iterator[str]:
     yield "the axes. Blade, node, line, bearing and stage 1 stand for all. Each model has its own."
     sections: dict[str, dict[str, str]] = {}
     for case, overrides in VARIANTS:
-        for name, module in Simulation(load_case(case, overrides.items())).modules.items():
+        for name, module in WholeTurbine(load_case(case, overrides.items())).modules.items():
             for each in module.channels():
                 if not re.search(r"[2-9]|\d\d", each.name.replace("N001", "")):
                     row = f"| `{each.name}` | {each.units} | {each.long_name} |"
                     sections.setdefault(name, {}).setdefault(each.name, row)
-    asking = Simulation(load_case("oc3", [("output.channels", ["TipDxb1"])]))
+    asking = WholeTurbine(load_case("oc3", [("output.channels", ["TipDxb1"])]))
     sections["only if `output.channels` or a deck lists them"] = {
         each.name: f"| `{each.name}` | {each.units} | {each.long_name} |"
         for name in ("gauges", "coefficients")

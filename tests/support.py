@@ -10,8 +10,8 @@ import numpy as np
 import xarray
 
 import keelwind
-from keelwind.engine.loading import load_case
-from keelwind.engine.simulation import Simulation
+from keelwind.engine.assembly.whole_turbine import WholeTurbine
+from keelwind.engine.case.loading import load_case
 from keelwind.models.contract.system import AirProbe, AirProbes, WaterProbe, WaterProbes
 from keelwind.solvers.native import Table, call
 
@@ -40,7 +40,7 @@ def loaded(overrides, case="oc3"):
 
 
 def assembled(overrides, modules=(), case="oc3"):
-    return Simulation(loaded(overrides, case), modules)
+    return WholeTurbine(loaded(overrides, case), modules)
 
 
 def hull(**members):

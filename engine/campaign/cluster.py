@@ -19,7 +19,7 @@ from dask.system import CPU_COUNT
 from distributed.utils import silence_logging_cmgr
 
 from ...models.contract.errors import InputError, SimulationError
-from ..interrupts import children_spared, deferred_interrupt
+from ..stepping.interrupts import children_spared, deferred_interrupt
 from .worker import Job, work
 
 _log = logging.getLogger("keelwind")

@@ -16,11 +16,11 @@ from ...inputs.campaign.load_cases import TEMPLATE_KEYS, LoadCaseMaker, sea_keys
 from ...inputs.campaign.schema import MOST_CASES
 from ...inputs.campaign.seas import Seas
 from ...inputs.campaign.variant import Change, Variant
-from ...inputs.case_file import Draft, leaves_of
-from ...inputs.schema import Case
+from ...inputs.case.case_file import Draft, leaves_of
+from ...inputs.case.schema import Case
 from ...models.contract.errors import InputError, SimulationError
-from ...outputs.study import CONDITIONS, described
-from ..loading import read_case, resolved
+from ...outputs.study.study import CONDITIONS, described
+from ..case.loading import read_case, resolved
 from .library_start import settled_start
 
 # A table's columns under these keys describe a load case, and not the turbine.

@@ -4,11 +4,11 @@ import collections
 
 from ...inputs.campaign.columns import HEIGHT, PERIOD, WIND
 from ...inputs.campaign.variant import Variant
-from ...inputs.case_file import leaves_of
-from ...inputs.effects import Idleness, idle_text, idleness, is_set
-from ...inputs.schema import Case
-from ...inputs.switches import LATER
-from ...inputs.yaml_document import KeyPath
+from ...inputs.case.case_file import leaves_of
+from ...inputs.case.effects import Idleness, idle_text, idleness, is_set
+from ...inputs.case.schema import Case
+from ...inputs.case.switches import LATER
+from ...inputs.case.yaml_document import KeyPath
 from .expansion import Expansion
 
 # Load cases take their winds from these, whatever the wind's model.

@@ -6,13 +6,13 @@ starts under rated, where the blades are at fine pitch, and rises too slowly to 
 
 import numpy as np
 
-from ...inputs.case_file import Draft
+from ...inputs.case.case_file import Draft
 from ...models.contract.errors import SimulationError
 from ...models.contract.module import RPM
-from ..linear_algebra_threads import one_blas_thread
-from ..loading import resolved
-from ..run import prepare
-from ..stepper import run_in_memory
+from ..case.loading import resolved
+from ..stepping.linear_algebra_threads import one_blas_thread
+from ..stepping.run import prepare
+from ..stepping.stepper import run_in_memory
 
 _FIRST_WIND = 0.8  # of the rated one
 _TIP_SPEED_RATIO = 7.0  # at the start

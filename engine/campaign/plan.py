@@ -10,20 +10,20 @@ from typing import Any
 
 from ...inputs.campaign.file import CampaignFile
 from ...inputs.campaign.variant import Variant
-from ...inputs.case_file import LoadedCase
-from ...inputs.complaints import unit_of
-from ...inputs.schema import Case
+from ...inputs.case.case_file import LoadedCase
+from ...inputs.case.complaints import unit_of
+from ...inputs.case.schema import Case
 from ...models.contract.errors import InputError
-from ...outputs.campaign_folder import Entry, Index
-from ...outputs.lifetime import condition_shares
-from ...outputs.saving import file_stem
-from ...outputs.statistics import USUAL, Request, unknown_channel
-from ...outputs.study import Climate, described, label_text
-from ...outputs.ultimate_loads import resultant_components
-from ..loading import resolved
-from ..provenance import digest_of, files_read_by
-from ..simulation import Simulation
-from ..step_two import rehearse_step_two
+from ...outputs.files.saving import file_stem
+from ...outputs.signals.statistics import USUAL, Request, unknown_channel
+from ...outputs.signals.ultimate_loads import resultant_components
+from ...outputs.study.campaign_folder import Entry, Index
+from ...outputs.study.lifetime import condition_shares
+from ...outputs.study.study import Climate, described, label_text
+from ..assembly.whole_turbine import WholeTurbine
+from ..case.loading import resolved
+from ..case.provenance import digest_of, files_read_by
+from ..two_step.step_two import rehearse_step_two
 from .expansion import Expansion
 from .idle_keys import IdleKeys
 
@@ -152,7 +152,7 @@ class _Checker:
         return digests + ([_digest([digests, campaign.step_two.set])] if campaign.step_two else [])
 
     def _assemble(self, loaded: LoadedCase) -> None:
-        channels, step_two = Simulation(loaded).channels, self.source.campaign.step_two
+        channels, step_two = WholeTurbine(loaded).channels, self.source.campaign.step_two
         if step_two:
             try:
                 channels = channels + rehearse_step_two(loaded, step_two.set)

@@ -10,16 +10,16 @@ from typing import Any
 
 from ...inputs.campaign.file import read_campaign
 from ...models.contract.errors import InputError, Interrupted, SimulationError
-from ...outputs.campaign_dataset import campaign_dataset
-from ...outputs.campaign_folder import DATASET, REPORT, STAGES, TABLES, CampaignFolder, Index
-from ...outputs.findings import findings
-from ...outputs.locks import NETCDF_LOCK
+from ...outputs.files.locks import NETCDF_LOCK
+from ...outputs.files.saving import replacing
+from ...outputs.files.series import Figures
 from ...outputs.report.page import write_page
 from ...outputs.report.study_page import study_page
-from ...outputs.saving import replacing
-from ...outputs.series import Figures
-from ...outputs.tables import write_tables
-from ..provenance import program_digest
+from ...outputs.study.campaign_dataset import campaign_dataset
+from ...outputs.study.campaign_folder import DATASET, REPORT, STAGES, TABLES, CampaignFolder, Index
+from ...outputs.study.findings import findings
+from ...outputs.study.tables import write_tables
+from ..case.provenance import program_digest
 from .locks import owning_folder
 from .plan import Plan, plan_campaign
 from .worker import Job

@@ -12,17 +12,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...inputs.case_file import Draft
+from ...inputs.case.case_file import Draft
 from ...models.contract.errors import InputError, SimulationError
-from ...outputs.campaign_folder import DIGEST, CampaignFolder, Entry
-from ...outputs.result_file import open_result
-from ...outputs.result_writer import ResultCopy
-from ...outputs.series import copied_result
-from ...outputs.statistics import Request, summarise
-from ..loading import resolved
-from ..provenance import program_digest
-from ..run import run_case
-from ..step_two import run_step_two
+from ...outputs.files.result_file import open_result
+from ...outputs.files.result_writer import ResultCopy
+from ...outputs.files.series import copied_result
+from ...outputs.signals.statistics import Request, summarise
+from ...outputs.study.campaign_folder import DIGEST, CampaignFolder, Entry
+from ..case.loading import resolved
+from ..case.provenance import program_digest
+from ..stepping.run import run_case
+from ..two_step.step_two import run_step_two
 from .locks import owning_case
 
 _ONE_AT_A_TIME = threading.Lock()  # so that a case's warnings are its own

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...models.contract.errors import InputError
-from ..case_file import path_from
-from ..cell_numbers import Numbers
-from ..spreadsheet import Cell, Row, read_sheet
-from ..yaml_document import Document
+from ..case.case_file import path_from
+from ..case.yaml_document import Document
+from ..tables.cell_numbers import Numbers
+from ..tables.spreadsheet import Cell, Row, read_sheet
 from .columns import PROBABILITY, Column, heading_count, read_columns
 from .file import CampaignFile
 from .schema import TableFile

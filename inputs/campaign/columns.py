@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pydantic import BaseModel
 
 from ...models.contract.errors import InputError
-from ..complaints import section_in, unit_of
-from ..schema import Case
-from ..spreadsheet import Cell, Sheet
+from ..case.complaints import section_in, unit_of
+from ..case.schema import Case
+from ..tables.spreadsheet import Cell, Sheet
 
 WIND, HEIGHT, PERIOD, PROBABILITY = "wind.speed", "waves.height", "waves.period", "probability"
 OWN_KEYS = ("name", "case", PROBABILITY, "safety_factor")  # of a table, and not of a case

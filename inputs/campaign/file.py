@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ...models.contract.errors import InputError
-from ..case_file import Draft, check_version, find_file, plain
+from ..case.case_file import Draft, check_version, find_file, plain
+from ..case.yaml_document import MOST_BYTES, Document, KeyPath
 from ..text import read_text
-from ..yaml_document import MOST_BYTES, Document, KeyPath
 from .schema import FORMAT_VERSION, Campaign
 from .variant import Change
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..case_file import Draft
+from ..case.case_file import Draft
+from ..case.schema import Case
 from ..openfast.sea_state import HIGHEST_HARMONIC, usual_peak_enhancement
-from ..schema import Case
 
 IsGiven = Callable[[str], bool]  # whether the campaign itself sets a key, or one within it
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...models.wind.iec import REFERENCE_SPEED
-from ..schema import Case
+from ..case.schema import Case
 from .file import CampaignFile
 from .fresh_start import IsGiven, design_cautions, is_at_sea, load_case_resets
 from .schema import MOST_CASES, Operation

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...models.contract.errors import InputError
 from ...models.waves.correlation import statfjord_sea
-from ..case_file import path_from
-from ..cell_numbers import Numbers, readings
-from ..spreadsheet import Cell, Row, Sheet, read_sheet
+from ..case.case_file import path_from
+from ..tables.cell_numbers import Numbers, readings
+from ..tables.spreadsheet import Cell, Row, Sheet, read_sheet
 from .columns import HEIGHT, PERIOD, PROBABILITY, WIND, heading_count, read_columns
 from .file import CampaignFile
 from .schema import Sea

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...models.contract.errors import InputError
 from ...solvers.arrays import Floats
+from ..formats.wamit import wamit_files
 from ..text import read_text
-from ..wamit import wamit_files
 from .deck_file import MOST_BYTES, DeckFile, as_number, located
 from .members import read_members
 from .translation import Translation, refusal

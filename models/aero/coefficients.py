@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...solvers.native import compiled
 from ..contract.module import Channel, Module
 from ..contract.system import System
-from .blades import Blades
+from .sections.blades import Blades
 
 
 class RotorCoefficients(Module):

@@ -9,16 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...solvers.native import (
-    Array1,
-    Hook,
-    Singles1,
-    Struct,
-    Table,
-    call,
-    compiled,
-    kernel,
-)
+from ...solvers.native import Array1, Hook, Singles1, Struct, Table, call, compiled, kernel
 from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..locks import drawing
-from ..saving import file_stem, make_folder, save_figure
+from ..files.locks import drawing
+from ..files.saving import file_stem, make_folder, save_figure
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444", "#8c6d31")

@@ -14,9 +14,9 @@ import jinja2
 import numpy as np
 from markupsafe import Markup
 
-from ..saving import replacing
-from ..series import Figures
-from ..tables import Table
+from ..files.saving import replacing
+from ..files.series import Figures
+from ..study.tables import Table
 from .charts import Chart, unit_text
 
 _HERE = Path(__file__).parent

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...models.contract.sea_state import Wavelets
 from ...solvers.arrays import Floats
-from ..series import Figures, Result, matching
+from ..files.series import Figures, Result, matching
 from .page import packed
 
 _MOST_FRAMES = 7200

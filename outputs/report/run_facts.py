@@ -1,6 +1,6 @@
 """What was simulated, in a few words for each part of the case."""
 
-from ..series import Figures, Result
+from ..files.series import Figures, Result
 
 
 def run_facts(result: Result) -> dict[str, str]:

@@ -7,18 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...solvers.arrays import Floats
-from ..series import (
-    KEY_LOADS,
-    KEY_MOTIONS,
-    KEY_OPERATION,
-    Figures,
-    Result,
-    Series,
-    matching,
-)
-from ..spectra import in_log_bands, spectrum
-from ..statistics import STATISTICS, USUAL, summarise
-from ..tables import BEARING_HEADINGS, STATISTICS_HEADINGS, Table, air_gap_table, bearing_rows
+from ..files.series import KEY_LOADS, KEY_MOTIONS, KEY_OPERATION, Figures, Result, Series, matching
+from ..signals.spectra import in_log_bands, spectrum
+from ..signals.statistics import STATISTICS, USUAL, summarise
+from ..study.tables import BEARING_HEADINGS, STATISTICS_HEADINGS, Table, air_gap_table, bearing_rows
 from .charts import COLOURS, MARK_COLOURS, Chart, Line, Mark, density_label, unit_text
 from .page import Page, Section, number_text, packed
 from .run_facts import run_facts

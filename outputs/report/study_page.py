@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..comparison import percent_difference, pooled
-from ..durations import bin_starts
-from ..lifetime import HOURS_A_YEAR
-from ..series import KEY_LOADS, KEY_MOTIONS, Figures, matching
-from ..study import Study, StudyCase, described
-from ..tables import Table, cases_table, set_tables, stacked_tables
+from ..files.series import KEY_LOADS, KEY_MOTIONS, Figures, matching
+from ..signals.durations import bin_starts
+from ..study.comparison import percent_difference, pooled
+from ..study.lifetime import HOURS_A_YEAR
+from ..study.study import Study, StudyCase, described
+from ..study.tables import Table, cases_table, set_tables, stacked_tables
 from .charts import COLOURS, Chart, Line, unit_text
 from .page import Page, Section, number_text
 from .run_page import air_gap_text

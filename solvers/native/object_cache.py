@@ -55,13 +55,13 @@ def _parts(function: Callable[..., None], *arguments: type) -> list[Any]:
 def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
     """The entry's name, or None for users' code, whose dependencies are not known.
 
-    The import rules let a kernel use only its own folder, the solvers, and the folders that
+    The import rules let a kernel use only its own family, the solvers, and the families that
     define its arguments, so those are the sources that the name depends on.
     """
     if not is_own(function, *arguments):
         return None
     parts = _parts(function, *arguments)
-    folders = {_SOLVERS} | {Path(inspect.getfile(part)).resolve().parent for part in parts}
+    folders = {_SOLVERS} | {_family_folder(part) for part in parts}
     ingredients = [
         *sorted(_digest_of(source) for source in folders),
         *(f"{part.__module__}.{part.__qualname__}" for part in parts),
@@ -72,6 +72,12 @@ def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
     ]
     digest = hashlib.sha256("\n".join(ingredients).encode()).hexdigest()
     return f"{function.__qualname__}-{digest[:24]}.bin"
+
+
+def _family_folder(part: Any) -> Path:
+    """Return the folder two levels down that defines a function or class, such as models/aero."""
+    root = _SOLVERS.parent
+    return root.joinpath(*Path(inspect.getfile(part)).resolve().parent.relative_to(root).parts[:2])
 
 
 def load(entry: str) -> int | None:

@@ -19,9 +19,9 @@ import xarray
 import keelwind
 from keelwind.cli import app
 from keelwind.inputs.campaign.schema import Campaign
-from keelwind.inputs.case_file import built_in_cases
-from keelwind.inputs.complaints import section_in
-from keelwind.inputs.schema import Case
+from keelwind.inputs.case.case_file import built_in_cases
+from keelwind.inputs.case.complaints import section_in
+from keelwind.inputs.case.schema import Case
 from keelwind.models.contract.system import Body, Coordinate
 from support import ROOT
 

@@ -10,8 +10,8 @@ import pytest
 import keelwind
 from decks import each_blade, write_deck
 from keelwind.engine.campaign.plan import plan_campaign
-from keelwind.engine.loading import resolved
-from keelwind.engine.run import prepare
+from keelwind.engine.case.loading import resolved
+from keelwind.engine.stepping.run import prepare
 from keelwind.inputs.campaign.file import read_campaign
 from support import write_campaign
 

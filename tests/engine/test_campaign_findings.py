@@ -81,9 +81,9 @@ def test_an_older_campaign_gets_its_other_blades_from_stats():
 
 
 def test_the_programs_digest_follows_its_code(tmp_path, monkeypatch):
-    from keelwind.engine import provenance
+    from keelwind.engine.case import provenance
 
-    monkeypatch.setattr(provenance, "__file__", str(tmp_path / "engine/provenance.py"))
+    monkeypatch.setattr(provenance, "__file__", str(tmp_path / "engine/case/provenance.py"))
     (tmp_path / "models").mkdir()
     digests = []
     for text in (b"drag = 1\n", b"drag = 1\r\n", b"drag = 2\n"):

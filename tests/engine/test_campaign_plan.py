@@ -7,9 +7,9 @@ import pytest
 
 import keelwind
 from keelwind.engine.campaign.plan import plan_campaign
-from keelwind.engine.loading import resolved
+from keelwind.engine.case.loading import resolved
 from keelwind.inputs.campaign.file import read_campaign
-from keelwind.outputs.lifetime import condition_shares
+from keelwind.outputs.study.lifetime import condition_shares
 from support import write_campaign
 
 # Table 6.12 of Sethuraman (2014), from 4 to 25 m/s.

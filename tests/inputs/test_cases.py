@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import keelwind
-from keelwind.inputs.case_file import parse_setting
+from keelwind.inputs.case.case_file import parse_setting
 from support import loaded
 
 TEXT = "format_version: 1\nextends: oc3\ndescription: Küste\nwind:\n  speed: 1.2e1\n"

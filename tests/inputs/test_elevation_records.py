@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import keelwind
-from keelwind.inputs.elevation import read_elevation
+from keelwind.inputs.formats.elevation import read_elevation
 
 TIMES = 0.25 * np.arange(121)
 SEA = 1.5 * np.sin(0.2 * np.pi * TIMES + 1)

@@ -12,13 +12,13 @@ from key_hosts import hosts
 from pydantic import BaseModel
 
 import keelwind
-from keelwind.engine.loading import read_case, resolved
-from keelwind.engine.run import prepare
-from keelwind.engine.stepper import run_in_memory
-from keelwind.inputs.complaints import section_in
-from keelwind.inputs.effects import idleness
-from keelwind.inputs.schema import Case
-from keelwind.inputs.switches import RULES, value_at
+from keelwind.engine.case.loading import read_case, resolved
+from keelwind.engine.stepping.run import prepare
+from keelwind.engine.stepping.stepper import run_in_memory
+from keelwind.inputs.case.complaints import section_in
+from keelwind.inputs.case.effects import idleness
+from keelwind.inputs.case.schema import Case
+from keelwind.inputs.case.switches import RULES, value_at
 from support import ROOT
 
 choices = runpy.run_path(ROOT / "docs/generate.py")["choices"]

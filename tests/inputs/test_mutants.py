@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import keelwind
 from decks import BASELINE, write_deck
-from keelwind.engine.global_run import read_global_run
-from keelwind.engine.simulation import Simulation
-from keelwind.inputs.wamit import wamit_files
+from keelwind.engine.assembly.whole_turbine import WholeTurbine
+from keelwind.engine.two_step.global_run import read_global_run
+from keelwind.inputs.formats.wamit import wamit_files
 from support import loaded, write_bts
 
 JUNK = [
@@ -56,7 +56,7 @@ def mutant(path, damages):
 
 
 def assert_finite(deck):
-    simulation = Simulation(loaded(BASELINE, deck))
+    simulation = WholeTurbine(loaded(BASELINE, deck))
     assert np.isfinite(simulation.rates_at(simulation.state)).all()
 
 

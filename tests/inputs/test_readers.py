@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from keelwind import InputError
-from keelwind.inputs.elevation import read_elevation
-from keelwind.inputs.turbsim import read_bts
+from keelwind.inputs.formats.elevation import read_elevation
+from keelwind.inputs.formats.turbsim import read_bts
 from support import write_bts
 
 FIELD = np.random.default_rng(0).uniform(-5, 25, (6, 3, 4, 3))

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import keelwind
-from keelwind.outputs.durations import bin_starts, duration_distribution, weighted_sum
-from keelwind.outputs.fatigue import count_cycles, equivalent_load
-from keelwind.outputs.series import Series
-from keelwind.outputs.spectra import spectrum
+from keelwind.outputs.files.series import Series
+from keelwind.outputs.signals.durations import bin_starts, duration_distribution, weighted_sum
+from keelwind.outputs.signals.fatigue import count_cycles, equivalent_load
+from keelwind.outputs.signals.spectra import spectrum
 from support import write_result
 
 TIME = np.arange(0, 600.001, 0.05)

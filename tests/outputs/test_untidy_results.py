@@ -52,8 +52,8 @@ def test_seeds_share_their_wind_bin(tmp_path, offsets):
 
 
 def binned(winds):
-    from keelwind.outputs.study import StudyCase
-    from keelwind.outputs.wind_bins import share_bins
+    from keelwind.outputs.study.study import StudyCase
+    from keelwind.outputs.study.wind_bins import share_bins
 
     members = [StudyCase("", "", wind=round(each, 1)) for each in winds]
     share_bins(members, members)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from keelwind.solvers import runge_kutta
 from keelwind.solvers.angles import angle_of
 from keelwind.solvers.fourier import fast_length
+from keelwind.solvers.integrators import runge_kutta
 from keelwind.solvers.interpolation import cell_of, spline_slopes, spline_weights, wrapped
 from keelwind.solvers.native import Table
 from keelwind.solvers.roots import ConvergenceError, bracketed_solver, rising_solver, solve_system

@@ -6,10 +6,10 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import keelwind
-from keelwind.engine.run import prepare
-from keelwind.engine.stepper import Stepper
-from keelwind.models.aero.momentum import solve_annulus
-from keelwind.models.aero.tower import disturbance
+from keelwind.engine.stepping.run import prepare
+from keelwind.engine.stepping.stepper import Stepper
+from keelwind.models.aero.bem.momentum import solve_annulus
+from keelwind.models.aero.sections.tower import disturbance
 from keelwind.solvers.native import Hook, call
 from support import AIR, FLAT_ROTOR, assembled, loaded
 

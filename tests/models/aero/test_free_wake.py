@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import keelwind
-from keelwind.engine.run import prepare
-from keelwind.engine.stepper import run_in_memory
+from keelwind.engine.stepping.run import prepare
+from keelwind.engine.stepping.stepper import run_in_memory
 from support import FLAT_ROTOR, STEADY, Surging, harmonic, loaded
 
 POINT = {"wind": 8, "rpm": 9.11, "pitch": 0}

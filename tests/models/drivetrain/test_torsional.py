@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import keelwind
-from keelwind.engine.linear import state_matrix
+from keelwind.engine.analyses.linearization import state_matrix
 from support import IN_SPACE, assembled
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import keelwind
-from keelwind.inputs.wamit import read_wamit
+from keelwind.inputs.formats.wamit import read_wamit
 from keelwind.models.contract.parameters import Environment
 from keelwind.models.contract.sea_state import Wavelets
 from keelwind.models.hydro.parameters import PotentialFlow

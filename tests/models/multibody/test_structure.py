@@ -3,9 +3,9 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import keelwind
-from keelwind.engine.linear import state_matrix
-from keelwind.engine.schedule import Schedule
-from keelwind.engine.stepper import Stepper
+from keelwind.engine.analyses.linearization import state_matrix
+from keelwind.engine.stepping.stepper import Stepper
+from keelwind.engine.stepping.time_stepping import TimeStepping
 from keelwind.solvers.native import Hook, call
 from support import CALM, GRAVITY, IN_SPACE, ON_LAND, RIGID, assembled
 
@@ -41,7 +41,7 @@ def tumbling(overrides):
 
 
 def advance(simulation, step, steps):
-    Stepper(simulation, Schedule(step, steps, 1, ""))
+    Stepper(simulation, TimeStepping(step, steps, 1, ""))
     simulation.loop.stop_before = steps + 1
     call(Hook().bind(simulation.loop.run, simulation.system), simulation.system)
     assert simulation.system.time == pytest.approx(step * steps)

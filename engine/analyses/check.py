@@ -1,0 +1,128 @@
+"""What `check` tells of a case: masses, hydrostatics, equilibrium and the time step."""
+
+from typing import Any
+
+import numpy as np
+
+from ...inputs.case.case_file import LoadedCase
+from ...inputs.case.effects import unloaded_tower_warnings
+from ...models.contract.announcements import announce
+from ...models.contract.errors import InputError
+from ...models.control.baseline import BaselineController
+from ...models.drivetrain.bearings import BearingDrivetrain
+from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.multibody.turbine import PLATFORM_UNITS
+from ..assembly.drive_modules import check_controller
+from ..assembly.whole_turbine import WholeTurbine
+from ..start.trim import Trim
+from ..stepping.time_stepping import choose_time_stepping
+
+Figures = dict[str, Any]
+
+
+def summarise(loaded: LoadedCase) -> Figures:
+    check_controller(loaded)
+    for warning in unloaded_tower_warnings(loaded.case):
+        announce(warning)
+    if loaded.draft.modules:
+        announce(f"This leaves out the result's modules: {', '.join(loaded.draft.modules)}.")
+    simulation = WholeTurbine(loaded)
+    simulation.evaluate()
+    summary = loaded.draft.notes | {"masses": _masses(simulation)}
+    hydro = simulation.modules.get("hydro")
+    if isinstance(hydro, Hydrodynamics):
+        summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
+    drivetrain, controller = simulation.modules["drivetrain"], simulation.modules.get("control")
+    summary["drivetrain"] = {"inertia_kg_m2": simulation.turbine.turning_inertia}
+    if isinstance(drivetrain, BearingDrivetrain) and np.isfinite(drivetrain.pull_margin):
+        summary["drivetrain"]["bearing_over_magnetic_stiffness"] = drivetrain.pull_margin
+    if isinstance(controller, BaselineController):
+        summary["drivetrain"]["proportional_gain_s"] = controller.proportional_gain
+        summary["drivetrain"]["integral_gain"] = controller.integral_gain
+    trim = Trim(simulation)
+    try:
+        trim.find()
+        summary["equilibrium"] = _equilibrium(trim.mean_channels())
+        if loaded.case.control.model == "discon":
+            del summary["equilibrium"]["electrical_power_w"]
+            summary["equilibrium"]["note"] = "at the initial speed and pitch, without the library"
+    except InputError as error:
+        if loaded.case.initial.equilibrium:
+            raise
+        summary["equilibrium"] = {"not_found": str(error)}  # this run does not need one
+    trim.set_initial_conditions()
+    schedule = choose_time_stepping(simulation)
+    summary["time"] = {
+        "duration_s": schedule.rows * schedule.interval,
+        "output_interval_s": schedule.interval,
+        "time_step_s": schedule.time_step,
+        "reason": schedule.reason,
+    }
+    if simulation.lacking_channels:
+        summary["channels"] = {"not_available": simulation.lacking_channels}
+    if deck := loaded.draft.deck:
+        lists = {"read": deck.read, "approximated": deck.differences(), "ignored": deck.ignored}
+        summary["deck"] = lists
+    return summary
+
+
+def _masses(simulation: WholeTurbine) -> Figures:
+    """Undisplaced and undeflected."""
+    links = simulation.named.links
+    whole = links["platform"].subtree
+    return {
+        "platform_kg": links["platform"].mass,
+        "tower_kg": links["tower"].mass + simulation.case.tower.top_mass,
+        "nacelle_kg": simulation.case.nacelle.mass,
+        "rotor_kg": links["hub"].subtree.mass,
+        "blade_kg": links["blade1"].mass,
+        "total_kg": whole.mass,
+        "centre_of_mass_m": (whole.first_moment / whole.mass).tolist(),
+    }
+
+
+def _hydrostatics(simulation: WholeTurbine, hydro: Hydrodynamics, masses: Figures) -> Figures:
+    """At the design position, where the platform's origin is at still water level."""
+    system, strips, step = simulation.system, hydro.strips, 1e-4
+    weight_density = strips.density * strips.gravity
+    volume, moment, slopes = strips.displaced_volume, strips.volume_moment.copy(), []
+    for name, row, sign in (("heave", 0, -1), ("roll", 2, -1), ("pitch", 1, 1)):
+        sides = []
+        for value in (step, -step, 0.0):
+            getattr(system, name).value = value
+            simulation.evaluate()
+            sides.append(
+                [strips.displaced_volume, *system.platform.rotation @ strips.volume_moment][row]
+            )
+        slopes.append(sign * (sides[0] - sides[1]) / (2 * step))
+    if hydro.radiates and weight_density:
+        volume += hydro.body.buoyancy_load[2] / weight_density
+        slopes = list(slopes + np.diag(hydro.body.coefficients.stiffness)[2:5] / weight_density)
+    if not volume:
+        return {"displaced_volume_m3": 0.0}
+    height = masses["centre_of_mass_m"][2]
+    return {
+        "displaced_volume_m3": float(volume),
+        "displaced_mass_kg": float(volume * strips.density),
+        "net_buoyancy_n": float((volume * strips.density - masses["total_kg"]) * strips.gravity),
+        **({} if hydro.radiates else {"centre_of_buoyancy_m": (moment / volume).tolist()}),
+        "waterplane_area_m2": float(slopes[0]),
+        "metacentric_height_roll_m": float(slopes[1] / volume - height),
+        "metacentric_height_pitch_m": float(slopes[2] / volume - height),
+    }
+
+
+def _equilibrium(mean: dict[str, float]) -> Figures:
+    """In the mean wind and current."""
+    figures: Figures = {
+        f"{name}_{unit}": mean[f"Ptfm{name.title()}"] for name, unit in PLATFORM_UNITS.items()
+    }
+    figures |= {
+        "rotor_speed_rpm": mean["RotSpeed"],
+        "blade_pitch_deg": mean["BldPitch1"],
+        "electrical_power_w": 1e3 * mean["GenPwr"],
+        "aerodynamic_thrust_n": mean.get("RtAeroFxh", 0.0),
+        "tower_top_deflection_m": mean["TTDspFA"],
+    }
+    tensions = [value for name, value in mean.items() if name.startswith("FairTen")]
+    return figures | ({"fairlead_tensions_n": tensions} if tensions else {})

@@ -1,0 +1,60 @@
+"""Turns what the user asks of `stats` and `report` into a study and its figures."""
+
+import glob
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ...outputs.files.series import Figures
+from ...outputs.signals.statistics import Request
+from ...outputs.signals.ultimate_loads import ULTIMATE_LOADS
+from ...outputs.study.file_study import open_study
+from ...outputs.study.findings import findings
+from ...outputs.study.study import Study
+from ...outputs.study.tables import write_tables
+
+
+def study_of(
+    paths: Sequence[Path],
+    against: Sequence[Path],
+    window: dict[str, Any],
+    site: dict[str, float | None],
+    exponents: Sequence[float] = (),
+    analyses: Sequence[str] = (),
+    usual: Request | None = None,
+) -> Study:
+    """`window` and `site` have fields of a request and of a climate, which may be unset."""
+    asked = {key: value for key, value in window.items() if value is not None and value != []}
+    asked |= {name: ["*"] for name in analyses}
+    if "extremes" in analyses and "channels" not in asked:
+        # Each has a column and two rows, so all channels would be too many.
+        asked["extremes"] = ULTIMATE_LOADS
+    if exponents:
+        asked["fatigue"] = {"*": list(exponents)}
+    given = {key: value for key, value in site.items() if value is not None}
+    return open_study(expanded(paths), expanded(against), asked, given, usual or Request())
+
+
+def expanded(paths: Sequence[Path]) -> list[Path]:
+    """With any patterns that a shell has left."""
+    found = ([] if os.path.lexists(each) else sorted(glob.glob(str(each))) for each in paths)
+    return [
+        each
+        for path, names in zip(paths, found, strict=True)
+        for each in [*map(Path, names)] or [path]
+    ]
+
+
+def statistics_of(study: Study, csv: Path | None) -> Figures:
+    """The findings of a lone set, or of files that are set against others, are also at the top."""
+    found = findings(study)
+    if csv is not None:
+        write_tables(study, found, csv)
+    files = [
+        summary | {"case": member.title, "warnings": study.warnings.get(member.name, [])}
+        for member, summary in study.summaries()
+    ]
+    is_plain = len(found["sets"]) == 1 or not study.key_units
+    first = {key: each for key, each in found["sets"][0].items() if key not in ("name", "cases")}
+    return {"files": files} | (first if is_plain else {}) | found

@@ -1,0 +1,1 @@
+"""Builds the structure and the modules that a case chooses."""

@@ -1,0 +1,147 @@
+"""Builds the modules along the drivetrain, which a whole run and step two share."""
+
+import math
+
+import numpy as np
+
+from ...inputs.case.case_file import LoadedCase
+from ...inputs.case.schema import Case
+from ...models.contract.module import RPM, Module
+from ...models.contract.system import Coordinate, System
+from ...models.contract.watch import Watch
+from ...models.control.baseline import BaselineController
+from ...models.control.discon import DisconController
+from ...models.control.drives import PitchDrives, YawDrive
+from ...models.control.events import Supervisor
+from ...models.control.library import check_library
+from ...models.control.overspeed import Overspeed
+from ...models.control.ratings import rated_speed
+from ...models.drivetrain.bearings import BearingDrivetrain
+from ...models.drivetrain.brake import FrictionBrake
+from ...models.drivetrain.gear_chain import GearChain
+from ...models.drivetrain.gearbox import GearboxDrivetrain
+from ...models.drivetrain.support import BearingSupport
+from ...models.drivetrain.torsional import TorsionalDrivetrain
+from ...models.generator.curve import CurveGenerator
+from ...models.generator.ideal import IdealGenerator
+from ...models.generator.induction import FixedSpeedGenerator, VariableSpeedGenerator
+from ...models.generator.magnetic_pull import MagneticPull, magnetic_stiffness
+from ...models.generator.permanent_magnet import PermanentMagnetGenerator
+from ...models.multibody.shaft import Shaft
+from ...models.multibody.turbine import Turbine
+
+
+def shaft_of(loaded: LoadedCase) -> Shaft:
+    case, section = loaded.case, loaded.case.drivetrain
+    inertia = case.generator.inertia
+    if section.model == "gearbox" and section.gearbox:
+        inertia += GearChain(section.gearbox).inner_inertia / section.gear_ratio**2
+    with loaded.blame("drivetrain"):
+        support = _bearing_support(case).support if section.model == "bearings" else None
+    return Shaft(section.gear_ratio, inertia, support)
+
+
+def _bearing_support(case: Case) -> BearingSupport:
+    return BearingSupport(
+        case.drivetrain, case.generator.air_gap.place if case.generator.air_gap else None
+    )
+
+
+def drivetrain(case: Case, hub_inertia: float = 0.0) -> TorsionalDrivetrain:
+    """In step two the hub has no inertia."""
+    section, air_gap = case.drivetrain, case.generator.air_gap
+    if section.model == "gearbox" and section.gearbox:
+        return GearboxDrivetrain(section, GearChain(section.gearbox), case.generator.inertia)
+    if section.model == "torsional":
+        return TorsionalDrivetrain(section)
+    support = _bearing_support(case)
+    module = BearingDrivetrain(section, support)
+    generator_inertia = case.generator.inertia * section.gear_ratio**2
+    module.least_inertia = hub_inertia * generator_inertia / (hub_inertia + generator_inertia)
+    module.pull_margin = support.check_stable(
+        magnetic_stiffness(air_gap) if air_gap else np.zeros((5, 5))
+    )
+    return module
+
+
+def magnetic_pull(case: Case) -> Module | None:
+    air_gap = case.generator.air_gap
+    return MagneticPull(air_gap) if air_gap and case.drivetrain.model == "bearings" else None
+
+
+def generator(case: Case) -> Module:
+    section, efficiency = case.generator, case.generator.efficiency or 1.0
+    if section.model == "permanent_magnet" and section.circuit:
+        return PermanentMagnetGenerator(section.circuit)
+    if section.model == "fixed_speed" and section.induction:
+        module = FixedSpeedGenerator(section.induction, efficiency)
+        # The linearisation cannot see the electrical spring of a generator that connects later.
+        module.longest_step = (section.inertia / section.induction.stiffness) ** 0.5
+        return module
+    if section.model == "variable_speed" and section.induction:
+        return VariableSpeedGenerator(section.induction, efficiency, case.control.model != "none")
+    if section.model == "curve" and section.curve:
+        return CurveGenerator(section.curve, efficiency, section.inertia)
+    return IdealGenerator(efficiency=efficiency)
+
+
+def check_controller(loaded: LoadedCase) -> None:
+    if loaded.case.control.model == "discon":
+        with loaded.blame("control"):
+            check_library(loaded.case.control.discon)
+
+
+def controller(case: Case, turbine: Turbine, nacelle_yaw: Coordinate) -> Module | None:
+    control, inertia = case.control, turbine.turning_inertia / case.drivetrain.gear_ratio**2
+    if control.model == "none":
+        return None
+    if control.model == "discon":
+        return DisconController(control.discon, nacelle_yaw, case.environment.air_density)
+    assert control.speed_filter and control.torque and control.pitch
+    return BaselineController(control.speed_filter, control.torque, control.pitch, inertia)
+
+
+def pitch_drives(case: Case) -> Module | None:
+    events = case.events.values()
+    if case.control.model == "none" and all(each.kind != "pitch_override" for each in events):
+        return None
+    return PitchDrives(case.control, events, case.rotor.blades)
+
+
+def yaw_drive(case: Case, nacelle_yaw: Coordinate) -> Module | None:
+    events, nacelle = case.events.values(), case.nacelle
+    steered = case.control.model == "discon" and case.control.discon.yaw_from is not None
+    if not steered and all(each.kind != "yaw_override" for each in events):
+        return None
+    springs = {"stiffness": nacelle.yaw_stiffness, "damping": nacelle.yaw_damping}
+    return YawDrive(events, yaw=nacelle_yaw, rest=math.radians(nacelle.yaw_angle), **springs)
+
+
+def supervisor(case: Case, system: System) -> Module | None:
+    if not case.events and case.control.state == "running" and case.control.connected:
+        return None
+    return Supervisor(case.control, case.events, system)
+
+
+def overspeed(case: Case) -> Module | None:
+    if "generator" in case.locked:
+        return None
+    rated = rated_speed(case.control)
+    if case.generator.model in ("fixed_speed", "variable_speed") and case.generator.induction:
+        rated = rated or case.generator.induction.synchronous_speed
+    return Overspeed((rated or 0.0) / RPM / case.drivetrain.gear_ratio, case.rotor.tip_radius)
+
+
+def brake(case: Case, turbine: Turbine) -> Module | None:
+    section = case.drivetrain.brake
+    commanded = case.control.model == "discon" and case.control.discon.brakes
+    if section is None or not (case.events or commanded or case.control.state == "parked"):
+        return None
+    return FrictionBrake(
+        capacity=section.torque * case.drivetrain.gear_ratio,
+        ramp=section.ramp,
+        inertia=turbine.turning_inertia,
+        twists="drivetrain_twist" not in case.locked,
+        parked=case.control.state == "parked",
+        slip=Watch(),
+    )

@@ -1,0 +1,33 @@
+"""Finds the channels that `output.channels` lists, under any of OpenFAST's names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...models.contract.module import Channel
+from ...outputs.files.synonyms import by_meaning, meaning
+
+
+def listed_channels(
+    names: Sequence[str], usual: Sequence[Channel], further: Sequence[Channel]
+) -> tuple[list[Channel], list[str]]:
+    """The usual channels and then the listed ones; and the names that there is nothing for."""
+    known = {each.name: each for each in (*usual, *further)}
+    meanings, spellings = by_meaning(known), {name.lower(): name for name in known}
+    found, lacking = {each.name.lower(): each for each in usual}, []
+    for name in names:
+        if spelling := spellings.get(name.lower()):
+            channel = known[spelling]
+        elif meaning(name) in meanings:
+            channel = known[meanings[meaning(name)]]
+            channel = replace(channel, name=name) if re.fullmatch(r"\w+", name) else channel
+        elif name[:1] in "-_mM" and meaning(name[1:]) in meanings:
+            # Each of these prefixes turns the sign in OpenFAST, and only one suits netCDF.
+            channel = known[meanings[meaning(name[1:])]]
+            text = f"Minus {channel.name}"
+            channel = replace(channel, name=f"M{name[1:]}", long_name=text, scale=-channel.scale)
+        else:
+            lacking.append(name)
+            continue
+        found.setdefault(channel.name.lower(), channel)
+    return list(found.values()), lacking

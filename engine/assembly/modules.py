@@ -1,0 +1,191 @@
+"""Builds the module that a case chooses from each family."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ...inputs.case.case_file import LoadedCase
+from ...inputs.case.schema import Case
+from ...inputs.formats.elevation import read_elevation
+from ...inputs.formats.turbsim import read_bts
+from ...inputs.formats.wamit import read_wamit, wamit_files
+from ...inputs.formats.wind_files import read_box, read_uniform
+from ...models.aero.bem.bem import Bem
+from ...models.aero.drag import Drag
+from ...models.aero.prescribed import PrescribedTorque
+from ...models.aero.sections.blades import Blades
+from ...models.aero.sections.span import table_span
+from ...models.contract.errors import InputError, ParameterError
+from ...models.contract.geometry import TurbineGeometry
+from ...models.contract.module import Module
+from ...models.contract.sea_state import SeaState
+from ...models.contract.system import AirProbes, System
+from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.mooring.lumped import LumpedMooring
+from ...models.mooring.network import Network
+from ...models.mooring.quasi_static import QuasiStaticMooring
+from ...models.mooring.reach import check_depth_of_ends, check_reach
+from ...models.multibody.builder import NamedTree
+from ...models.multibody.clearance import FRACTIONS, Clearance
+from ...models.multibody.turbine import PLATFORM, TOWER, Turbine
+from ...models.waves.sea import Sea
+from ...models.waves.spectra import sea_state
+from ...models.wind.sources import (
+    announce_missing_tower_points,
+    boxed_wind,
+    modelled_wind,
+    recorded_wind,
+    uniform_wind,
+)
+from ...solvers.native import Hook
+from . import drive_modules as drive
+
+# Separate random streams, so that changing the wind leaves the sea as it was.
+_WIND_STREAM, _WAVE_STREAM = 1, 2
+_RAMP_PERIODS = 3
+
+
+def built_in_modules(
+    loaded: LoadedCase, turbine: Turbine, named: NamedTree, system: System
+) -> dict[str, Module]:
+    """By section, in the order in which they are called."""
+    case, geometry, modules = loaded.case, turbine.geometry(), {}
+    nacelle_yaw = named.coordinates["nacelle_yaw"]
+    builders: dict[str, Callable[[], Module | None]] = {
+        "wind": lambda: _wind(case, geometry, system),
+        "waves": lambda: Sea(
+            sea_state_of(case), case.waves, case.current, case.environment, system
+        ),
+        "events": lambda: drive.supervisor(case, system),
+        "control": lambda: drive.controller(case, turbine, nacelle_yaw),
+        "pitch drives": lambda: drive.pitch_drives(case),
+        "yaw drive": lambda: drive.yaw_drive(case, nacelle_yaw),
+        "magnetic pull": lambda: drive.magnetic_pull(case),
+        "generator": lambda: drive.generator(case),
+        "drivetrain": lambda: drive.drivetrain(case, case.rotor.hub_inertia),
+        "brake": lambda: drive.brake(case, turbine),
+        "aero": lambda: _aero(case, geometry, system),
+        "drag": lambda: _drag(case, geometry, named),
+        "hydro": lambda: _hydro(case, system),
+        "mooring": lambda: _mooring(case),
+        "clearance": lambda: _clearance(case, geometry, system),
+        "overspeed": lambda: drive.overspeed(case),
+    }
+    for section, build in builders.items():
+        with loaded.blame(section):
+            module = build()
+        if module is not None:
+            modules[section] = module
+    return modules
+
+
+def input_files(case: Case) -> list[Path]:
+    files = [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
+    if case.hydro.model == "potential_flow" and case.hydro.potential_flow:
+        files += wamit_files(case.hydro.potential_flow.file)
+    if case.wind.model == "box" and (box := case.wind.box):
+        files += map(Path, (box.u_file, box.v_file, box.w_file))
+    if case.control.model == "discon":
+        named = (case.control.discon.file, case.control.discon.parameter_file)
+        files += [Path(each) for each in named if each]
+    return files
+
+
+@contextlib.contextmanager
+def _blamed_on(key: str) -> Iterator[None]:
+    """Have a file's error also name the key that points to the file."""
+    try:
+        yield
+    except InputError as error:
+        raise ParameterError(key, f"cannot be used: {error}") from None
+
+
+def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
+    wind, path = case.wind, Path(str(case.wind.file))
+    if wind.model == "file" and wind.is_uniform:
+        with _blamed_on("file"):
+            field = uniform_wind(wind, turbine, system, case.duration, read_uniform(path))
+    elif wind.model == "file":
+        with _blamed_on("file"):
+            grid = read_bts(path).scaled(wind.file_scale)
+        field = recorded_wind(wind, turbine, system, case.duration, grid)
+        if case.aero.tower_drag and case.aero.model != "none":
+            announce_missing_tower_points(wind, grid, case.tower.base_height, case.tower.top_height)
+    elif wind.model == "box" and wind.box and wind.speed:
+        with _blamed_on("box"):
+            grid = read_box(wind.box, wind.speed, wind.reference_height or turbine.hub_height)
+        field = boxed_wind(wind, turbine, system, case.duration, grid)
+    else:
+        random = np.random.default_rng([_WIND_STREAM, case.seed])
+        field = modelled_wind(case.wind, turbine, system, case.duration, random)
+    system.wind = Hook().bind(field.sample, AirProbes())
+    return field
+
+
+def sea_state_of(case: Case) -> SeaState | None:
+    waves = case.waves
+    if waves.model == "none":
+        return None
+    with _blamed_on("file"):
+        is_recorded = waves.model == "file"
+        record = read_elevation(Path(str(waves.file)), waves.column) if is_recorded else None
+    random = np.random.default_rng([_WAVE_STREAM, case.seed])
+    placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
+    ramp_periods = 0 if placed else _RAMP_PERIODS
+    return sea_state(waves, case.environment, case.duration, random, record, ramp_periods)
+
+
+def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None:
+    if case.aero.model == "prescribed" and case.aero.prescribed:
+        random = np.random.default_rng([_WIND_STREAM, case.seed])
+        return PrescribedTorque(case.aero.prescribed, case.duration, random)
+    if case.aero.model == "none" or case.aero.blade is None:
+        return None
+    aero, table, density = case.aero, case.aero.blade, case.environment.air_density
+    if aero.model == "bem":
+        return Bem(aero, Blades(aero, table_span(table), turbine, density), turbine)
+    # These need much of scipy, which BEM's runs need not wait for.
+    from ...models.aero.vortex.lattice import VortexLattice
+    from ...models.aero.vortex.lifting_line import LiftingLine
+
+    model = LiftingLine if aero.model == "free_wake" else VortexLattice
+    return model(aero, table, turbine, system, density)
+
+
+def _drag(case: Case, turbine: TurbineGeometry, named: NamedTree) -> Module | None:
+    if case.aero.model == "none" or not (case.aero.tower_drag or case.aero.nacelle_drag):
+        return None
+    modes = [named.coordinates[name] for name in TOWER]
+    return Drag(case.aero, turbine, modes, case.environment.air_density)
+
+
+def _hydro(case: Case, system: System) -> Module | None:
+    hydro, coefficients = case.hydro, None
+    if hydro.model == "potential_flow" and hydro.potential_flow:
+        with _blamed_on("potential_flow.file"):
+            coefficients = read_wamit(hydro.potential_flow, case.environment)
+    return (
+        None
+        if hydro.model == "none"
+        else Hydrodynamics(hydro, case.environment, system, coefficients)
+    )
+
+
+def _mooring(case: Case) -> Module | None:
+    if case.mooring.model == "none":
+        return None
+    check_reach(case.mooring, case.environment, case.platform.mass)
+    if case.mooring.model == "lumped":
+        return LumpedMooring(case.mooring, case.environment, case.platform.mass)
+    check_depth_of_ends(case.mooring, case.environment)
+    return QuasiStaticMooring(Network(case.mooring, case.environment))
+
+
+def _clearance(case: Case, turbine: TurbineGeometry, system: System) -> Module:
+    offsets, spans = np.zeros((len(FRACTIONS), 3)), FRACTIONS * case.rotor.blade_length
+    if table := case.aero.blade:  # only this table knows the blade's prebend and sweep
+        for axis, column in enumerate(("centre_x", "centre_y")):
+            offsets[:, axis] = np.interp(spans, table.span, table.array(column))
+    return Clearance(turbine, offsets, case.hydro.model != "none", system)

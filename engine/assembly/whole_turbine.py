@@ -1,0 +1,66 @@
+"""A whole turbine, assembled from its case."""
+
+import math
+from collections.abc import Sequence
+
+from ...inputs.case.case_file import LoadedCase
+from ...models.aero.coefficients import RotorCoefficients
+from ...models.contract.errors import InputError
+from ...models.contract.module import Channel, Module
+from ...models.control.discon import DisconController
+from ...models.multibody.gauges import Gauges
+from ...models.multibody.sensors import Sensors
+from ...models.multibody.structure import connect
+from ...models.multibody.turbine import Turbine
+from .assembly import Assembly
+from .drive_modules import shaft_of
+from .listed_channels import listed_channels
+from .modules import built_in_modules
+from .plug_in_guard import guarded
+
+
+def turbine_of(loaded: LoadedCase) -> Turbine:
+    case = loaded.case
+    return Turbine(case.platform, case.tower, case.nacelle, case.rotor, shaft_of(loaded))
+
+
+class WholeTurbine(Assembly):
+    def __init__(self, loaded: LoadedCase, user_modules: Sequence[Module] = ()) -> None:
+        case, self.turbine = loaded.case, turbine_of(loaded)
+        with loaded.blame():
+            named = self.turbine.tree(case.locked, case.environment.gravity)
+        structure, system = connect(named, self.turbine.shaft, case.rotor.blades)
+        sensors = Sensors(self.turbine, named)
+        modules: dict[str, Module] = {"structure": sensors}
+        modules |= built_in_modules(loaded, self.turbine, named, system)
+        further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
+        plug_ins: dict[str, Module] = {}
+        for module in user_modules:
+            if not isinstance(module, Module):
+                raise InputError(
+                    f"{module!r} is no module. Pass an instance of a keelwind.Module subclass."
+                )
+            name, taken = type(module).__name__, [*modules, *plug_ins]
+            plug_ins[f"{name} {len(taken)}" if name in taken else name] = module
+        self.user_names = list(plug_ins)
+        modules |= guarded(plug_ins, named) if plug_ins else {}
+        super().__init__(loaded, named, structure, system, modules, self.turbine.ranges())
+        if isinstance(controller := modules.get("control"), DisconController):
+            controller.connect({each.name: each for each in (*self.channels, *further)})
+            self.loop.sense = self.slots("report", ("structure", "gauges"))
+        self.channels, self.lacking_channels = listed_channels(
+            case.output.channels, self.channels, further
+        )
+
+    def _add_gauges(self, modules: dict[str, Module], sensors: Sensors) -> list[Channel]:
+        """Gives the channels that a result has only on request."""
+        modules["gauges"] = gauges = Gauges(sensors, self.turbine.rotor.shaft_gauge)
+        if not (blades := getattr(modules.get("aero"), "blades", None)):
+            return [*gauges.further_channels()]
+        radius = self.turbine.rotor.tip_radius * math.cos(math.radians(self.turbine.rotor.cone))
+        modules["coefficients"] = rotor = RotorCoefficients(blades=blades, radius=radius)
+        return [*gauges.further_channels(), *rotor.further_channels()]
+
+
+def _needs_gauges(loaded: LoadedCase) -> bool:
+    return bool(loaded.case.output.channels) or loaded.case.control.model == "discon"

@@ -1,0 +1,1 @@
+"""From a file to a resolved case: loading, sizing, provenance and conversion."""

@@ -1,0 +1,110 @@
+"""Makes a case ready to run, from a file, a built-in name or an earlier result."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ...inputs.case.case_file import Draft, LoadedCase, check_version, read_draft, stored_draft
+from ...inputs.case.effects import idle_key_warnings
+from ...models.contract.announcements import announce, collecting
+from ...models.contract.errors import InputError
+from ...outputs.files.result_file import SUFFIXES, open_result
+from .provenance import digest_of
+from .sizing import sized
+
+CaseSource = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load_case(
+    name: CaseSource, overrides: Iterable[tuple[str, Any]], command: str = "run"
+) -> LoadedCase:
+    """From a case file, a mapping with its keys, a built-in name, or an earlier result.
+
+    The user's keys that have no effect in this `command` are announced.
+    """
+    draft = read_case(name)
+    for key, value in overrides:
+        draft.override(key, value)
+    with collecting(draft.warnings) as warnings:
+        for warning in idle_key_warnings(draft.validated(), command) if draft.chosen else ():
+            announce(warning)
+        if draft.modules and command not in ("run", "drivetrain"):
+            announce(f"This leaves out the modules of {draft.label}: {', '.join(draft.modules)}.")
+        loaded = resolved(draft)
+    loaded.draft.warnings = tuple(warnings)
+    return loaded
+
+
+def read_case(name: CaseSource, folder: Path = Path(), origin: str = "") -> Draft:
+    if isinstance(name, Mapping):
+        return _draft_from_mapping(name, folder)
+    with collecting() as warnings:
+        if Path(name).suffix.lower() in SUFFIXES:
+            draft = _draft_from_result(as_path(name, folder))
+        else:
+            draft = read_draft(name, folder, origin)
+    draft.warnings = tuple(warnings)
+    return draft
+
+
+def resolved(draft: Draft) -> LoadedCase:
+    """Validated, sized and scaled."""
+    loaded = draft.validated()
+    if loaded.case.sizing.model != "none":
+        loaded = sized(loaded)
+    return loaded if loaded.case.froude_scale == 1 else loaded.froude_scaled()
+
+
+def default_output(name: str) -> Path:
+    """In the current folder. A repeat does not replace the result that it repeats."""
+    path = Path(name)
+    return Path(f"{path.stem}{'-repeat' if path.suffix.lower() in SUFFIXES else ''}.nc")
+
+
+def as_path(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """An absolute path is passed on as it is, since it may carry the name of a Dataset."""
+    return name if isinstance(name, Path) and name.is_absolute() else folder / name
+
+
+def _draft_from_mapping(given: Mapping[str, Any], folder: Path) -> Draft:
+    label, values = "The case's dict", dict(given)
+    check_version(values, label)
+    base = values.pop("extends", None)
+    if not isinstance(base, str | os.PathLike) and (base or "format_version" not in values):
+        raise InputError(
+            f"{label} needs `extends` with one case's name or path, as in "
+            "{'extends': 'oc3', 'wind': {'speed': 12}}, or else format_version and a whole case."
+        )
+    draft = read_case(base, folder, f"{label}: extends ") if base else Draft(label)
+    for key, value in values.items():
+        draft.override(str(key), value, label, folder)
+    draft.chosen = dict.fromkeys(draft.chosen, True)  # a dict stands for a file
+    return draft
+
+
+def _draft_from_result(path: Path) -> Draft:
+    with open_result(path) as result:
+        attributes = {name: result.getncattr(name) for name in result.ncattrs()}
+    try:
+        values, files, modules = (
+            json.loads(attributes[name]) for name in ("case", "input_files", "user_modules")
+        )
+        values, files, modules = dict(values), dict(files), tuple(map(str, modules))
+    except (KeyError, ValueError, TypeError):
+        raise InputError(
+            f"{path} holds no keelwind case. Give a result of `keelwind run`, or for step two name "
+            "the turbine with --case."
+        ) from None
+    if attributes.get("analysis") == "drivetrain":
+        announce(f"{path} is from step two. Its case is used here for the whole turbine.")
+    for file, digest in files.items():
+        if os.path.isfile(file) and digest_of(Path(file)) != digest:
+            announce(f"{file} has changed since {path} was made, so results will differ.")
+    draft = stored_draft(values, str(path))
+    draft.modules = modules
+    if isinstance(values.get("control"), dict):
+        # Results are passed around, and loading a library runs its code.
+        draft.set_at(("control", "discon"), {"file": None}, str(path))
+    return draft

@@ -1,0 +1,1 @@
+"""Finds the equilibrium, sets the initial state and develops a free wake."""

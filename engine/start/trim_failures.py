@@ -1,0 +1,76 @@
+"""Says why a case has no equilibrium, and which key to change."""
+
+from ...models.contract.errors import ParameterError
+from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.multibody.turbine import PLATFORM
+from ..assembly.whole_turbine import WholeTurbine
+
+
+def check_support(simulation: WholeTurbine) -> None:
+    """Refuse a platform that is free to sink, and that no hull can carry."""
+    environment = simulation.case.environment
+    if "heave" not in simulation.named.free or not environment.gravity:
+        return
+    hydro = simulation.modules.get("hydro")
+    if not isinstance(hydro, Hydrodynamics):
+        raise ParameterError(
+            "hydro.model",
+            "is none, so the platform cannot float. Choose a model, or set "
+            "locked: [platform] for a turbine on land.",
+        )
+    mass = sum(link.mass for link in simulation.named.links.values())
+    most = hydro.greatest_volume * environment.water_density
+    if mass >= most:
+        raise ParameterError(
+            "platform.mass",
+            f"brings the whole turbine to {mass:.5g} kg, but the hull displaces at most "
+            f"{most:.5g} kg, so it cannot float. Take out ballast, or enlarge hydro.members.",
+        )
+
+
+def no_equilibrium(name: str) -> ParameterError:
+    """Return the error for a DOF without a stable balance, naming the likeliest key at fault."""
+    if name == "heave":
+        key, text = (
+            "platform.mass",
+            (
+                "leaves the hull without a waterline, with the lines' pull, so the platform "
+                "cannot float. Change the ballast, the hull or the lines."
+            ),
+        )
+    elif name in ("roll", "pitch"):
+        key, text = (
+            "platform.centre_of_mass",
+            (
+                f"gives no stable equilibrium in {name}, so the platform cannot float upright. "
+                "Lower it, check the platform's mass, or widen the hull at the waterline."
+            ),
+        )
+    elif name in PLATFORM:
+        key, text = (
+            "mooring",
+            f"gives no equilibrium in {name}. Check that the lines hold the platform.",
+        )
+    elif name.startswith("tower"):
+        key, text = (
+            "tower.sections",
+            "make a tower that buckles under its loads. Check its stiffness.",
+        )
+    elif name.startswith("blade"):
+        key, text = (
+            "rotor.blade_sections",
+            (
+                "make a blade with no steady shape in this wind. Check its stiffness, and the "
+                "wind, speed and pitch."
+            ),
+        )
+    elif name.startswith(("shaft", "hub")):
+        key, text = (
+            "drivetrain.bearings",
+            "hold the shaft in no equilibrium against its loads and the magnetic pull. "
+            "Stiffen them.",
+        )
+    else:
+        key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"
+        text = "gives no equilibrium. Check it."
+    return ParameterError(key, text)

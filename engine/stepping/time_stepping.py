@@ -1,0 +1,184 @@
+"""Chooses the time step and the output interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...models.contract.announcements import announce
+from ...models.contract.errors import InputError, ParameterError
+from ...models.control.baseline import BaselineController
+from ...solvers.integrators.runge_kutta import stable_step
+from ..analyses.linearization import eigenmodes, state_matrix
+from ..assembly.assembly import Assembly
+from .failure import non_finite_source
+from .ringing import ringing_step, standstill_step, sudden_event, torsion_step
+
+_LONGEST_STEP = 0.05  # (s); also the usual output interval
+_SHORTEST_STEP = 5e-5  # that is ever chosen; a mode that needs less is a slip in some value (s)
+_MARGIN = 0.9  # on the stable step, since frequencies move with speed and draft
+_TOLERATED = 1.5  # times the interval that ringing needs, up to which a given one passes
+_STIFF_RADIANS = 2.0
+_DEGREES_PER_STEP = 5.0  # of the rotor; a blade passes the tower in a few of these
+_STEPS_PER_WAVE = 50
+_ROUND_STEPS = (1.0, 1.25, 2.0, 2.5, 4.0, 5.0, 6.25)  # times a power of ten; each divides 10
+_MOST_STEPS = 2e9
+_MOST_ROWS = 2e7
+
+
+@dataclass(frozen=True)
+class TimeStepping:
+    time_step: float
+    steps_per_row: int
+    rows: int  # after the one at time zero
+    reason: str  # for the time step
+
+    @property
+    def interval(self) -> float:
+        return self.time_step * self.steps_per_row
+
+    def with_interval(self, longest: float) -> "TimeStepping":
+        """The same run, with rows at most this far apart if the step allows."""
+        every = max(1, int(longest / self.time_step))
+        return TimeStepping(
+            self.time_step, every, math.ceil(self.rows * self.steps_per_row / every), self.reason
+        )
+
+
+def choose_time_stepping(assembly: Assembly) -> TimeStepping:
+    case, interval = assembly.case, assembly.case.output.interval
+    with assembly.loaded.blame():
+        assembly.system.implicitness, event = 0.0, sudden_event(case)
+        ringing = ringing_step(assembly) if event else math.inf
+        limits = {f"the shaft rings after events.{event}": ringing}
+        limits["it resolves the shaft's twist"] = torsion_step(assembly)
+        limits["the air hardly damps a standing rotor's blades"] = standstill_step(
+            assembly, top_speed(assembly)
+        )
+        step, reason = _choose_step(assembly, limits)
+        every = max(1, round((interval or _LONGEST_STEP) / step))
+        if not interval and every * step > ringing:
+            every = max(1, int(ringing / step))
+        if every * step > _TOLERATED * ringing:
+            announce(
+                f"events.{event} makes the drivetrain ring, and rows {every * step:g} s apart miss "
+                "the peaks of its loads. Unset time_step and output.interval, or make them "
+                f"{_rounded_down(ringing):g} s or less."
+            )
+        if interval and abs(every * step - interval) > 1e-6 * interval:
+            raise ParameterError(
+                "output.interval", f"is no multiple of time_step. Use {every * step:g} s."
+            )
+        rows = math.ceil(case.duration / (every * step) - 1e-9)
+        if rows * every > _MOST_STEPS or rows > _MOST_ROWS:
+            raise ParameterError(
+                "duration",
+                f"needs {rows * every:.3g} steps of {step:g} s ({reason}) and {rows:.3g} rows. "
+                f"The limits are {_MOST_STEPS:g} and {_MOST_ROWS:g}. Shorten the run, lock the "
+                "fastest freedom, or raise output.interval.",
+            )
+    return TimeStepping(step, every, rows, reason)
+
+
+def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, str]:
+    """Return the step and its reason, and set the implicitness that stiff springs need at it.
+
+    `limits` holds further longest steps, by their reasons.
+    """
+    case, interval, system = assembly.case, assembly.case.output.interval, assembly.system
+    explicit = _stability_limit(assembly)
+
+    def limit_at(step: float) -> tuple[float, str]:
+        if not any(module.is_stiff for module in assembly.modules.values()):
+            return explicit
+        # Just enough to slow the fastest mode to this many radians in a step.
+        fastest = stable_step(np.ones(1, complex)) / explicit[0]
+        system.implicitness = (
+            max((step / _STIFF_RADIANS) ** 2 - fastest**-2, 0.0) if fastest else 0.0
+        )
+        return _stability_limit(assembly)
+
+    if case.time_step is not None:
+        stable, mode = limit_at(case.time_step)
+        if case.time_step > stable:
+            raise ParameterError(
+                "time_step",
+                f"is {case.time_step:g} s, at which {mode} would diverge. "
+                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
+            )
+        return case.time_step, "the case gives it"
+    limits = _accuracy_limits(assembly) | limits
+    reason = min(limits, key=limits.__getitem__)
+    longest = limits[reason]
+    while True:
+        step = _rounded_down(longest)
+        step = interval / math.ceil(interval / step - 1e-9) if interval else step
+        stable, mode = limit_at(step)
+        if step <= _MARGIN * stable:
+            return step, reason
+        if stable < _SHORTEST_STEP:
+            raise ParameterError(
+                "time_step",
+                f"would have to be under {stable:.2g} s, for {mode}. Check the masses and "
+                "stiffnesses of that freedom, lock it, or give that step yourself.",
+            )
+        longest, reason = _MARGIN * stable * (1 - 1e-6), f"it is stable for {mode}"
+
+
+def _stability_limit(assembly: Assembly) -> tuple[float, str]:
+    """The longest stable step at a few rotor positions and pitches, and the mode that sets it."""
+    system, start, named = assembly.system, assembly.state, assembly.named
+    moving = [*named.free, *(name for name in named.coordinates if name.endswith("_pitch"))]
+    names = [
+        name
+        for name in assembly.state_names
+        if name.split()[0] in moving or name.split()[0] not in named.coordinates
+    ]
+    limit, fastest = math.inf, "every mode"
+    feathers = (0.0, 0.5 * math.pi) if "pitch drives" in assembly.modules else (0.0,)
+    for azimuth in (0.0, 0.5 * math.pi):
+        for feather in feathers:
+            assembly.state = start
+            system.shaft.value += azimuth
+            for blade in system.blades:
+                blade.pitch.value += feather
+            matrix = state_matrix(assembly, names)
+            if not np.isfinite(matrix).all():
+                cause = non_finite_source(assembly)
+                raise InputError(f"{assembly.loaded.draft.label}: at the start, {cause}")
+            values, _, shares = eigenmodes(matrix)
+            if stable_step(values) < limit:
+                limit, mode = stable_step(values), np.abs(values).argmax()
+                name = names[shares[:, mode].argmax()].removesuffix(" speed")
+                fastest = f"the {abs(values[mode]) / (2 * math.pi):.3g} Hz mode of {name}"
+    assembly.rates_at(start)
+    return limit, fastest
+
+
+def top_speed(assembly: Assembly) -> float:
+    """Of the rotor: the present one, or the rated one if the controller may go there (rad/s)."""
+    speed, controller = abs(assembly.system.shaft.speed), assembly.modules.get("control")
+    if isinstance(controller, BaselineController) and "generator" in assembly.named.free:
+        return max(speed, controller.rated_speed / assembly.system.gear_ratio)
+    return speed
+
+
+def _accuracy_limits(assembly: Assembly) -> dict[str, float]:
+    limits = {"it is the longest that is ever chosen": _LONGEST_STEP}
+    if speed := top_speed(assembly):
+        reason = f"the rotor turns under {_DEGREES_PER_STEP:g}° in it"
+        limits[reason] = math.radians(_DEGREES_PER_STEP) / speed
+    if sea := assembly.system.sea_state:
+        limits[f"a wave lasts {_STEPS_PER_WAVE} steps or more"] = sea.period / _STEPS_PER_WAVE
+    for name, module in assembly.modules.items():
+        for limit in (module.interval, module.longest_step):
+            if limit > 0:
+                limits[f"{name} needs it"] = min(limit, limits.get(f"{name} needs it", limit))
+    return limits
+
+
+def _rounded_down(step: float) -> float:
+    power = 10.0 ** math.floor(math.log10(step))
+    return float(
+        f"{max(each * power for each in _ROUND_STEPS if each * power <= step * (1 + 1e-9)):.6g}"
+    )

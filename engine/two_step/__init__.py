@@ -1,0 +1,1 @@
+"""The drivetrain analysis that the result of a global run drives."""

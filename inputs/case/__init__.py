@@ -1,0 +1,1 @@
+"""The case format: its schema, and how a case is read, checked and written."""

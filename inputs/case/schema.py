@@ -1,0 +1,169 @@
+"""A case: the keys at its top, and the sections that the model families own."""
+
+import math
+from typing import Annotated, Literal, Self, get_args
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ...models.aero.parameters import Aero
+from ...models.contract.errors import ParameterError
+from ...models.contract.parameters import (
+    Angle,
+    Environment,
+    NoneIsAModel,
+    NonNegative,
+    NullRemoves,
+    Positive,
+    Section,
+    Triple,
+)
+from ...models.control.parameters import Control, Event, Sequences
+from ...models.drivetrain.parameters import Drivetrain
+from ...models.generator.parameters import Generator
+from ...models.hydro.parameters import Hydro
+from ...models.mooring.parameters import Mooring
+from ...models.multibody.parameters import Lockable, Nacelle, Platform, Rotor, Tower
+from ...models.waves.parameters import Current, Waves
+from ...models.wind.parameters import Wind
+
+FORMAT_VERSION = 1
+
+
+class Output(Section):
+    interval: Positive | None = Field(
+        None, description="Between rows; if unset, the multiple of the step nearest to 0.05 (s)."
+    )
+    channels: list[str] = Field([], description="Further ones, by any of OpenFAST's names.")
+
+
+class Initial(Section):
+    equilibrium: bool = Field(
+        True, description="What is unset starts in equilibrium, or else at zero as in OpenFAST."
+    )
+    surge: float | None = Field(None, description="Of the platform's origin (m).")
+    sway: float | None = Field(None, description="Of the platform's origin (m).")
+    heave: float | None = Field(None, description="Of the platform's origin (m).")
+    roll: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
+    pitch: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
+    yaw: Angle | None = Field(None, description="Of the platform (deg).")
+    rotor_speed: float | None = Field(
+        None, ge=-1e4, le=1e4, description="Zero if unset and there is no controller (rpm)."
+    )
+    blade_pitch: float | None = Field(
+        None, ge=-180, le=180, description="Zero if unset and there is no controller (deg)."
+    )
+    azimuth: Angle = Field(0.0, description="Of blade 1 from upright, as the rotor turns (deg).")
+    pitch_offsets: Triple = Field([0.0, 0.0, 0.0], description="Of each blade from that (deg).")
+    nacelle_yaw: Angle | None = Field(None, description="`nacelle.yaw_angle` if unset (deg).")
+    tower_fore_aft: float | None = Field(None, description="The top's deflection along x (m).")
+    tower_side_side: float | None = Field(None, description="And along y (m).")
+    blade_out_of_plane: float | None = Field(None, description="The tips' deflection (m).")
+    blade_in_plane: float | None = Field(None, description="Against the rotation (m).")
+
+
+class Sizing(Section):
+    """It replaces `tower.top_height`, the masses of `platform`, and `hydro.members`."""
+
+    model: Annotated[Literal["none", "spar"], NoneIsAModel] = Field(
+        "none", description="`spar` sizes the tower's height, the platform and the hull."
+    )
+    tower_height: Positive | None = Field(None, description="1.5 rotor diameters if unset (m).")
+    draft: Positive | None = Field(None, description="1.5 tower heights if unset (m).")
+    diameter: Positive | None = Field(None, description="Follows from ballast_ratio if unset (m).")
+    ballast_ratio: Positive = Field(15.0, description="Ballast over nacelle and rotor; 10 to 20.")
+    neck_diameter: Positive | None = Field(None, description="At the waterline, if it differs (m).")
+    neck_depth: NonNegative = Field(0.0, description="Of the step between the two diameters (m).")
+    shell_mass: NonNegative | None = Field(None, description="Of walls and plates (kg/m²).")
+    ballast_density: Positive | None = Field(None, description="It lies on the keel (kg/m³).")
+    drag: NonNegative = Field(0.8, description="Coefficient of the hull, across and along it.")
+
+    @model_validator(mode="after")
+    def _check_model(self) -> Self:
+        if self.model == "spar":
+            self.require("shell_mass", "ballast_density", reason="to size a spar")
+        if self.model == "spar" and self.neck_diameter and not self.neck_depth:
+            raise ParameterError(
+                "neck_depth", "is zero, but the step must be under water. Raise it."
+            )
+        return self
+
+
+class Case(Section):
+    format_version: Literal[1] = Field(description="Of the case format.")
+    description: str = Field("", description="Free text, which results carry as their title.")
+    duration: float = Field(gt=0, le=1e7, description="Simulated time (s).")
+    time_step: float | None = Field(None, ge=1e-7, description="Chosen if unset (s).")
+    seed: int = Field(1, ge=0, lt=2**63, description="Of the turbulence and the irregular sea.")
+    accept: list[str] | str = Field(
+        [], description="Keywords of an OpenFAST deck whose lack you accept."
+    )
+    locked: list[Lockable] = Field([], description="Freedoms that keep their starting value.")
+    froude_scale: float = Field(
+        1.0,
+        ge=1e-4,
+        le=1e4,
+        description="Scales the whole case: lengths by this, times by its root.",
+    )
+    output: Output = Output()
+    environment: Environment = Environment()
+    initial: Initial = Initial()
+    wind: Wind
+    waves: Waves
+    current: Current = Current()
+    sizing: Sizing = Sizing()
+    platform: Platform
+    tower: Tower
+    nacelle: Nacelle
+    rotor: Rotor
+    drivetrain: Drivetrain
+    generator: Generator
+    aero: Aero
+    hydro: Hydro
+    mooring: Mooring
+    control: Control
+    events: Annotated[dict[str, Event], NullRemoves] = Field({}, description="By name.")
+
+    @property
+    def hub_height(self) -> float:
+        raised = self.rotor.overhang * math.sin(math.radians(self.rotor.tilt))
+        return self.tower.top_height + self.rotor.shaft_height + raised
+
+    @property
+    def hub_wind(self) -> float | None:
+        """The mean, or None if a file gives it (m/s)."""
+        wind = self.wind
+        if wind.model in ("none", "file"):
+            return 0.0 if wind.model == "none" else None
+        if wind.reference_height is None:
+            return wind.speed
+        return round(float(wind.profile(np.array(self.hub_height), self.hub_height)), 6)
+
+    @model_validator(mode="after")
+    def _check_events(self) -> Self:
+        braked = ["control.state"] if self.control.state == "parked" else []
+        if self.control.model == "discon":
+            braked += ["control.discon.brakes"] * self.control.discon.brakes
+            for key in ("rotor_speed", "blade_pitch"):
+                if getattr(self.initial, key) is None:
+                    text = "is needed, since a library has no known steady state. Give it a value."
+                    raise ParameterError(f"initial.{key}", text)
+        for name, event in self.events.items():
+            if event.kind in ("emergency_stop", "brake") or event.brake_speed is not None:
+                braked.append(f"events.{name}")
+            is_late = event.time >= self.duration and event.kind in get_args(Sequences)
+            if is_late or (event.blade or 1) > self.rotor.blades:
+                raise ParameterError(
+                    f"events.{name}",
+                    "is after the run's end, or on a blade that the rotor lacks. Correct it.",
+                )
+        if braked and not self.drivetrain.brake:
+            raise ParameterError("drivetrain.brake", f"is needed by {braked[0]}. Describe it.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_tower_drag(self) -> Self:
+        for key in ("tower_drag", "tower_shadow"):
+            if getattr(self.aero, key) and self.tower.sections.drag is None:
+                raise ParameterError("tower.sections.drag", f"is needed by aero.{key}. Add it.")
+        return self

@@ -1,0 +1,1 @@
+"""Reads the wind, wave and hydrodynamic files of other programs."""

@@ -1,0 +1,1 @@
+"""Reads tables of measurements as spreadsheets and loggers save them."""

@@ -1,0 +1,1 @@
+"""Blade-element momentum (BEM) theory."""

@@ -1,0 +1,1 @@
+"""The free-wake models: a lifting line and a vortex lattice."""

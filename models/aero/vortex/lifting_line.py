@@ -1,0 +1,77 @@
+"""A lifting line with polars, on the free wake.
+
+Each strip has one ring. Its front lies on the quarter chord, and its sides follow the flow, so
+the model holds whichever way the air comes.
+"""
+
+import numpy as np
+
+from ....solvers.arrays import Floats
+from ....solvers.dense import add_rows
+from ....solvers.native import Hook, compiled
+from ....solvers.vortex.filaments import Edges, Indices
+from ...contract.geometry import TurbineGeometry
+from ...contract.system import System
+from ..parameters import Aero, BladeNodes
+from ..sections.blades import find_flow
+from ..sections.section_loads import age_history, load_sections
+from .circulation import solve_circulation
+from .vortex_rotor import NOT_CONVERGED, SHED_POINT, Pose, VortexRotor, find_rest
+
+
+class LiftingLine(VortexRotor):
+    def __init__(
+        self,
+        aero: Aero,
+        table: BladeNodes,
+        turbine: TurbineGeometry,
+        system: System,
+        air_density: float,
+    ) -> None:
+        super().__init__(aero, table, aero.free_wake, turbine, system, air_density, [0])
+        self.solution = Hook().bind(self.solve, system)
+
+    def bound_markers(self, pose: Pose) -> Floats:
+        speeds = np.linalg.norm(pose.flows, axis=-1, keepdims=True)
+        times = 0.75 * self._chords[:, None] / (speeds + 1e-6) + SHED_POINT * self.wake_interval
+        return np.stack([pose.centres, pose.centres + pose.flows * times], axis=1)
+
+    def receivers(self, pose: Pose) -> tuple[Floats, list[tuple[slice, Floats]]]:
+        sets = [(slice(None), self.at_strips(axes)) for axes in (pose.normals, pose.trailings)]
+        return self.at_strips(pose.centres), sets
+
+    def bound_cores(self, edges: Edges, spanwise: bool, rows: Indices) -> Floats:
+        # The bound vortex is spread over the chord, so a kink in it induces little.
+        chords = np.interp(edges.layout[:, 2], self._radii, self._chords)
+        return np.where(spanwise & (rows == 0), np.maximum(edges.core, 0.25 * chords), edges.core)
+
+    def prepare_solution(self, number: int) -> None:
+        bound = self.bounds[number]
+        bound.strips.response[:] = bound.influence
+
+    @compiled
+    def solve(self, system: System) -> None:
+        blades = self.blades
+        find_flow(blades, system)
+        age_history(blades, system)
+        for number in range(len(self.bounds)):
+            bound = self.bounds[number]
+            strips, count = bound.strips, len(bound.circulation)
+            find_rest(self, bound, system)
+            for index in range(count):
+                element = blades.elements[strips.first_element + index]
+                strips.free_flow[index] = element.normal_flow + bound.induced[index]
+                strips.free_flow[count + index] = (
+                    element.trailing_flow + bound.induced[count + index]
+                )
+                twist = blades.nodes[strips.first_node + index].twist
+                strips.strips[index].setting = twist + system.blades[number].pitch.value
+            if not self.fault and not solve_circulation(strips, blades):
+                self.fault, self.culprit = NOT_CONVERGED, number
+            add_rows(bound.induced, bound.influence, strips.circulation)
+            for index in range(count):
+                element = blades.elements[strips.first_element + index]
+                element.normal_induced = -bound.induced[index]
+                element.trailing_induced = bound.induced[count + index]
+                bound.circulation[index] = strips.circulation[index]
+        load_sections(blades, system)

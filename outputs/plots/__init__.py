@@ -1,0 +1,1 @@
+"""Draws the figures that commands save as pictures."""

@@ -1,0 +1,1 @@
+"""Statistics, spectra and fatigue of the channels of one result."""

@@ -1,0 +1,1 @@
+"""Figures over many results, such as lifetime DELs and ultimate loads."""

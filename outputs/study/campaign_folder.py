@@ -1,0 +1,224 @@
+"""A campaign's folder: where its files are, and how it opens as a study.
+
+`campaign.json` lists the cases. A case is finished when its record matches the digests in that
+list, so whatever an earlier or a killed campaign left behind is never counted.
+"""
+
+import dataclasses
+import json
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...models.contract.errors import InputError
+from ..files.saving import replacing
+from ..files.series import Figures, Result, joined, read_result
+from ..signals.statistics import Request, summarise
+from .study import Climate, Study, StudyCase
+from .tables import remove_tables
+from .wind_bins import share_bins
+
+FORMAT_VERSION = 1
+INDEX, DATASET, REPORT, TABLES = "campaign.json", "statistics.nc", "report.html", "tables"
+DIGEST = "campaign_digest"  # the attribute by which a result shows which case it is
+STAGES = ("results", "drivetrain")  # the folders of the global runs, and of step two
+SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]*")
+_RECORDS, _FAILED, _SUPERSEDED = "records", "failed", "superseded"
+_MARK = ".keelwind"  # among the records: the folder is a campaign's, even if its index is damaged
+_NOT_RUN = "It has not been run. Start the campaign again."
+
+
+@dataclass(slots=True)
+class Entry(StudyCase):
+    digests: Sequence[str] = ()  # of what decides each stage's result
+    row: int = 0  # numbers the combinations of all labels that are not swept
+
+
+@dataclass(frozen=True)
+class Index:
+    title: str
+    entries: list[Entry]
+    swept_keys: list[str]
+    set_keys: list[str]
+    reference: str | None
+    request: Request
+    climate: Climate | None
+    notes: list[str]
+    key_units: dict[str, str]
+
+
+class _TooNew(InputError):
+    pass
+
+
+def _files(index: Index) -> set[tuple[int, str, str]]:
+    """The stage, the name and the digest of each result."""
+    return {
+        (k, each.name, digest) for each in index.entries for k, digest in enumerate(each.digests)
+    }
+
+
+@dataclass(frozen=True)
+class CampaignFolder:
+    path: Path
+
+    def result(self, stage: int, name: str) -> Path:
+        return self.path / STAGES[stage] / f"{name}.nc"
+
+    def record(self, name: str) -> Path:
+        return self.path / _RECORDS / f"{name}.json"
+
+    def lock(self, name: str) -> Path:
+        return self.path / _RECORDS / f"{name}.lock"
+
+    def marker(self, name: str) -> Path:
+        """It exists while the case is being simulated, and stays if that is cut short."""
+        return self.path / _RECORDS / f"{name}.started"
+
+    def failed(self, stage: int, name: str) -> Path:
+        return self.path / _FAILED / f"{name}{'-drivetrain' * stage}.nc"
+
+    def set_aside(self, result: Path, stem: str) -> None:
+        (self.path / _SUPERSEDED).mkdir(exist_ok=True)
+        result.replace(self.path / _SUPERSEDED / f"{stem}.nc")
+
+    def check_usable(self) -> None:
+        """A campaign must not overwrite what is not its own."""
+        if os.path.lexists(self.path) and not self.path.is_dir():
+            raise InputError(f"The output {self.path} is not a folder. Choose another name.")
+        if self._earlier_index() or (self.path / _RECORDS / _MARK).exists():
+            return
+        for name in (INDEX, DATASET, REPORT, TABLES, *STAGES, _RECORDS, _FAILED, _SUPERSEDED):
+            if os.path.lexists(self.path / name):
+                raise InputError(
+                    f"The output {self.path} is no campaign's folder, and already holds {name}. "
+                    "Choose another."
+                )
+
+    def rearrange_for(self, index: Index) -> None:
+        """Results that it lacks are set aside under their digests, until an index wants them."""
+        wanted, earlier = _files(index), self._earlier_index()
+        try:
+            for stage, name, digest in _files(earlier) - wanted if earlier else ():
+                self.failed(stage, name).unlink(missing_ok=True)
+                if self.result(stage, name).is_file():
+                    self.set_aside(self.result(stage, name), digest)
+            for name in (DATASET, REPORT):  # they would pass for this campaign's
+                (self.path / name).unlink(missing_ok=True)
+            remove_tables(self.path / TABLES)
+            self.write_index(index)
+            for name in (_RECORDS, *STAGES[: len(index.entries[0].digests)]):
+                (self.path / name).mkdir(exist_ok=True)
+            (self.path / _RECORDS / _MARK).touch()
+            for stage, name, digest in wanted:
+                aside = self.path / _SUPERSEDED / f"{digest}.nc"
+                if aside.is_file() and not self.result(stage, name).exists():
+                    aside.replace(self.result(stage, name))
+        except OSError as error:
+            raise InputError(
+                f"{error.filename} cannot be written ({error.strerror}). Check the permissions."
+            ) from None
+
+    def _earlier_index(self) -> Index | None:
+        try:
+            return self.read_index()
+        except _TooNew:
+            raise
+        except InputError:
+            return None
+
+    def write_index(self, index: Index) -> None:
+        with replacing(self.path / INDEX) as partial, partial.open("w") as file:
+            content = {"format_version": FORMAT_VERSION, **vars(index)}
+            json.dump(content, file, default=dataclasses.asdict, indent=1)
+
+    def read_index(self) -> Index:
+        path = self.path / INDEX
+        if not path.is_file():
+            raise InputError(f"{self.path} has no {INDEX}. Give a folder of `keelwind campaign`.")
+        try:
+            stored = json.loads(path.read_bytes())
+            if (version := stored.pop("format_version")) > FORMAT_VERSION:
+                raise _TooNew(
+                    f"{path} has format version {version}, and this keelwind reads up to "
+                    f"{FORMAT_VERSION}. Upgrade keelwind."
+                )
+            entries = [Entry(**each) for each in stored["entries"]]
+            names = [name for each in entries for name in (each.name, *each.digests)]
+            if not entries or not all(map(SAFE_NAME.fullmatch, names)):
+                raise ValueError("its cases' names are not those of files")
+            climate = stored["climate"] and Climate(**stored["climate"])
+            request = Request(**stored["request"])
+            return Index(**stored | {"entries": entries, "climate": climate, "request": request})
+        except _TooNew:
+            raise
+        except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+            raise InputError(
+                f"{path} is damaged ({error}). Start the campaign again: it keeps its results."
+            ) from None
+
+    def write_record(self, entry: Entry, request: Request, outcome: Figures) -> None:
+        """`outcome` has a `summary`, or the `cause` of a failure."""
+        with replacing(self.record(entry.name)) as partial:
+            partial.write_text(json.dumps(self._stamp(entry, request) | outcome, allow_nan=False))
+
+    def read_record(self, entry: Entry, request: Request | None) -> Figures:
+        """Empty, unless it is about this case as it is now, and its results are still there.
+
+        Without a `request`, its summary may be of any analyses.
+        """
+        try:
+            record, stamp = (
+                json.loads(self.record(entry.name).read_bytes()),
+                self._stamp(entry, request),
+            )
+            return record if all(record[key] == stamp[key] for key in stamp) else {}
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+
+    def read_case(
+        self, entry: Entry, start: float | None, end: float | None, first: Result | None = None
+    ) -> Result:
+        """`first` is its global run, if that is at hand."""
+        first = first or read_result(self.result(0, entry.name), start, end)
+        if len(entry.digests) == 1:
+            return first
+        return joined(first, read_result(self.result(1, entry.name), start, end))
+
+    def study(self, index: Index, request: Request | None = None) -> Study:
+        """With the stored summaries, or with new ones for another `request`."""
+        warnings: dict[str, list[str]] = {}
+        measured: list[StudyCase] = []
+        for entry in index.entries:
+            record = self.read_record(entry, index.request)
+            warnings[entry.name] = record.get("warnings", [])
+            entry.cause = None if "summary" in record else record.get("cause", _NOT_RUN)
+            if entry.wind is None and entry.cause is None:
+                entry.wind = record["summary"]["wind_m_s"]
+                measured.append(entry)
+        fresh: dict[str, Figures] = {}
+
+        def summary_of(entry: Any) -> Figures:
+            if request is None:
+                path = {"path": str(self.result(0, entry.name))}
+                return json.loads(self.record(entry.name).read_bytes())["summary"] | path
+            if entry.name not in fresh:
+                result = self.read_case(entry, request.start, request.end)
+                fresh[entry.name] = summarise(result, request)
+            return fresh[entry.name]
+
+        members: list[StudyCase] = [*index.entries]
+        notes = index.notes + share_bins(members, measured)
+        settings = (index.climate, index.set_keys, index.reference, notes, index.key_units)
+        request_used = request or index.request
+        return Study(index.title, members, summary_of, request_used, *settings, warnings)
+
+    def _stamp(self, entry: Entry, request: Request | None) -> Figures:
+        paths = (self.result(stage, entry.name) for stage in range(len(entry.digests)))
+        return {
+            "digests": list(entry.digests),
+            "sizes": [path.stat().st_size if path.is_file() else None for path in paths],
+        } | ({"request": json.loads(json.dumps(vars(request)))} if request else {})

@@ -1,0 +1,35 @@
+"""What a study finds over its cases, as `keelwind stats --json` gives it."""
+
+from ..files.series import Figures
+from ..signals.ultimate_loads import envelope
+from .comparison import differences, extreme_table
+from .lifetime import lifetime
+from .study import Study
+
+
+def findings(study: Study) -> Figures:
+    """`sets` has each set's extremes, lifetime, and differences from the reference set."""
+    sets = study.sets()
+    reference = next(iter(sets)) if study.reference is None else study.reference
+    entries = []
+    for name, members in sets.items():
+        entry: Figures = {"name": name, "cases": len(members), **lifetime(study, members)}
+        if study.request.extremes:
+            entry["extremes"] = extreme_table(study, members)
+            entry["envelope"] = envelope(entry["extremes"])
+        if name != reference:
+            entry["differences"] = differences(study, members, sets[reference])
+        entries.append(entry)
+    failures = [{"case": each.title, "cause": each.cause} for each in study.failures]
+    warnings = [
+        {"case": each.title, "warning": text}
+        for each in study.members
+        for text in study.warnings.get(each.name, ())
+    ]
+    return {
+        "sets": entries,
+        "reference": reference,
+        "failures": failures,
+        "warnings": warnings,
+        "notes": [*study.notes, *study.warning_notes()],
+    }

@@ -1,0 +1,132 @@
+"""Many results taken together: a campaign's, or some files'.
+
+A *set* is one design. Its cases differ only in their conditions, so they add up to a lifetime.
+Summaries are read one at a time, so that a study of any size fits in memory.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...models.contract.errors import InputError
+from ..files.series import Figures
+from ..signals.statistics import Request
+
+# Cases that differ only in these keys are of one set.
+CONDITIONS = (
+    *("wind.speed", "wind.heading", "wind.file", "current.speed", "current.heading"),
+    *("waves.height", "waves.period", "waves.heading", "waves.file"),
+    *("seed", "duration", "initial.azimuth", "nacelle.yaw_angle"),
+)
+_FIGURE = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
+
+
+@dataclass(slots=True)
+class StudyCase:
+    name: str  # in a campaign, of its files
+    title: str
+    labels: dict[str, Any] = field(default_factory=dict)  # the keys that vary, with its values
+    wind: float | None = None  # (m/s)
+    load_case: str = ""
+    safety_factor: float = 1.0
+    # Cases of one condition share its time equally. None leaves the case out of the lifetime.
+    condition: str | None = ""
+    probability: float = 1.0  # of the condition, as far as tables give it
+    wind_bin: Sequence[float] | None = None  # if unset, half-way to the next wind speeds
+    cause: str | None = None  # why it has no result
+
+
+@dataclass(frozen=True)
+class Climate:
+    mean_wind: float | None = None  # Weibull's, at the hub; if set, it weighs the wind speeds
+    weibull_shape: float = 2.0
+    years: float = 20.0
+    cycles: float = 1e7  # of the lifetime's equivalent loads
+
+    def __post_init__(self) -> None:
+        sizes = (1.0 if self.mean_wind is None else self.mean_wind, self.years, self.cycles)
+        if not (all(1e-3 < each < 1e30 for each in sizes) and 0.5 <= self.weibull_shape <= 20):
+            raise InputError(
+                "The mean wind, the years and the cycles must be positive, and the Weibull shape "
+                "from 0.5 to 20. Correct them."
+            )
+
+    def share_between(self, low: float, high: float) -> float:
+        if self.mean_wind is None:
+            return 1.0
+        shape = self.weibull_shape
+        scale = self.mean_wind / math.gamma(1 + 1 / shape)
+        return math.exp(-((low / scale) ** shape)) - math.exp(-((high / scale) ** shape))
+
+
+@dataclass
+class Study:
+    title: str
+    members: list[StudyCase]
+    summary_of: Callable[[StudyCase], Figures]
+    request: Request
+    climate: Climate | None = None  # None if nothing says how often the cases occur
+    set_keys: Sequence[str] = ()
+    reference: str | None = None  # the set that others are compared with; the first if unset
+    notes: list[str] = field(default_factory=list)
+    key_units: dict[str, str] = field(default_factory=dict)  # of the labels
+    warnings: dict[str, list[str]] = field(default_factory=dict)  # by the members' names
+    # What some result lacks values of. A total over the other results alone would mislead.
+    left_out: Sequence[str] = ()
+
+    @property
+    def failures(self) -> list[StudyCase]:
+        return [each for each in self.members if each.cause is not None]
+
+    def sets(self) -> dict[str, list[StudyCase]]:
+        sets: dict[str, list[StudyCase]] = {}
+        for member in self.members:
+            sets.setdefault(described(member.labels, self.set_keys), []).append(member)
+        return sets
+
+    def warning_notes(self) -> list[str]:
+        """Return a note for each kind of warning. Warnings of a kind differ only in figures."""
+        kinds: dict[str, list[tuple[str, str]]] = {}
+        for member in self.members:
+            for text in self.warnings.get(member.name, ()):
+                kinds.setdefault(_FIGURE.sub("0", text), []).append((member.title, text))
+        notes = []
+        for (title, text), *others in kinds.values():
+            more = len({each for each, _ in others} - {title})
+            notes.append(f"{title}{f' and {more} more' if more else ''}: {text}")
+            if any(each != text for _, each in others):
+                notes[-1] += " These are the first one's figures. The table of cases has them all."
+        return notes
+
+    def channel_names(self) -> list[str]:
+        """Of all its summaries, each once."""
+        every = (name for _, summary in self.summaries() for name in summary["channels"])
+        return list(dict.fromkeys(every))
+
+    def summaries(
+        self, members: Sequence[StudyCase] | None = None
+    ) -> Iterator[tuple[StudyCase, Figures]]:
+        for member in self.members if members is None else members:
+            if member.cause is None:
+                yield member, self.summary_of(member)
+
+
+def described(labels: Mapping[str, Any], keys: Sequence[str]) -> str:
+    """The values of these keys, in words. A base case's name needs no key."""
+    return ", ".join(
+        label_text(labels[key]) if key == "case" else f"{key} {label_text(labels[key])}"
+        for key in keys
+        if key in labels
+    )
+
+
+def label_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {label_text(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(label_text, value))}]"
+    if isinstance(value, bool) or value is None:
+        return "null" if value is None else str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,1 @@
+"""Time integrators, one in each file, behind the contract of `integrator.py`."""
