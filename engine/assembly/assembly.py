@@ -13,7 +13,7 @@ from ...models.contract.system import System
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.structure import Structure
 from ...solvers.arrays import Floats
-from ...solvers.integrators.runge_kutta import State
+from ...solvers.integrators.runge_kutta import Variable
 from ...solvers.native import Hook, Table, call
 from ...solvers.native.diagnosis import CompileError
 from ..stepping.loop import Loop, ModuleReference, Slot
@@ -50,6 +50,7 @@ class Assembly:
             ),
             states=self._gather_states(),
             sense=Table(Slot, 0),
+            command=Table(Slot, 0),
             **{method: self.slots(method) for method in ("settle", "advance", "loads", "report")},
         )
         self.loop.ranges = np.array([ranges.get(name, _ANY_RANGE) for name in self.state_names])
@@ -121,7 +122,7 @@ class Assembly:
         self.modules[name].fault = 1
         self.python_error = self.python_error or (name, error)
 
-    def _gather_states(self) -> Table[State]:
+    def _gather_states(self) -> Table[Variable]:
         states = []
         for name, coordinate in self.named.coordinates.items():
             self.state_names += [name, f"{name} speed"]
@@ -131,7 +132,7 @@ class Assembly:
             for value_field, rate_field in module.states():
                 self.state_names.append(f"{name}.{value_field}")
                 states.append({"value": module.view(value_field), "rate": module.view(rate_field)})
-        return Table.of(State, states)
+        return Table.of(Variable, states)
 
     def _gather_channels(self) -> list[Channel]:
         channels: dict[str, Channel] = {}

@@ -4,8 +4,8 @@ from numpy import uint64
 
 from ...models.contract.module import Module
 from ...models.contract.system import System
-from ...solvers.integrators.runge_kutta import STAGES, State, finish_stage, stage_time
-from ...solvers.native import Array1, Hook, Singles2, Struct, Table, call, compiled, kernel
+from ...solvers.integrators.runge_kutta import STAGES, Variable, finish_stage, stage_time
+from ...solvers.native import Array1, Hook, Singles2, State, Struct, Table, call, compiled, kernel
 
 RUNNING, FINISHED, FAULT, NOT_FINITE, OUT_OF_RANGE = range(5)
 
@@ -34,16 +34,19 @@ class Loop(Struct):
     loads: Table[Slot]
     report: Table[Slot]
     sense: Table[Slot]  # the reports that a controller needs at every step
+    command: Table[Slot]  # the `advance` of the controller and of the drives that obey it
     modules: Table[ModuleReference]
-    states: Table[State]
+    states: Table[Variable]
     ranges: Array1  # a state that leaves its range has diverged
     settling: bool
 
-    step: int
-    stop_before: int  # this step, to let Python in
+    step: State[int]
+    is_evaluated: State[bool]  # the modules have advanced to this step, and its rates are known
+    is_commanded: State[bool]  # the controller's demands have changed since that evaluation
+    stop_at: int  # the loop returns to Python once this step is evaluated
     last_step: int
-    outcome: int
-    culprit: int  # the module or the state that the outcome is about
+    outcome: State[int]
+    culprit: State[int]  # the module or the state that the outcome is about
 
     channels: Table[ChannelSource]
     steps_per_row: int
@@ -61,30 +64,54 @@ class Loop(Struct):
 
     @compiled
     def run(self, system: System) -> None:
-        """Step until there is an outcome, the block is full, or Python is due."""
+        """Step until there is an outcome, the block is full, or Python is due.
+
+        Unless a module has asked for a pause, the loop stops with the present step evaluated.
+        """
         system.pause = False
-        while self.step < self.stop_before and self.rows < self.block.shape[1] and not system.pause:
-            for stage in range(STAGES):
-                system.time = (self.step + stage_time(stage)) * system.time_step
-                call(self.move, system)
-                if stage == 0:
-                    _advance(self, system)
-                _call_all(self.loads, system)
-                call(self.respond, system)
-                if _has_fault(self) or _has_diverged(self):
-                    return
-                if stage == 0 and self.step % self.steps_per_row == 0:
-                    _call_all(self.report, system)
-                    if _has_fault(self):
-                        return
-                    _record(self)
-                    if self.step >= self.last_step:
-                        self.outcome = FINISHED
-                        return
-                if stage == STAGES - 1:  # this stage is at the step's end
-                    _call_all(self.sense, system)
-                finish_stage(self.states, stage, system.time_step)
-            self.step += 1
+        while self.outcome == RUNNING and not system.pause:
+            if not self.is_evaluated:
+                _open_step(self, system)
+            elif self.step >= self.stop_at or self.rows >= self.block.shape[1]:
+                return
+            else:
+                _take_step(self, system)
+
+
+@kernel
+def _open_step(loop: Loop, system: System) -> None:
+    system.time = loop.step * system.time_step
+    call(loop.move, system)
+    _advance(loop, system)
+    _call_all(loop.loads, system)
+    call(loop.respond, system)
+    loop.is_evaluated = True
+    if _has_fault(loop) or _has_diverged(loop) or loop.step % loop.steps_per_row:
+        return
+    _call_all(loop.report, system)
+    if not _has_fault(loop):
+        _record(loop)
+        if loop.step >= loop.last_step:
+            loop.outcome = FINISHED
+
+
+@kernel
+def _take_step(loop: Loop, system: System) -> None:
+    for stage in range(STAGES):
+        if stage or loop.is_commanded:
+            system.time = (loop.step + stage_time(stage)) * system.time_step
+            call(loop.move, system)
+            if stage == 0:
+                system.elapsed, loop.is_commanded = 0.0, False
+                _call_all(loop.command, system)
+            _call_all(loop.loads, system)
+            call(loop.respond, system)
+            if _has_fault(loop) or _has_diverged(loop):
+                return
+        if stage == STAGES - 1:  # this stage is at the step's end
+            _call_all(loop.sense, system)
+        finish_stage(loop.states, stage, system.time_step)
+    loop.step, loop.is_evaluated = loop.step + 1, False
 
 
 @kernel

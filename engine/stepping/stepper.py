@@ -85,7 +85,7 @@ class Stepper:
     def _step_awhile(self, write: Write) -> None:
         loop, system = self.assembly.loop, self.assembly.system
         started, first_step = time.monotonic(), loop.step
-        loop.stop_before = loop.step + self._stretch
+        loop.stop_at = loop.step + self._stretch
         call(self._run, system)
         pace = (loop.step - first_step) / max(time.monotonic() - started, 1e-6)
         self._stretch = max(1, min(int(pace * _RESPONSE_TIME), 8 * self._stretch))

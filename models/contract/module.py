@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...solvers.native import Struct
+from ...solvers.native import State, Struct
 from .system import System
 
 DEGREES = 180 / np.pi
@@ -46,7 +46,7 @@ class Module(Struct):
     interval: float  # the longest time between calls of `advance` (s); zero means every step
     longest_step: float  # of the central integrator that the module allows (s); zero means any
     is_stiff: bool  # it has springs that follow `System.implicitness`
-    fault: int  # set it to a positive number to stop the run; see `describe_fault`
+    fault: State[int]  # set it to a positive number to stop the run; see `describe_fault`
 
     def loads(self, system: System) -> None:
         """Add loads and added mass to the bodies, and set the rates of `states`.

@@ -11,6 +11,7 @@ from ...solvers.native import (
     Array2,
     Hook,
     Matrix,
+    State,
     Struct,
     Table,
     Vector,
@@ -29,9 +30,9 @@ class Coordinate(Struct):
     zero unless a module drives it.
     """
 
-    value: float
-    speed: float
-    acceleration: float
+    value: State[float]
+    speed: State[float]
+    acceleration: State[float]
     force: float
     inertia: float  # modules may add to it, as to the force
 
@@ -49,7 +50,7 @@ class AirGap(Struct):
     # The generator sets these. The reaction is on the nacelle.
     force: Vector
     moment: Vector
-    vibratory_torque: float  # which the generator's torque loses
+    vibratory_torque: State[float]  # which the generator's torque loses
 
 
 class Body(Struct):
@@ -76,9 +77,9 @@ class Blade(Struct):
     deflection: Vector  # of the modes: first flap, second flap, edge
     deflection_rate: Vector
     modal_force: Vector  # modules add to it
-    demanded_pitch: float  # by the controller
-    overridden: bool  # its pitch drive does not follow that demand
-    stuck: bool  # its pitch drive has failed
+    demanded_pitch: State[float]  # by the controller
+    overridden: State[bool]  # its pitch drive does not follow that demand
+    stuck: State[bool]  # its pitch drive has failed
 
 
 class Station(Struct):
@@ -153,13 +154,13 @@ class WaterProbes(Struct):
 class System(Struct):
     """The turbine at one instant, as every module sees it."""
 
-    time: float
+    time: State[float]
     time_step: float
     elapsed: float  # in `advance`: since the module last advanced; zero at the start
     steady: bool  # in trim and linearisation: mean wind and current only, no turbulence or waves
-    evaluation: int  # changes whenever the motions do
+    evaluation: State[int]  # changes whenever the motions do
     implicitness: float  # stiff springs act on value + this · acceleration (s²)
-    pause: bool  # set it to have `on_pause` called after this step
+    pause: State[bool]  # set it to have `on_pause` called after this step
 
     platform: Body  # origin at still water level
     tower_base: Body
@@ -177,19 +178,23 @@ class System(Struct):
     shaft: Coordinate  # the generator's angle divided by the gear ratio
     shaft_twist: Coordinate  # the hub's lead over `shaft`
     gear_ratio: float
-    demanded_torque: float  # by the controller, on the generator's shaft
-    generator_torque: float  # in the air gap; positive when it generates
+    demanded_torque: State[float]  # by the controller, on the generator's shaft
+    generator_torque: State[float]  # in the air gap; positive when it generates
 
     support: Table[CoordinateReference]  # of a shaft on bearings; otherwise empty
     air_gap: AirGap
 
-    demanded_yaw_rate: float  # by the controller
-    demanded_braking: float  # a torque on the generator's shaft; zero for the brake's whole one
+    demanded_yaw_rate: State[float]  # by the controller
+    demanded_braking: State[
+        float
+    ]  # a torque on the generator's shaft; zero for the brake's whole one
     # What events command.
-    lowest_pitch: float = -math.inf
-    starting_rate: float  # at which a start-up lowers the pitch, until the controller takes over
-    off_grid: bool
-    braking: bool
+    lowest_pitch: State[float] = -math.inf
+    starting_rate: State[
+        float
+    ]  # at which a start-up lowers the pitch, until the controller takes over
+    off_grid: State[bool]
+    braking: State[bool]
 
     wind: Hook  # call(system.wind, AirProbes)
     sea: Hook  # call(system.sea, WaterProbes)

@@ -2,15 +2,15 @@
 
 import math
 
-from ...solvers.native import Struct, kernel
+from ...solvers.native import State, Struct, kernel
 
 
 class Watch(Struct):
     """It watches a value that should stay under `limit`. Negate one that should stay above."""
 
     limit: float
-    first_time: float = math.inf  # at which the value was over the limit (s)
-    worst: float = -math.inf  # the greatest value so far
+    first_time: State[float] = math.inf  # at which the value was over the limit (s)
+    worst: State[float] = -math.inf  # the greatest value so far
 
     @property
     def is_passed(self) -> bool:

@@ -12,7 +12,7 @@ from ..native import Array1, Struct, Table, kernel
 STAGES = 4
 
 
-class State(Struct):
+class Variable(Struct):
     value: Array1  # of one element: a view of the owner's number
     rate: Array1
     at_start: float
@@ -27,7 +27,7 @@ def stage_time(stage: int) -> float:
 
 
 @kernel
-def finish_stage(states: Table[State], stage: int, step: float) -> None:
+def finish_stage(states: Table[Variable], stage: int, step: float) -> None:
     """Take in the rates, and move the states to the next stage or to the end of the step."""
     weight = 1.0 / 3.0 if stage == 1 or stage == 2 else 1.0 / 6.0
     reach = step * stage_time(stage + 1)

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .snapshot import Snapshot
+from .state import Stateful, without_state_mark
 
 PACKAGE = __name__.split(".")[0] + "."  # with which the names of our own modules start
 
@@ -130,12 +131,13 @@ def _make_field(name: str, offset: int, hint: Any) -> Field | None:
     return None
 
 
-class Struct:
+class Struct(Stateful):
     """Base of shared records. Annotate the fields; they start as zero or as their default.
 
     Fields are `float`, `int`, `bool`, `Vector`, `Matrix`, arrays, tables and other structs.
     Compiled code may change numbers, vectors, matrices and the contents of arrays, but not
-    references. Attributes of any other type are visible to Python alone.
+    references. Attributes of any other type are visible to Python alone. Wrap an annotation in
+    `State[...]` if the field must be saved for a run to go on.
     """
 
     _fields: ClassVar[dict[str, Field]] = {}
@@ -146,9 +148,11 @@ class Struct:
     _targets: dict[str, Any]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         cls._fields, cls._defaults = dict(cls._fields), dict(cls._defaults)
         for name, hint in inspect.get_annotations(cls, eval_str=True).items():
-            field = None if name in cls._fields else _make_field(name, cls._size, hint)
+            kind = without_state_mark(hint)
+            field = None if name in cls._fields else _make_field(name, cls._size, kind)
             if isinstance(field, ValueField):
                 field.is_users = not cls.__module__.startswith(PACKAGE)
             if field is not None:

@@ -60,7 +60,7 @@ def test_symmetric_solver_equals_lapack(size, seed):
 def integrate(rate_of, start, steps, step):
     value, rate = np.array(start, float), np.zeros(len(start))
     rows = [{"value": value[k : k + 1], "rate": rate[k : k + 1]} for k in range(len(start))]
-    states = Table.of(runge_kutta.State, rows)
+    states = Table.of(runge_kutta.Variable, rows)
     for number in range(steps):
         for stage in range(runge_kutta.STAGES):
             rate[:] = rate_of((number + runge_kutta.stage_time(stage)) * step, value)
