@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...solvers.fourier import random_phasors
-from ...solvers.native import Array1, compiled
+from ...solvers.native import Array1, State, compiled
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.limits import check_record_size
 from ..contract.module import Channel, Module
@@ -18,7 +18,7 @@ _BANDWIDTH = 200  # of the fluctuation, in cycles for each time scale
 class PrescribedTorque(Module):
     times: Array1
     torques: Array1
-    row: int
+    row: State[int]
     fluctuation: PeriodicRecord
     torque: float
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ...solvers.native import compiled, kernel
+from ...solvers.native import State, compiled, kernel
 from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
 from .parameters import PitchLaw, TorqueLaw
@@ -34,11 +34,11 @@ class BaselineController(Module):
     max_pitch: float
     max_pitch_rate: float
 
-    measured_speed: float
-    filtered_speed: float
-    speed_error_integral: float
-    demanded_pitch: float
-    pitch_weight: float  # from 0 to 1: how far the pitch counts as a sign of full load
+    measured_speed: State[float]
+    filtered_speed: State[float]
+    speed_error_integral: State[float]
+    demanded_pitch: State[float]
+    pitch_weight: State[float]  # from 0 to 1: how far the pitch counts as a sign of full load
 
     def __init__(
         self, speed_filter: float, torque: TorqueLaw, pitch: PitchLaw, inertia: float

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from ...solvers.native import Struct, Table, compiled, kernel
+from ...solvers.native import State, Struct, Table, compiled, kernel
 from ..contract.module import DEGREES, Channel, Module
 from ..contract.system import Coordinate, System
 from .parameters import Control, Event
@@ -17,10 +17,10 @@ class Override(Struct):
 
 class Drive(Struct):
     overrides: Table[Override]  # in the order of time
-    begun: int  # of those
-    began_at: float  # the angle at which the latest did
-    command: float
-    command_rate: float
+    begun: State[int]  # of those
+    began_at: State[float]  # the angle at which the latest did
+    command: State[float]
+    command_rate: State[float]
 
 
 class PitchDrives(Module):
@@ -87,7 +87,7 @@ class YawDrive(Module):
     rest: float
     stiffness: float
     damping: float
-    updated_at: float
+    updated_at: State[float]
 
     def __init__(self, events: Iterable[Event], **values: object) -> None:
         self.assign(**values)

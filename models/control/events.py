@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import get_args
 
-from ...solvers.native import Struct, Table, compiled, kernel
+from ...solvers.native import State, Struct, Table, compiled, kernel
 from ..contract.errors import ParameterError
 from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
@@ -24,7 +24,7 @@ class Happening(Struct):
     brake_speed: float  # negative for never
     connect_speed: float
     blade: int
-    begun: bool
+    begun: State[bool]
 
 
 class Supervisor(Module):
@@ -33,11 +33,11 @@ class Supervisor(Module):
     feathered: float
 
     # What the latest event asked for.
-    pitch_rate: float  # of the lowest pitch that the controller may use
-    pitch_from: float  # the time at which that starts to move
-    taking_over: bool  # from the controller, at whatever pitch it then has
-    brake_speed: float = -1.0
-    disconnect_at: float = math.inf
+    pitch_rate: State[float]  # of the lowest pitch that the controller may use
+    pitch_from: State[float]  # the time at which that starts to move
+    taking_over: State[bool]  # from the controller, at whatever pitch it then has
+    brake_speed: State[float] = -1.0
+    disconnect_at: State[float] = math.inf
 
     def __init__(self, control: Control, events: Mapping[str, Event], system: System) -> None:
         pitch = control.pitch if control.model == "baseline" else None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...solvers.native import compiled
+from ...solvers.native import State, compiled
 from ..contract.module import KILO, RPM, Channel, Module
 from ..contract.system import System
 from ..contract.watch import Watch, note
@@ -19,11 +19,11 @@ class FrictionBrake(Module):
     inertia: float  # of all that turns
     twists: bool  # whether the drivetrain is free to
 
-    parked: bool  # it has been closed since the start, and is meant to hold
+    parked: State[bool]  # it has been closed since the start, and is meant to hold
     slip: Watch  # on the shaft's speed meanwhile
-    closed: float  # from 0 to 1, or more if a controller demands more
-    stuck: bool
-    direction: float  # of the sliding
+    closed: State[float]  # from 0 to 1, or more if a controller demands more
+    stuck: State[bool]
+    direction: State[float]  # of the sliding
     torque: float  # for output, on the generator's shaft
 
     @compiled

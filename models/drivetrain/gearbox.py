@@ -13,7 +13,7 @@ import numpy as np
 from numpy import uint64
 
 from ...solvers.interpolation import hermite_terms
-from ...solvers.native import Array1, Struct, Table, compiled, kernel
+from ...solvers.native import Array1, State, Struct, Table, compiled, kernel
 from ..contract.module import KILO, Channel
 from ..contract.system import System
 from .gear_chain import GearChain
@@ -42,7 +42,7 @@ class Coupling(Struct):
     sine: float
     turn_cosine: float  # of its change in a substep
     turn_sine: float
-    load: float
+    load: State[float]
 
 
 class GearboxDrivetrain(TorsionalDrivetrain):
@@ -54,16 +54,16 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     whole_inertia: float  # with the generator
     inertias: Array1
     mobilities: Array1
-    angles: Array1  # from the generator's
-    speeds: Array1
-    torques: Array1
+    angles: State[Array1]  # from the generator's
+    speeds: State[Array1]
+    torques: State[Array1]
 
     # At the end of the last step.
-    last_wind_up: float
-    last_twist_speed: float
-    last_speed: float
-    extra_hub_torque: float
-    extra_generator_torque: float
+    last_wind_up: State[float]
+    last_twist_speed: State[float]
+    last_speed: State[float]
+    extra_hub_torque: State[float]
+    extra_generator_torque: State[float]
 
     def __init__(self, drivetrain: Drivetrain, chain: GearChain, generator_inertia: float) -> None:
         """`generator_inertia` is about the generator's own shaft."""

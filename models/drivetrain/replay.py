@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...solvers.arrays import Floats
-from ...solvers.native import Array1, Matrix, Singles2, Vector, compiled, kernel, vector_at
+from ...solvers.native import Array1, Matrix, Singles2, State, Vector, compiled, kernel, vector_at
 from ...solvers.periodic_record import read_splines, spline_table
 from ..contract.module import DEGREES, RPM, Channel, Module
 from ..contract.system import Coordinate, System
@@ -36,8 +36,8 @@ class Replay(Module):
     proportional_gain: float  # on the generator's shaft
     integral_gain: float
 
-    speed_error: float
-    speed_error_integral: float
+    speed_error: State[float]
+    speed_error_integral: State[float]
     rotor_speed: float
     wind: float
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...solvers.native import compiled, kernel
+from ...solvers.native import State, compiled, kernel
 from ..contract.module import RPM
 from ..contract.system import System
 from .ideal import IdealGenerator, generate
@@ -17,9 +17,9 @@ class FixedSpeedGenerator(IdealGenerator):
     stiffness: float
     slip_per_torque: float
     steady_torque: float  # which the trim chooses
-    field_angle: float
-    field_speed: float
-    engaged: bool
+    field_angle: State[float]
+    field_speed: State[float]
+    engaged: State[bool]
 
     def __init__(self, induction: Induction, efficiency: float) -> None:
         self.assign(efficiency=efficiency, stiffness=induction.stiffness)
@@ -60,8 +60,8 @@ class VariableSpeedGenerator(IdealGenerator):
     rated_torque: float
     time_constant: float
     controlled: bool
-    lagged_torque: float
-    torque_rate: float
+    lagged_torque: State[float]
+    torque_rate: State[float]
 
     def __init__(self, induction: Induction, efficiency: float, controlled: bool) -> None:
         self.assign(
