@@ -21,7 +21,7 @@ LOAD_CASES = ("1.2", "1.3", "1.6", "2.3", "5.1", "6.1", "6.4")
 
 
 def _as_list(value: Any) -> Any:
-    """One value, a list, or a range that includes its end."""
+    """Return the values of a single value, a list, or a range that includes its end."""
     if not isinstance(value, dict):
         return value if isinstance(value, list) else [value]
     numbers: list[Any] = [value.get("from"), value.get("to"), value.get("step", 1)]
@@ -38,7 +38,7 @@ def _as_list(value: Any) -> Any:
 
 
 def _dotted(value: Any) -> Any:
-    """`wind: {speed: [4, 8]}` means `wind.speed: [4, 8]`."""
+    """Flatten nested keys, so that `wind: {speed: [4, 8]}` means `wind.speed: [4, 8]`."""
     if not isinstance(value, dict):
         return value
     flat: dict[str, Any] = {}
@@ -81,16 +81,19 @@ Names = Annotated[list[str], Listed]
 
 
 class TableFile(Section):
-    file: str | None = Field(None, description="CSV, or an .xlsx workbook.")
-    sheet: str | None = Field(None, description="Of a workbook that has several.")
+    file: str | None = Field(None, description="Path of a CSV file or an .xlsx workbook.")
+    sheet: str | None = Field(
+        None, description="Name of the sheet to read, in a workbook that has several."
+    )
     decimal: Literal["point", "comma"] | None = Field(
-        None, description="Found from the numbers if unset."
+        None, description="Decimal separator of the file. If unset, it is found from the numbers."
     )
 
 
 class Sea(TableFile):
     model: Annotated[Literal["none", "statfjord", "table", "scatter"], NoneIsAModel] = Field(
-        description="The case's own waves; the thesis's fit; a sea for each wind; or many."
+        description="Source of the sea states: the case's own waves, the Statfjord fit of "
+        "Sethuraman's thesis, a table with one sea for each wind, or a scatter diagram."
     )
 
     @model_validator(mode="after")
@@ -101,29 +104,47 @@ class Sea(TableFile):
 
 
 class DesignSea(Section):
-    height: Positive = Field(description="Significant (m).")
-    period: Positive = Field(description="Of the peak (s).")
+    height: Positive = Field(description="Significant wave height Hs (m).")
+    period: Positive = Field(description="Peak period Tp of the wave spectrum (s).")
 
 
 class Site(Section):
     mean_wind: float | None = Field(
-        None, ge=0.1, le=50, description="Over the years, at the hub (m/s)."
+        None, ge=0.1, le=50, description="Annual mean wind speed at the hub (m/s)."
     )
-    weibull_shape: float = Field(2.0, ge=0.5, le=20, description="2 is Rayleigh's.")
-    years: float = Field(20.0, ge=0.01, le=1e4, description="Of the turbine's life.")
-    cycles: float = Field(1e7, ge=1, le=1e20, description="Of the lifetime's equivalent loads.")
+    weibull_shape: float = Field(
+        2.0,
+        ge=0.5,
+        le=20,
+        description="Shape parameter of the wind's Weibull distribution. 2 gives Rayleigh's.",
+    )
+    years: float = Field(20.0, ge=0.01, le=1e4, description="Design life of the turbine, in years.")
+    cycles: float = Field(
+        1e7,
+        ge=1,
+        le=1e20,
+        description="Number of cycles in the design life to which damage-equivalent loads (DELs) "
+        "refer.",
+    )
     extreme_wind: Positive | None = Field(
         None,
-        description="The 50-year mean at the hub; that of `wind.turbine_class` if unset (m/s).",
+        description="The 50-year mean wind speed at the hub (m/s). If unset, it is that of "
+        "`wind.turbine_class`.",
     )
-    extreme_sea: DesignSea | None = Field(None, description="The 50-year sea.")
-    severe_sea: DesignSea | None = Field(None, description="The 50-year sea if unset.")
+    extreme_sea: DesignSea | None = Field(
+        None, description="Extreme sea state, with a return period of 50 years."
+    )
+    severe_sea: DesignSea | None = Field(
+        None,
+        description="Severe sea state of design load case (DLC) 1.6. If unset, it is "
+        "`extreme_sea`.",
+    )
 
 
 class Operation(Section):
-    cut_in: Positive = Field(description="Wind speed (m/s).")
-    rated: Positive = Field(description="Wind speed (m/s).")
-    cut_out: Positive = Field(le=150, description="Wind speed (m/s).")
+    cut_in: Positive = Field(description="Cut-in wind speed of the turbine (m/s).")
+    rated: Positive = Field(description="Rated wind speed of the turbine (m/s).")
+    cut_out: Positive = Field(le=150, description="Cut-out wind speed of the turbine (m/s).")
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -133,53 +154,95 @@ class Operation(Section):
 
 
 class LoadCase(Section):
-    """What is unset is the template's."""
+    """A design load case (DLC). A key that is unset takes the template's value."""
 
-    winds: Speeds | None = Field(None, description="A list or a range (m/s).")
-    seeds: int | None = Field(None, ge=1, le=1000, description="How many, for each condition.")
-    yaw_errors: Angles | None = Field(None, description="Of the nacelle from the wind (deg).")
-    misalignments: Angles | None = Field(None, description="Of the waves from the wind (deg).")
-    duration: Positive | None = Field(None, description="After the start-up (s).")
-    safety_factor: float | None = Field(None, ge=1, le=10, description="For the extremes.")
-    set: dict[str, Any] = Field({}, description="Case keys, on top of the template's.")
+    winds: Speeds | None = Field(
+        None, description="Mean wind speeds at the hub, as a list or a range (m/s)."
+    )
+    seeds: int | None = Field(
+        None, ge=1, le=1000, description="Number of random seeds for each condition."
+    )
+    yaw_errors: Angles | None = Field(
+        None, description="Yaw errors of the nacelle from the wind's direction (deg)."
+    )
+    misalignments: Angles | None = Field(
+        None, description="Misalignments of the waves from the wind's direction (deg)."
+    )
+    duration: Positive | None = Field(None, description="Simulated time after the start-up (s).")
+    safety_factor: float | None = Field(
+        None, ge=1, le=10, description="Partial safety factor for the extreme loads."
+    )
+    set: dict[str, Any] = Field(
+        {}, description="Case keys to set in this DLC, on top of the template's."
+    )
 
 
 class StepTwo(Section):
-    set: dict[str, Any] = Field({}, description="Keys that `keelwind drivetrain` takes.")
+    set: dict[str, Any] = Field(
+        {},
+        description="Case keys to set in step two. They are those that `keelwind drivetrain` "
+        "takes.",
+    )
 
 
 class Campaign(Section):
-    format_version: Literal[1] = Field(description="Of the campaign format.")
-    description: str = Field("", description="Free text: the report's title.")
+    format_version: Literal[1] = Field(description="Version of the campaign format.")
+    description: str = Field("", description="Free text, which the report carries as its title.")
     case: str | dict[str, Any] | None = Field(
         None, description="The case that is varied: a file, a built-in name, or a case's own keys."
     )
-    set: dict[str, Any] = Field({}, description="Case keys, for all cases.")
+    set: dict[str, Any] = Field({}, description="Case keys to set in every case.")
     sweep: Annotated[
         dict[str, Annotated[list[Any], Field(min_length=1), Listed]], BeforeValidator(_dotted)
-    ] = Field({}, description="Case keys or `case`, each with a list or a range.")
+    ] = Field(
+        {},
+        description="Case keys to vary, or `case` itself, each with a list or a range of values.",
+    )
     table: Annotated[TableFile | None, _short_for("file")] = Field(
-        None, description="With a case in each row. A path alone will do."
+        None, description="Table with a case in each row. A path alone will do."
     )
     sea: Annotated[Sea | None, _short_for("model")] = Field(
-        None, description="Where the waves come from. A model's name alone will do."
+        None, description="Sea states that go with the winds. A model's name alone will do."
     )
     load_cases: Annotated[dict[str, LoadCase], BeforeValidator(_named_load_cases)] = Field(
-        {}, description="Templates of IEC 61400-3, by number. A list of numbers will do."
+        {},
+        description="Design load cases (DLCs) from the templates of IEC 61400-3, by number. A "
+        "list of numbers will do.",
     )
-    operation: Operation | None = Field(None, description="The turbine's, for `load_cases`.")
-    site: Site = Field(Site(), description="For the lifetime, and for `load_cases`.")
+    operation: Operation | None = Field(
+        None, description="Operating wind speeds of the turbine, for `load_cases`."
+    )
+    site: Site = Field(
+        Site(), description="Conditions of the site, for the lifetime and for `load_cases`."
+    )
     step_two: Annotated[StepTwo | None, BeforeValidator(_switch)] = Field(
-        None, description="`true` runs the drivetrain after each case."
+        None,
+        description="Drivetrain analysis that runs after each case. `true` alone switches it on.",
     )
-    start_up: NonNegative = Field(0.0, description="Left out of all statistics (s).")
+    start_up: NonNegative = Field(
+        0.0, description="Start-up time, which is left out of all statistics (s)."
+    )
     fatigue: Annotated[dict[str, Exponents] | None, NullRemoves] = Field(
-        None, description="Channels with their Wöhler exponents; the main loads if unset."
+        None,
+        description="Channels for fatigue, each with its Wöhler exponents. If unset, they are the "
+        "main loads.",
     )
-    extremes: Names | None = Field(None, description="Channels; the main loads if unset.")
-    durations: Names | None = Field(None, description="Channels; torque and bearings if unset.")
-    sets: Names | None = Field(None, description="The keys that tell designs apart.")
-    reference: str | None = Field(None, description="The set to compare with; the first if unset.")
+    extremes: Names | None = Field(
+        None,
+        description="Channels for the table of ultimate loads. If unset, they are the main loads.",
+    )
+    durations: Names | None = Field(
+        None,
+        description="Channels for load-duration distributions. If unset, they are the torque and "
+        "the bearing loads.",
+    )
+    sets: Names | None = Field(
+        None, description="Keys that tell designs apart. The cases of one design form a set."
+    )
+    reference: str | None = Field(
+        None,
+        description="Name of the set that the others are compared with. If unset, it is the first.",
+    )
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:

@@ -32,51 +32,105 @@ FORMAT_VERSION = 1
 
 class Output(Section):
     interval: Positive | None = Field(
-        None, description="Between rows; if unset, the multiple of the step nearest to 0.05 (s)."
+        None,
+        description="Interval between the result's samples (s). If unset, it is the multiple of "
+        "the time step nearest to 0.05.",
     )
-    channels: list[str] = Field([], description="Further ones, by any of OpenFAST's names.")
+    channels: list[str] = Field(
+        [], description="Further channels to write, by any of OpenFAST's names."
+    )
 
 
 class Initial(Section):
     equilibrium: bool = Field(
-        True, description="What is unset starts in equilibrium, or else at zero as in OpenFAST."
+        True,
+        description="Whether the initial values that are unset start in equilibrium. If not, they "
+        "start at zero as in OpenFAST.",
     )
-    surge: float | None = Field(None, description="Of the platform's origin (m).")
-    sway: float | None = Field(None, description="Of the platform's origin (m).")
-    heave: float | None = Field(None, description="Of the platform's origin (m).")
-    roll: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
-    pitch: float | None = Field(None, gt=-90, lt=90, description="Of the platform (deg).")
-    yaw: Angle | None = Field(None, description="Of the platform (deg).")
+    surge: float | None = Field(None, description="Initial surge of the platform's origin (m).")
+    sway: float | None = Field(None, description="Initial sway of the platform's origin (m).")
+    heave: float | None = Field(None, description="Initial heave of the platform's origin (m).")
+    roll: float | None = Field(
+        None, gt=-90, lt=90, description="Initial roll angle of the platform (deg)."
+    )
+    pitch: float | None = Field(
+        None, gt=-90, lt=90, description="Initial pitch angle of the platform (deg)."
+    )
+    yaw: Angle | None = Field(None, description="Initial yaw angle of the platform (deg).")
     rotor_speed: float | None = Field(
-        None, ge=-1e4, le=1e4, description="Zero if unset and there is no controller (rpm)."
+        None,
+        ge=-1e4,
+        le=1e4,
+        description="Initial rotor speed (rpm). It is zero if unset and there is no controller.",
     )
     blade_pitch: float | None = Field(
-        None, ge=-180, le=180, description="Zero if unset and there is no controller (deg)."
+        None,
+        ge=-180,
+        le=180,
+        description="Initial collective blade pitch (deg). It is zero if unset and there is no "
+        "controller.",
     )
-    azimuth: Angle = Field(0.0, description="Of blade 1 from upright, as the rotor turns (deg).")
-    pitch_offsets: Triple = Field([0.0, 0.0, 0.0], description="Of each blade from that (deg).")
-    nacelle_yaw: Angle | None = Field(None, description="`nacelle.yaw_angle` if unset (deg).")
-    tower_fore_aft: float | None = Field(None, description="The top's deflection along x (m).")
-    tower_side_side: float | None = Field(None, description="And along y (m).")
-    blade_out_of_plane: float | None = Field(None, description="The tips' deflection (m).")
-    blade_in_plane: float | None = Field(None, description="Against the rotation (m).")
+    azimuth: Angle = Field(
+        0.0,
+        description="Initial azimuth of blade 1 from upright, in the direction of rotation (deg).",
+    )
+    pitch_offsets: Triple = Field(
+        [0.0, 0.0, 0.0],
+        description="Initial offset of each blade's pitch from the collective pitch (deg).",
+    )
+    nacelle_yaw: Angle | None = Field(
+        None,
+        description="Initial yaw angle of the nacelle (deg). If unset, it is `nacelle.yaw_angle`.",
+    )
+    tower_fore_aft: float | None = Field(
+        None, description="Initial fore-aft deflection of the tower top, along x (m)."
+    )
+    tower_side_side: float | None = Field(
+        None, description="Initial side-side deflection of the tower top, along y (m)."
+    )
+    blade_out_of_plane: float | None = Field(
+        None, description="Initial out-of-plane deflection of the blade tips (m)."
+    )
+    blade_in_plane: float | None = Field(
+        None, description="Initial in-plane deflection of the blade tips, against the rotation (m)."
+    )
 
 
 class Sizing(Section):
-    """It replaces `tower.top_height`, the masses of `platform`, and `hydro.members`."""
+    """Sizing replaces `tower.top_height`, the masses of `platform`, and `hydro.members`."""
 
     model: Annotated[Literal["none", "spar"], NoneIsAModel] = Field(
-        "none", description="`spar` sizes the tower's height, the platform and the hull."
+        "none",
+        description="Sizing rule. `spar` sizes the tower's height, the platform and the hull.",
     )
-    tower_height: Positive | None = Field(None, description="1.5 rotor diameters if unset (m).")
-    draft: Positive | None = Field(None, description="1.5 tower heights if unset (m).")
-    diameter: Positive | None = Field(None, description="Follows from ballast_ratio if unset (m).")
-    ballast_ratio: Positive = Field(15.0, description="Ballast over nacelle and rotor; 10 to 20.")
-    neck_diameter: Positive | None = Field(None, description="At the waterline, if it differs (m).")
-    neck_depth: NonNegative = Field(0.0, description="Of the step between the two diameters (m).")
-    shell_mass: NonNegative | None = Field(None, description="Of walls and plates (kg/m²).")
-    ballast_density: Positive | None = Field(None, description="It lies on the keel (kg/m³).")
-    drag: NonNegative = Field(0.8, description="Coefficient of the hull, across and along it.")
+    tower_height: Positive | None = Field(
+        None, description="Height of the tower top (m). If unset, it is 1.5 rotor diameters."
+    )
+    draft: Positive | None = Field(
+        None, description="Draft of the spar (m). If unset, it is 1.5 tower heights."
+    )
+    diameter: Positive | None = Field(
+        None, description="Diameter of the spar (m). If unset, it follows from `ballast_ratio`."
+    )
+    ballast_ratio: Positive = Field(
+        15.0, description="Mass of the ballast over that of nacelle and rotor, usually 10 to 20."
+    )
+    neck_diameter: Positive | None = Field(
+        None,
+        description="Diameter of the spar at the waterline, if it differs from `diameter` (m).",
+    )
+    neck_depth: NonNegative = Field(
+        0.0, description="Depth of the step between `neck_diameter` and `diameter` (m)."
+    )
+    shell_mass: NonNegative | None = Field(
+        None, description="Mass per unit area of the hull's walls and plates (kg/m²)."
+    )
+    ballast_density: Positive | None = Field(
+        None, description="Density of the ballast, which lies on the keel (kg/m³)."
+    )
+    drag: NonNegative = Field(
+        0.8, description="Drag coefficient of the hull, both transverse and axial."
+    )
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:
@@ -90,20 +144,29 @@ class Sizing(Section):
 
 
 class Case(Section):
-    format_version: Literal[1] = Field(description="Of the case format.")
+    format_version: Literal[1] = Field(description="Version of the case format.")
     description: str = Field("", description="Free text, which results carry as their title.")
-    duration: float = Field(gt=0, le=1e7, description="Simulated time (s).")
-    time_step: float | None = Field(None, ge=1e-7, description="Chosen if unset (s).")
-    seed: int = Field(1, ge=0, lt=2**63, description="Of the turbulence and the irregular sea.")
-    accept: list[str] | str = Field(
-        [], description="Keywords of an OpenFAST deck whose lack you accept."
+    duration: float = Field(gt=0, le=1e7, description="Length of the simulated time (s).")
+    time_step: float | None = Field(
+        None, ge=1e-7, description="Time step of the integrator (s). If unset, it is chosen."
     )
-    locked: list[Lockable] = Field([], description="Freedoms that keep their starting value.")
+    seed: int = Field(
+        1, ge=0, lt=2**63, description="Random seed of the turbulence and the irregular sea."
+    )
+    accept: list[str] | str = Field(
+        [],
+        description="Keywords of an OpenFAST deck that keelwind lacks, and that you accept to run "
+        "without.",
+    )
+    locked: list[Lockable] = Field(
+        [], description="Degrees of freedom (DOFs) that keep their starting value."
+    )
     froude_scale: float = Field(
         1.0,
         ge=1e-4,
         le=1e4,
-        description="Scales the whole case: lengths by this, times by its root.",
+        description="Froude scale of the whole case: lengths are multiplied by it, and times by "
+        "its square root.",
     )
     output: Output = Output()
     environment: Environment = Environment()
@@ -122,7 +185,9 @@ class Case(Section):
     hydro: Hydro
     mooring: Mooring
     control: Control
-    events: Annotated[dict[str, Event], NullRemoves] = Field({}, description="By name.")
+    events: Annotated[dict[str, Event], NullRemoves] = Field(
+        {}, description="Faults, start-ups, shutdowns and overrides, by name."
+    )
 
     @property
     def hub_height(self) -> float:
@@ -131,7 +196,7 @@ class Case(Section):
 
     @property
     def hub_wind(self) -> float | None:
-        """The mean, or None if a file gives it (m/s)."""
+        """The mean wind speed at the hub (m/s), or None if a file gives the wind."""
         wind = self.wind
         if wind.model in ("none", "file"):
             return 0.0 if wind.model == "none" else None

@@ -26,9 +26,12 @@ _PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Std", "Tot"}  # a logger's row u
 
 
 class Source(Section):
-    column: str | None = None
-    scale: float | None = None  # if unset, the column's own unit is converted
-    offset: float = 0.0
+    column: str | None = Field(None, description="Heading of the column that holds the channel.")
+    scale: float | None = Field(
+        None,
+        description="Factor on the column's values. If unset, the column's own unit is converted.",
+    )
+    offset: float = Field(0.0, description="Offset that is added to the scaled values.")
 
 
 def _spelled_out(value: Any) -> Any:
@@ -38,9 +41,13 @@ def _spelled_out(value: Any) -> Any:
 
 
 class ChannelMap(Section):
-    format_version: Literal[1] = 1
-    decimal: Literal["point", "comma"] | None = None
-    channels: dict[str, Annotated[Source, BeforeValidator(_spelled_out)]] = Field({})
+    format_version: Literal[1] = Field(1, description="Version of the channel map's format.")
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="Decimal separator of the file. If unset, it is found from the numbers."
+    )
+    channels: dict[str, Annotated[Source, BeforeValidator(_spelled_out)]] = Field(
+        {}, description="Source of each channel, by the channel's name."
+    )
 
 
 def read_channel_map(path: Path) -> ChannelMap:

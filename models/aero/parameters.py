@@ -17,14 +17,16 @@ from ..contract.parameters import (
     Triple,
 )
 
-COARSEST_STEP = 30.0  # of the wake (deg)
+COARSEST_STEP = 30.0  # the largest azimuth step of the wake (deg)
 
 
 class Polar(Columns):
-    angle: list[float] = Field(description="Of attack, from -180 to 180 (deg).")
-    lift: list[float] = Field(description="Coefficient.")
-    drag: list[NonNegative] = Field(description="Coefficient.")
-    moment: list[float] | None = Field(None, description="Coefficient, nose up; zero if unset.")
+    angle: list[float] = Field(description="Angle of attack, from -180 to 180 (deg).")
+    lift: list[float] = Field(description="Lift coefficient of the airfoil.")
+    drag: list[NonNegative] = Field(description="Drag coefficient of the airfoil.")
+    moment: list[float] | None = Field(
+        None, description="Pitching moment coefficient, positive nose up. It is zero if unset."
+    )
 
     @model_validator(mode="after")
     def _check_circle(self) -> Self:
@@ -40,42 +42,62 @@ class Polar(Columns):
 
 
 class BladeNodes(Columns):
-    span: list[NonNegative] = Field(description="From the blade's root (m).")
-    chord: list[Positive] = Field(description="Length of the section (m).")
-    twist: list[Angle] = Field(description="Toward feather (deg).")
-    airfoil: list[str] = Field(description="One of `airfoils`.")
+    span: list[NonNegative] = Field(description="Distance of the node from the blade's root (m).")
+    chord: list[Positive] = Field(description="Chord length of the section (m).")
+    twist: list[Angle] = Field(description="Aerodynamic twist, positive toward feather (deg).")
+    airfoil: list[str] = Field(description="Name of the section's airfoil in `aero.airfoils`.")
     centre_x: list[float] | None = Field(
-        None, description="The aerodynamic centre's offset from the pitch axis, downwind (m)."
+        None, description="Downwind offset of the aerodynamic centre from the pitch axis (m)."
     )
-    centre_y: list[float] | None = Field(None, description="And toward the trailing edge (m).")
+    centre_y: list[float] | None = Field(
+        None,
+        description="Offset of the aerodynamic centre from the pitch axis, toward the trailing "
+        "edge (m).",
+    )
     curve: list[Annotated[float, Field(gt=-45, lt=45)]] | None = Field(
-        None, description="The section's lean downwind, from prebend (deg)."
+        None, description="Angle by which prebend leans the section downwind (deg)."
     )
 
 
 class NacelleDrag(Section):
     areas: NonNegativeTriple = Field(
-        description="Coefficient times area, for a flow along the nacelle's x, y and z (m²)."
+        description="Drag coefficient times area, for a flow along the nacelle's x, y and z axes "
+        "(m²)."
     )
-    centre: Triple = Field(description="From the tower top, in nacelle axes (m).")
+    centre: Triple = Field(
+        description="Point at which the drag acts, from the tower top in nacelle axes (m)."
+    )
 
 
 class TorqueHistory(Columns):
-    time: list[float] = Field(description="The torque is held outside these (s).")
-    torque: list[float] = Field(description="On the hub, about the shaft (N m).")
+    time: list[float] = Field(
+        description="Time of each row (s). The torque is held before the first and after the last."
+    )
+    torque: list[float] = Field(description="Torque on the hub, about the shaft (N m).")
 
 
 class Prescribed(Section):
-    history: TorqueHistory = Field(description="Linear between its rows.")
-    turbulence: float = Field(
-        0.0, ge=0, le=1, description="Seeded deviation, as a share of the torque."
+    history: TorqueHistory = Field(
+        description="Table of the torque against time, interpolated linearly."
     )
-    time_scale: Positive = Field(10.0, description="Of that fluctuation's Kaimal spectrum (s).")
+    turbulence: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="Standard deviation of a seeded fluctuation, as a fraction of the torque.",
+    )
+    time_scale: Positive = Field(
+        10.0, description="Time scale of the Kaimal spectrum of the torque's fluctuation (s)."
+    )
 
 
 class CamberLine(Columns):
-    x: list[float] = Field(description="From 0 at the leading edge to 1, in chords.")
-    y: list[float] = Field(description="Toward the suction side, in chords.")
+    x: list[float] = Field(
+        description="Chordwise position, from 0 at the leading edge to 1, in chords."
+    )
+    y: list[float] = Field(
+        description="Height of the camber line toward the suction side, in chords."
+    )
 
     @model_validator(mode="after")
     def _check_ends(self) -> Self:
@@ -86,38 +108,62 @@ class CamberLine(Columns):
         return self
 
 
-_SPAN_PANELS = "Over the part of the blade that lifts."
-_STEP = "The rotor's turn between two rows of the wake, at most (deg)."
-_LENGTH = "In rotor diameters, counted at two thirds of the mean wind."
-_NEAR_TURNS = "Of the rotor. After them the wake has `far_panels`; if unset, it is never coarsened."
-_FREE_LENGTH = "In diameters. Beyond it the wake moves as one; if unset, all is free."
-_SMOOTHING = "The core that vortices soon grow to, and use on one another, in rotor radii."
+_SPAN_PANELS = "Number of spanwise panels over the lifting part of the blade."
+_STEP = "Largest angle that the rotor turns between two rows of the wake (deg)."
+_LENGTH = "Length of the wake in rotor diameters, as carried at two thirds of the mean wind."
+_NEAR_TURNS = (
+    "Length of the near wake in turns of the rotor. Beyond it the wake has `far_panels`. "
+    "If unset, the wake is never coarsened."
+)
+_FREE_LENGTH = (
+    "Length of the free wake in rotor diameters. Beyond it the wake moves as one. "
+    "If unset, all of it is free."
+)
+_SMOOTHING = "Core radius that vortices soon grow to, and use on one another, in rotor radii."
 
 
 class WakeSettings(Section):
     span_panels: int = Field(18, ge=2, le=200, description=_SPAN_PANELS)
     spacing: Literal["cosine", "table"] = Field(
-        "cosine", description="`table` puts the panels between the rows of `aero.blade` instead."
+        "cosine",
+        description="Spanwise spacing of the panels. `table` puts them between the rows of "
+        "`aero.blade`.",
     )
     azimuth_step: float = Field(12.0, ge=0.1, le=COARSEST_STEP, description=_STEP)
-    interval: Positive | None = Field(None, description="The wake's step, in place of that (s).")
+    interval: Positive | None = Field(
+        None, description="Time step of the wake, in place of `azimuth_step` (s)."
+    )
     length: Positive = Field(8.0, description=_LENGTH)
     near_turns: Positive | None = Field(3.0, description=_NEAR_TURNS)
-    far_panels: int = Field(3, ge=1, description="Across each blade's far wake.")
+    far_panels: int = Field(
+        3, ge=1, description="Number of spanwise panels in each blade's far wake."
+    )
     free_length: Positive | None = Field(2.0, description=_FREE_LENGTH)
-    core_radius: Positive | None = Field(None, description="Of a new vortex (m).")
-    core_ratio: float = Field(0.1, gt=0, le=10, description="If that is unset: in panel widths.")
-    eddy_viscosity: NonNegative = Field(0.0, description="It spreads the cores with age (m²/s).")
+    core_radius: Positive | None = Field(
+        None, description="Core radius of a newly shed vortex (m)."
+    )
+    core_ratio: float = Field(
+        0.1,
+        gt=0,
+        le=10,
+        description="Core radius of a new vortex in panel widths, used if `core_radius` is unset.",
+    )
+    eddy_viscosity: NonNegative = Field(
+        0.0, description="Eddy viscosity, which spreads the vortex cores as they age (m²/s)."
+    )
     smoothing: float = Field(0.05, ge=0, le=0.5, description=_SMOOTHING)
     summation: Literal["tree", "direct"] = Field(
         "tree",
-        description="`direct` sums every pair at every step in double precision, as a check.",
+        description="Method of summing the induced velocities. `direct` sums every pair at every "
+        "step in double precision, as a check.",
     )
 
 
 class LatticeSettings(WakeSettings):
     span_panels: int = Field(25, ge=2, le=100, description=_SPAN_PANELS)
-    chord_panels: int = Field(8, ge=1, le=24, description="Of equal length.")
+    chord_panels: int = Field(
+        8, ge=1, le=24, description="Number of chordwise panels, all of equal length."
+    )
     azimuth_step: float = Field(10.0, ge=0.1, le=COARSEST_STEP, description=_STEP)
     length: Positive = Field(4.0, description=_LENGTH)
     near_turns: Positive | None = Field(None, description=_NEAR_TURNS)
@@ -129,48 +175,80 @@ class Aero(Section):
     model: Annotated[
         Literal["none", "bem", "free_wake", "vortex_lattice", "prescribed"], NoneIsAModel
     ] = Field(
-        description="Blade-element momentum; a lifting line or a lifting surface with a free wake; "
-        "or a given torque as on a test bench."
+        description="Aerodynamic model: blade-element momentum (BEM) theory, a lifting line or a "
+        "lifting surface with a free wake, or a given torque as on a test bench."
     )
-    induction: bool = Field(True, description="Without it, BEM's blades meet the free wind.")
+    induction: bool = Field(
+        True,
+        description="Whether BEM finds the induction. Without it, the blades meet the free wind.",
+    )
     induction_fade: bool = Field(
         True,
         description="Whether BEM's induction fades out as the tip-speed ratio falls from 2 to 1, "
         "as in AeroDyn. A parked or idling rotor then meets the free wind.",
     )
-    tip_loss: bool = Field(True, description="Prandtl's.")
-    hub_loss: bool = Field(True, description="Prandtl's.")
+    tip_loss: bool = Field(True, description="Whether BEM applies Prandtl's tip loss factor.")
+    hub_loss: bool = Field(True, description="Whether BEM applies Prandtl's hub loss factor.")
     end_nodes: Literal["unloaded", "blocked"] = Field(
         "unloaded",
-        description="At a node where a loss factor is zero: no lift, or no flow through the "
-        "rotor, as in AeroDyn.",
+        description="Treatment of a node whose loss factor is zero. `unloaded` gives it no lift, "
+        "and `blocked` stops the flow through the rotor there, as in AeroDyn.",
     )
     bending_sweep: bool = Field(
         True,
-        description="Whether in-plane bending sweeps the sections. Off is AeroDyn's BEM_Mod 1.",
+        description="Whether in-plane bending sweeps the sections. `false` is AeroDyn's BEM_Mod 1.",
     )
-    skewed_wake: bool = Field(True, description="Pitt and Peters's correction.")
-    dynamic_inflow: bool = Field(True, description="Øye's two time lags.")
+    skewed_wake: bool = Field(
+        True, description="Whether BEM applies Pitt and Peters's skewed-wake correction."
+    )
+    dynamic_inflow: bool = Field(
+        True,
+        description="Whether BEM's induction lags by Øye's dynamic inflow model, with two time "
+        "constants.",
+    )
     inflow_time: Positive | None = Field(
-        None, description="The slower lag; it follows the wind and the induction if unset (s)."
+        None,
+        description="Slower time constant of the dynamic inflow (s). If unset, it follows the "
+        "wind and the induction.",
     )
-    tower_influence: bool = Field(True, description="Potential flow around the tower.")
-    tower_shadow: bool = Field(False, description="Powles's wake behind the tower.")
-    tower_drag: bool = Field(False, description="The wind's load on the tower.")
-    nacelle_drag: NacelleDrag | None = Field(None, description="There is none if unset.")
-    dynamic_stall: bool = Field(False, description="Beddoes-Leishman, wherever polars are used.")
+    tower_influence: bool = Field(
+        True, description="Whether the blades feel the potential flow around the tower."
+    )
+    tower_shadow: bool = Field(
+        False, description="Whether the blades feel the wake behind the tower, by Powles's model."
+    )
+    tower_drag: bool = Field(False, description="Whether the wind's drag loads the tower.")
+    nacelle_drag: NacelleDrag | None = Field(
+        None, description="Aerodynamic drag of the nacelle. There is none if unset."
+    )
+    dynamic_stall: bool = Field(
+        False,
+        description="Whether the Beddoes-Leishman dynamic stall model acts wherever polars are "
+        "used.",
+    )
     spanwise_blades: list[Annotated[int, Field(ge=1)]] = Field(
-        [], description="The blades that get channels along their span, as in [1]."
+        [], description="Numbers of the blades that get channels along their span, as in [1]."
     )
-    blade: BladeNodes | None = Field(None, description="BEM finds the loads at these nodes.")
-    airfoils: Annotated[dict[str, Polar], NullRemoves] = Field({}, description="Polars, by name.")
+    blade: BladeNodes | None = Field(
+        None, description="Table of the blade's aerodynamic nodes, at which BEM finds the loads."
+    )
+    airfoils: Annotated[dict[str, Polar], NullRemoves] = Field(
+        {}, description="Polars of the airfoils, by name."
+    )
     camber_lines: Annotated[dict[str, CamberLine], NullRemoves] = Field(
         {},
-        description="For the lattice. An airfoil without one gets an arc of equal zero lift.",
+        description="Camber lines for the vortex lattice, by airfoil name. An airfoil without one "
+        "gets an arc with its polar's zero-lift angle.",
     )
-    free_wake: WakeSettings = WakeSettings()
-    vortex_lattice: LatticeSettings = LatticeSettings()
-    prescribed: Prescribed | None = Field(None, description="For the prescribed model.")
+    free_wake: WakeSettings = Field(
+        WakeSettings(), description="Settings of the `free_wake` model."
+    )
+    vortex_lattice: LatticeSettings = Field(
+        LatticeSettings(), description="Settings of the `vortex_lattice` model."
+    )
+    prescribed: Prescribed | None = Field(
+        None, description="Rotor torque for the `prescribed` model."
+    )
 
     @property
     def has_wake(self) -> bool:

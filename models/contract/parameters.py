@@ -98,11 +98,13 @@ def _number(cell: str) -> float | str:
 
 
 class Environment(Section):
-    gravity: NonNegative = Field(9.80665, description="Acceleration of gravity (m/s²).")
+    gravity: NonNegative = Field(9.80665, description="Acceleration due to gravity (m/s²).")
     air_density: Positive = Field(1.225, description="Density of the air (kg/m³).")
     water_density: Positive = Field(1025.0, description="Density of the water (kg/m³).")
     water_depth: Positive | None = Field(
-        None, description="From still water to the flat seabed (m). Not needed on land."
+        None,
+        description="Depth from still water level to the flat seabed (m). It is not needed on "
+        "land.",
     )
 
     def depth(self, reason: str) -> float:

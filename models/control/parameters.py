@@ -10,50 +10,78 @@ from ..contract.errors import ParameterError
 from ..contract.parameters import Angle, NoneIsAModel, NonNegative, Positive, Section
 
 Pitch = Annotated[float, Field(ge=-30, le=120)]
-GENTLE_PITCH_RATE = 2.0  # of a start-up or a normal shutdown, unless it gives its own (deg/s)
+GENTLE_PITCH_RATE = 2.0  # the default pitch rate of a start-up or a normal shutdown (deg/s)
 
 
 class TorqueLaw(Section):
-    cut_in_speed: NonNegative = Field(description="There is no torque below it (rpm).")
-    optimal_speed: Positive = Field(description="Where the quadratic law starts (rpm).")
-    optimal_gain: Positive = Field(description="Torque over speed squared (N m s²/rad²).")
-    full_load_speed: Positive = Field(description="Where the slip line reaches full load (rpm).")
-    slip: float = Field(gt=0, le=1, description="Of that line at full load, as a fraction.")
-    rated_power: Positive = Field(description="Mechanical, before the generator's losses (W).")
+    cut_in_speed: NonNegative = Field(
+        description="Generator speed below which there is no torque (rpm)."
+    )
+    optimal_speed: Positive = Field(
+        description="Generator speed at which the quadratic law of region 2 starts (rpm)."
+    )
+    optimal_gain: Positive = Field(
+        description="Gain of the quadratic law: torque over generator speed squared (N m s²/rad²)."
+    )
+    full_load_speed: Positive = Field(
+        description="Generator speed at which the slip line of region 2½ reaches full load (rpm)."
+    )
+    slip: float = Field(
+        gt=0, le=1, description="Slip of the region 2½ line at full load, as a fraction."
+    )
+    rated_power: Positive = Field(
+        description="Rated mechanical power, before the generator's losses (W)."
+    )
     above_rated: Literal["constant_torque", "constant_power"] = Field(
-        description="What is held at full load."
+        description="Quantity that the torque law holds constant at full load."
     )
     full_load_pitch: Pitch = Field(
-        description="The torque rises to full load as the pitch rises from its least to this (deg)."
+        description="Blade pitch at which the torque is at full load, whatever the speed (deg). "
+        "The torque rises to that as the pitch rises from its minimum."
     )
-    max_torque: Positive = Field(description="Saturation (N m).")
-    max_rate: Positive = Field(description="Rate limit (N m/s).")
+    max_torque: Positive = Field(description="Upper limit of the demanded generator torque (N m).")
+    max_rate: Positive = Field(description="Rate limit of the demanded generator torque (N m/s).")
 
 
 class Tuning(Section):
     """Gains that make the rigid drivetrain's speed a second-order system."""
 
-    frequency: Positive = Field(description="Undamped (Hz).")
-    damping_ratio: Positive = Field(description="Of that response.")
+    frequency: Positive = Field(
+        description="Undamped natural frequency of the rotor-speed loop (Hz)."
+    )
+    damping_ratio: Positive = Field(description="Damping ratio of the rotor-speed loop.")
     sensitivity: Positive = Field(
-        description="Aerodynamic power lost to pitch, at zero pitch (W/rad)."
+        description="Pitch sensitivity: the aerodynamic power lost to pitch, at zero pitch (W/rad)."
     )
 
 
 class PitchLaw(Section):
-    rated_speed: Positive = Field(description="The set point (rpm).")
-    proportional_gain: NonNegative | None = Field(
-        None, description="At zero pitch: rad for each rad/s (s)."
+    rated_speed: Positive = Field(
+        description="Generator speed that the pitch controller holds (rpm)."
     )
-    integral_gain: Positive | None = Field(None, description="At zero pitch: rad for each rad.")
-    tuning: Tuning | None = Field(None, description="In place of the two gains.")
-    gain_halving_pitch: Positive = Field(description="Gains fall as 1/(1 + pitch/this) (deg).")
-    min_pitch: Pitch = Field(description="Saturation (deg).")
-    max_pitch: Pitch = Field(description="Saturation (deg).")
-    max_rate: Positive = Field(description="Rate limit (deg/s).")
+    proportional_gain: NonNegative | None = Field(
+        None,
+        description="Proportional gain at zero pitch, in rad of pitch for each rad/s of generator "
+        "speed error (s).",
+    )
+    integral_gain: Positive | None = Field(
+        None,
+        description="Integral gain at zero pitch, in rad of pitch for each rad of integrated "
+        "speed error.",
+    )
+    tuning: Tuning | None = Field(
+        None, description="Wanted response of the rotor-speed loop, in place of the two gains."
+    )
+    gain_halving_pitch: Positive = Field(
+        description="Blade pitch at which the gains are halved (deg). They fall as 1/(1 + "
+        "pitch/gain_halving_pitch) with the pitch."
+    )
+    min_pitch: Pitch = Field(description="Lower limit of the demanded blade pitch (deg).")
+    max_pitch: Pitch = Field(description="Upper limit of the demanded blade pitch (deg).")
+    max_rate: Positive = Field(description="Rate limit of the demanded blade pitch (deg/s).")
 
     def gains(self, inertia: float) -> tuple[float, float]:
-        """Proportional and integral, for the drivetrain's inertia on the generator's shaft."""
+        """Return the proportional and integral gains, for an inertia on the generator's shaft."""
         if self.tuning is None:
             return self.proportional_gain or 0.0, self.integral_gain or 0.0
         frequency, speed = 2 * math.pi * self.tuning.frequency, self.rated_speed * math.pi / 30
@@ -82,21 +110,39 @@ Commands = Literal["connect", "disconnect", "brake", "pitch_override", "yaw_over
 
 
 class Event(Section):
-    kind: Literal[Sequences, Commands] = Field(description="docs/drivetrain.md describes each.")
-    time: NonNegative = Field(description="When it begins (s).")
-    delay: NonNegative = Field(0.0, description="Until the blades start to move (s).")
+    kind: Literal[Sequences, Commands] = Field(
+        description="Kind of the event. docs/drivetrain.md describes each."
+    )
+    time: NonNegative = Field(description="Time at which the event begins (s).")
+    delay: NonNegative = Field(
+        0.0, description="Delay from the event's start until the blades start to pitch (s)."
+    )
     pitch_rate: Positive | None = Field(
-        None, description="If unset: the controller's limit in a fault, and otherwise 2 (deg/s)."
+        None,
+        description="Rate at which the event pitches the blades (deg/s). If unset, it is the "
+        "controller's limit in a fault, and otherwise 2.",
     )
     brake_speed: NonNegative | None = Field(
-        None, description="Of the rotor, under which a stop closes the brake; never if unset (rpm)."
+        None,
+        description="Rotor speed under which a stop closes the brake (rpm). If unset, no speed "
+        "closes it.",
     )
     blade: int | None = Field(
-        None, ge=1, le=3, description="If unset, blade 1 sticks, or all are overridden."
+        None,
+        ge=1,
+        le=3,
+        description="Number of the blade that sticks or is overridden. If unset, blade 1 sticks, "
+        "or all are overridden.",
     )
-    angle: Angle | None = Field(None, description="At which an override ends (deg).")
-    yaw_rate: Positive | None = Field(None, description="Of an override (deg/s).")
-    connect_speed: NonNegative = Field(0.0, description="Of the generator, to wait for (rpm).")
+    angle: Angle | None = Field(
+        None, description="Blade pitch or nacelle yaw at which an override ends (deg)."
+    )
+    yaw_rate: Positive | None = Field(
+        None, description="Rate at which a yaw override turns the nacelle (deg/s)."
+    )
+    connect_speed: NonNegative = Field(
+        0.0, description="Generator speed that a `connect` event waits for (rpm)."
+    )
 
     @model_validator(mode="after")
     def _check_override(self) -> Self:
@@ -107,47 +153,88 @@ class Event(Section):
 
 
 class Discon(Section):
-    file: str | None = Field(None, description="The library. Loading it runs its code.")
-    parameter_file: str | None = Field(None, description="Its name is passed to the library.")
-    procedure: str = Field("DISCON", pattern=r"^\w+$", description="The library's entry point.")
-    interval: Positive = Field(0.025, description="Between its calls, at most (s).")
-    individual_pitch: bool = Field(False, description="Record 28.")
-    yaw_from: NonNegative | None = Field(None, description="It steers the yaw from then (s).")
-    brakes: bool = Field(False, description="Whether it commands the brake.")
-    north: Angle = Field(0.0, description="The nacelle's yaw when it heads north (deg).")
+    file: str | None = Field(
+        None, description="Path of the controller library. Loading it runs its code."
+    )
+    parameter_file: str | None = Field(
+        None,
+        description="Path of the controller's parameter file, whose name is passed to the library.",
+    )
+    procedure: str = Field(
+        "DISCON", pattern=r"^\w+$", description="Name of the library's entry point."
+    )
+    interval: Positive = Field(
+        0.025, description="Longest interval between calls of the library (s)."
+    )
+    individual_pitch: bool = Field(
+        False,
+        description="Whether the library pitches each blade individually. This is record 28 of "
+        "the swap array.",
+    )
+    yaw_from: NonNegative | None = Field(
+        None, description="Time from which the library steers the nacelle's yaw (s)."
+    )
+    brakes: bool = Field(False, description="Whether the library commands the shaft brake.")
+    north: Angle = Field(0.0, description="Yaw angle of the nacelle when it heads north (deg).")
     max_pitch_rate: Positive | None = Field(
-        None, description="A fault feathers the blades this fast; ROSCO's limit if unset (deg/s)."
+        None,
+        description="Rate at which a fault feathers the blades (deg/s). If unset, it is ROSCO's "
+        "limit.",
     )
     rated_speed: Positive | None = Field(
-        None, description="The generator speed that overspeed refers to; ROSCO's if unset (rpm)."
+        None,
+        description="Rated generator speed, to which the overspeed warning refers (rpm). If "
+        "unset, it is ROSCO's.",
     )
     records: dict[Annotated[str, Field(pattern=r"^[1-9]\d{0,2}$")], float] = Field(
-        {}, description="Constant ones by their number, in SI units, as in {13: 5e6}."
+        {},
+        description="Constant records of the swap array by their number, in SI units, as in {13: "
+        "5e6}.",
     )
 
 
 class Actuator(Section):
-    frequency: Positive = Field(description="Natural frequency of the second-order response (Hz).")
-    damping_ratio: Positive = Field(description="Of that response.")
+    frequency: Positive = Field(
+        description="Natural frequency of the pitch actuator's second-order response (Hz)."
+    )
+    damping_ratio: Positive = Field(
+        description="Damping ratio of the pitch actuator's second-order response."
+    )
 
 
 class Control(Section):
     model: Annotated[Literal["none", "baseline", "discon"], NoneIsAModel] = Field(
-        description="With `none` the pitch stays as it starts, and the generator has no torque."
+        description="Controller of the turbine. With `none` the pitch stays as it starts, and the "
+        "generator has no torque."
     )
     state: Literal["running", "idling", "parked"] = Field(
         "running",
-        description="At the start. The last two are feathered and off the grid; one is braked.",
+        description="Operating state at the start. An idling turbine is feathered and off the "
+        "grid, and a parked one is braked too.",
     )
-    speed_filter: Positive | None = Field(None, description="Corner of the one-pole filter (Hz).")
-    torque: TorqueLaw | None = Field(None, description="The five-region torque law.")
-    pitch: PitchLaw | None = Field(None, description="The gain-scheduled PI pitch controller.")
-    actuator: Actuator | None = Field(None, description="If unset, the blades follow the demand.")
-    discon: Discon = Field(Discon(), description="A controller with Bladed's interface.")
+    speed_filter: Positive | None = Field(
+        None,
+        description="Corner frequency of the one-pole low-pass filter on the generator speed (Hz).",
+    )
+    torque: TorqueLaw | None = Field(
+        None, description="Five-region torque law of the baseline controller."
+    )
+    pitch: PitchLaw | None = Field(
+        None, description="Gain-scheduled PI pitch control of the baseline controller."
+    )
+    actuator: Actuator | None = Field(
+        None, description="Dynamics of the pitch actuator. If unset, the blades follow the demand."
+    )
+    discon: Discon = Field(
+        Discon(), description="Controller library with Bladed's DISCON interface."
+    )
     pitch_from: NonNegative | None = Field(
-        0.0, description="The blades follow the controller from then; never if null (s)."
+        0.0,
+        description="Time from which the blades follow the controller (s). If null, they never do.",
     )
-    connected: bool = Field(True, description="If not, the generator waits for an event.")
+    connected: bool = Field(
+        True, description="Whether the generator starts on the grid. If not, it waits for an event."
+    )
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:

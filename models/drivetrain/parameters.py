@@ -16,35 +16,51 @@ Teeth = Annotated[int, Field(ge=6, le=2000)]
 class Rating(Section):
     """ISO 281: the equivalent load is X Fr + Y Fa."""
 
-    dynamic_load: Positive = Field(description="The basic dynamic load rating C (N).")
-    radial_factor: NonNegative = Field(description="X.")
-    axial_factor: NonNegative = Field(description="Y.")
-    ratio_limit: NonNegative = Field(0.0, description="e. Up to this Fa/Fr, X is 1 and Y the next.")
-    light_axial_factor: NonNegative = Field(0.0, description="Y up to that limit.")
+    dynamic_load: Positive = Field(description="ISO 281 basic dynamic load rating C (N).")
+    radial_factor: NonNegative = Field(description="ISO 281 radial load factor X.")
+    axial_factor: NonNegative = Field(description="ISO 281 axial load factor Y.")
+    ratio_limit: NonNegative = Field(
+        0.0,
+        description="ISO 281 limit e of the axial over the radial load, Fa/Fr. Up to it, X is 1 "
+        "and Y is `light_axial_factor`.",
+    )
+    light_axial_factor: NonNegative = Field(
+        0.0, description="ISO 281 axial load factor Y while Fa/Fr is at most `ratio_limit`."
+    )
     rolling_element: Literal["roller", "ball"] = Field(
-        "roller", description="Life exponent 10/3 or 3."
+        "roller",
+        description="Kind of rolling element. The life exponent is 10/3 for rollers and 3 for "
+        "balls.",
     )
 
 
 class Bearing(Section):
-    place: float = Field(description="Downwind from the apex (m).")
+    place: float = Field(description="Position of the bearing, downwind from the rotor's apex (m).")
     stiffness: FiveByFive = Field(
-        description="On x, y, z and the tilts about y and z (N, m and rad)."
+        description="Stiffness matrix for x, y, z and the tilts about y and z (N, m and rad)."
     )
     damping: FiveByFive | None = Field(
-        None, description="From damping_ratio if unset (N, m, rad and s)."
+        None,
+        description="Damping matrix for x, y, z and the tilts about y and z (N, m, rad and s). If "
+        "unset, it follows from `damping_ratio`.",
     )
     damping_ratio: NonNegative = Field(
-        0.1, description="Of the shaft's mass on this bearing alone."
+        0.1, description="Damping ratio of the shaft's mass on this bearing alone."
     )
-    rating: Rating | None = Field(None, description="For its life.")
+    rating: Rating | None = Field(
+        None, description="ISO 281 load rating, from which the bearing's life is found."
+    )
 
 
 class Bending(Section):
-    outer_diameter: Positive = Field(description="Of the uniform tube (m).")
-    inner_diameter: NonNegative = Field(0.0, description="Of the uniform tube (m).")
-    youngs_modulus: Positive = Field(2.1e11, description="Of its material (Pa).")
-    density: Positive = Field(7850.0, description="Of its material (kg/m³).")
+    outer_diameter: Positive = Field(description="Outer diameter of the shaft's uniform tube (m).")
+    inner_diameter: NonNegative = Field(
+        0.0, description="Inner diameter of the shaft's uniform tube (m)."
+    )
+    youngs_modulus: Positive = Field(
+        2.1e11, description="Young's modulus of the shaft's material (Pa)."
+    )
+    density: Positive = Field(7850.0, description="Density of the shaft's material (kg/m³).")
 
     @model_validator(mode="after")
     def _check_wall(self) -> Self:
@@ -54,37 +70,75 @@ class Bending(Section):
 
 
 class MainShaft(Section):
-    mass: Positive = Field(description="With the generator's rotor; part of nacelle.mass (kg).")
-    centre: float = Field(description="Of that mass, downwind from the apex (m).")
-    transverse_inertia: Positive = Field(description="About that centre (kg m²).")
-    flexible: bool = Field(False, description="Whether it bends, shears and stretches.")
-    tube: Bending | None = Field(None, description="Of a flexible shaft.")
+    mass: Positive = Field(
+        description="Mass of the shaft with the generator's rotor (kg). It is part of "
+        "`nacelle.mass`."
+    )
+    centre: float = Field(
+        description="Position of the shaft's centre of mass, downwind from the rotor's apex (m)."
+    )
+    transverse_inertia: Positive = Field(
+        description="Transverse moment of inertia about the shaft's centre of mass (kg m²)."
+    )
+    flexible: bool = Field(False, description="Whether the shaft bends, shears and stretches.")
+    tube: Bending | None = Field(None, description="Section and material of a flexible shaft.")
 
 
 class Stage(Section):
     """A planetary stage is driven at its carrier and has a fixed ring."""
 
-    kind: Literal["planetary", "parallel"] = Field(description="Of the stage.")
-    module: Positive = Field(description="Pitch diameter over teeth (m).")
-    pressure_angle: float = Field(20.0, ge=10, le=35, description="In the transverse plane (deg).")
-    input_teeth: Teeth = Field(description="Of the wheel, or of the ring.")
-    output_teeth: Teeth = Field(description="Of the pinion, or of the sun.")
-    input_inertia: Positive = Field(description="Of the wheel, or of the bare carrier (kg m²).")
-    output_inertia: Positive = Field(description="Of the pinion, or of the sun (kg m²).")
-    planets: int | None = Field(None, ge=1, le=12, description="Their number.")
-    planet_teeth: Teeth | None = Field(None, description="Of each.")
-    planet_inertia: Positive | None = Field(None, description="Of each, about its pin (kg m²).")
-    planet_mass: NonNegative | None = Field(None, description="Of each (kg).")
-    pin_radius: Positive | None = Field(None, description="From the teeth if unset (m).")
-    mesh_stiffness: Positive = Field(description="Of each mesh, along its line of action (N/m).")
-    ring_mesh_stiffness: Positive | None = Field(None, description="The same if unset (N/m).")
+    kind: Literal["planetary", "parallel"] = Field(description="Kind of the gear stage.")
+    module: Positive = Field(
+        description="Module of the gears: pitch diameter over number of teeth (m)."
+    )
+    pressure_angle: float = Field(
+        20.0, ge=10, le=35, description="Pressure angle in the transverse plane (deg)."
+    )
+    input_teeth: Teeth = Field(
+        description="Number of teeth of the wheel, or of a planetary stage's ring."
+    )
+    output_teeth: Teeth = Field(
+        description="Number of teeth of the pinion, or of a planetary stage's sun."
+    )
+    input_inertia: Positive = Field(
+        description="Moment of inertia of the wheel, or of the carrier without its planets (kg m²)."
+    )
+    output_inertia: Positive = Field(
+        description="Moment of inertia of the pinion, or of the sun (kg m²)."
+    )
+    planets: int | None = Field(
+        None, ge=1, le=12, description="Number of planets in a planetary stage."
+    )
+    planet_teeth: Teeth | None = Field(None, description="Number of teeth of each planet.")
+    planet_inertia: Positive | None = Field(
+        None, description="Moment of inertia of each planet about its pin (kg m²)."
+    )
+    planet_mass: NonNegative | None = Field(None, description="Mass of each planet (kg).")
+    pin_radius: Positive | None = Field(
+        None,
+        description="Radius of the circle of planet pins (m). If unset, it follows from the teeth.",
+    )
+    mesh_stiffness: Positive = Field(
+        description="Stiffness of each gear mesh along its line of action (N/m)."
+    )
+    ring_mesh_stiffness: Positive | None = Field(
+        None,
+        description="Stiffness of each mesh of a planet with the ring (N/m). If unset, it is "
+        "`mesh_stiffness`.",
+    )
     mesh_variation: float = Field(
-        0.0, ge=0, lt=1, description="Amplitude, as a share of the stiffness."
+        0.0,
+        ge=0,
+        lt=1,
+        description="Amplitude of the variation in mesh stiffness, as a fraction of the mean "
+        "stiffness.",
     )
     backlash: NonNegative = Field(
-        0.0, description="The whole play of each mesh, along that line (m)."
+        0.0, description="Total backlash of each mesh along its line of action (m)."
     )
-    shaft_stiffness: Positive = Field(description="Of the shaft after the stage (N m/rad).")
+    shaft_stiffness: Positive = Field(
+        description="Torsional stiffness of the shaft after the stage (N m/rad)."
+    )
 
     @property
     def ratio(self) -> float:
@@ -130,20 +184,27 @@ class Stage(Section):
 class Gearbox(Section):
     masses: int | None = Field(
         None,
-        description="With rotor and generator: 2, 5, 9 or 11 for the usual three stages; "
-        "all if unset.",
+        description="Number of lumped masses, with rotor and generator: 2, 5, 9 or 11 for the "
+        "usual three stages. If unset, every gear has its own.",
     )
-    input_stiffness: Positive = Field(description="Of the low-speed shaft (N m/rad).")
+    input_stiffness: Positive = Field(
+        description="Torsional stiffness of the low-speed shaft (N m/rad)."
+    )
     damping_ratio: float = Field(
-        0.02, ge=0, le=1, description="Of each mesh and inner shaft alone."
+        0.02,
+        ge=0,
+        le=1,
+        description="Damping ratio of each mesh and each inner shaft, taken alone.",
     )
     stages: Annotated[dict[str, Stage], NullRemoves] = Field(
-        min_length=1, max_length=8, description="By name, from the rotor to the generator."
+        min_length=1,
+        max_length=8,
+        description="Gear stages by name, in order from the rotor to the generator.",
     )
 
     @property
     def mass_counts(self) -> list[int]:
-        """For no stages' own masses, one for each stage, one for each kind of gear, and all."""
+        """The valid `masses`: no gear masses, one a stage, one a kind of gear, and one a gear."""
         stages = self.stages.values()
         kinds = sum(3 if stage.kind == "planetary" else 2 for stage in stages)
         gears = sum(
@@ -162,28 +223,34 @@ class Gearbox(Section):
 
 
 class Brake(Section):
-    torque: Positive = Field(description="On the generator's shaft (N m).")
-    ramp: NonNegative = Field(description="The time that it takes to close (s).")
+    torque: Positive = Field(description="Full braking torque on the generator's shaft (N m).")
+    ramp: NonNegative = Field(description="Time that the brake takes to close (s).")
 
 
 class Drivetrain(Section):
     model: Literal["torsional", "bearings", "gearbox"] = Field(
-        description="One spring; the same with the shaft on bearings; or a chain of gears."
+        description="Drivetrain model: one torsional spring, the same with the shaft on bearings, "
+        "or a chain of gears."
     )
     gear_ratio: Positive = Field(
-        description="Generator speed over rotor speed; 1 for direct drive."
+        description="Generator speed over rotor speed. It is 1 for a direct drive."
     )
     stiffness: Positive = Field(
-        description="In torsion, at the rotor's speed; `gearbox` has its own (N m/rad)."
+        description="Torsional stiffness, referred to the low-speed shaft (N m/rad). The "
+        "`gearbox` model has its own."
     )
-    damping: NonNegative = Field(description="In torsion, at the rotor's speed (N m s/rad).")
-    efficiency: Fraction = Field(1.0, description="Of the gearbox.")
-    brake: Brake | None = Field(None, description="For events and for parking.")
-    shaft: MainShaft | None = Field(None, description="What the bearings carry, besides the rotor.")
+    damping: NonNegative = Field(
+        description="Torsional damping, referred to the low-speed shaft (N m s/rad)."
+    )
+    efficiency: Fraction = Field(1.0, description="Mechanical efficiency of the gearbox.")
+    brake: Brake | None = Field(None, description="Shaft brake, for events and for parking.")
+    shaft: MainShaft | None = Field(
+        None, description="Main shaft, which the bearings carry besides the rotor."
+    )
     bearings: Annotated[dict[str, Bearing], NullRemoves] = Field(
-        {}, description="By name. Channels number them in this order."
+        {}, description="Main bearings by name. Channels number them in this order."
     )
-    gearbox: Gearbox | None = Field(None, description="For the gearbox model.")
+    gearbox: Gearbox | None = Field(None, description="Gears and shafts of the `gearbox` model.")
 
     @model_validator(mode="after")
     def _check_model(self) -> Self:

@@ -18,38 +18,56 @@ from ..contract.parameters import (
 
 
 class LineType(Section):
-    diameter: NonNegative = Field(description="Of a cylinder with the line's volume (m).")
-    mass: Positive = Field(description="In air, for each metre (kg/m).")
-    axial_stiffness: Positive = Field(description="EA (N).")
-    damping_ratio: NonNegative = Field(
-        0.8, le=10, description="Of the fastest axial mode of a lumped line."
+    diameter: NonNegative = Field(
+        description="Volume-equivalent diameter: that of a cylinder with the line's volume (m)."
     )
-    drag: NonNegative | None = Field(None, description="Coefficient across a lumped line.")
-    added_mass: NonNegative | None = Field(None, description="Coefficient across a lumped line.")
-    axial_drag: NonNegative = Field(0.0, description="Coefficient on the line's surface area.")
-    axial_added_mass: NonNegative = Field(0.0, description="Coefficient along the line.")
+    mass: Positive = Field(description="Mass per unit length, in air (kg/m).")
+    axial_stiffness: Positive = Field(description="Axial stiffness EA of the line (N).")
+    damping_ratio: NonNegative = Field(
+        0.8, le=10, description="Damping ratio of the fastest axial mode of a lumped line."
+    )
+    drag: NonNegative | None = Field(
+        None, description="Transverse drag coefficient of a lumped line."
+    )
+    added_mass: NonNegative | None = Field(
+        None, description="Transverse added mass coefficient of a lumped line."
+    )
+    axial_drag: NonNegative = Field(
+        0.0, description="Axial drag coefficient, referred to the line's surface area."
+    )
+    axial_added_mass: NonNegative = Field(
+        0.0, description="Axial added mass coefficient of the line."
+    )
 
     @property
     def area(self) -> float:
         return math.pi * self.diameter**2 / 4
 
     def weight(self, environment: Environment) -> float:
-        """In water, for each metre (N/m)."""
+        """Return the submerged weight per unit length (N/m)."""
         return (self.mass - environment.water_density * self.area) * environment.gravity
 
 
 class Point(Section):
     attached: Literal["world", "platform", "free"] = Field(
-        description="A free point joins lines, and may be a clump weight or a buoy."
+        description="Body that holds the point. A free point joins lines, and may be a clump "
+        "weight or a buoy."
     )
-    position: Triple = Field(description="In the axes of what holds it; a guess if free (m).")
-    mass: NonNegative = Field(0.0, description="Of a free point, in air (kg).")
-    volume: NonNegative = Field(0.0, description="Of a free point, which is a sphere (m³).")
+    position: Triple = Field(
+        description="Position in the axes of the body that holds the point (m). For a free point "
+        "it is a first guess."
+    )
+    mass: NonNegative = Field(0.0, description="Mass of a free point, in air (kg).")
+    volume: NonNegative = Field(
+        0.0, description="Displaced volume of a free point, which is a sphere (m³)."
+    )
     drag_area: NonNegative = Field(
-        0.0, description="Coefficient times area, with lumped lines (m²)."
+        0.0, description="Drag coefficient times area of a free point between lumped lines (m²)."
     )
     added_mass: NonNegative = Field(
-        0.5, description="Coefficient on the volume, with lumped lines."
+        0.5,
+        description="Added mass coefficient of a free point between lumped lines, referred to its "
+        "volume.",
     )
 
     @model_validator(mode="after")
@@ -63,34 +81,53 @@ class Point(Section):
 
 
 class Line(Section):
-    type: str = Field(description="One of `line_types`.")
-    length: Positive = Field(description="Unstretched (m).")
+    type: str = Field(description="Name of the line's type in `mooring.line_types`.")
+    length: Positive = Field(description="Unstretched length of the line (m).")
     ends: list[str] = Field(
-        min_length=2, max_length=2, description="Two of `points`: the anchor's end, then the other."
+        min_length=2,
+        max_length=2,
+        description="Names of two of `mooring.points`: the anchor's end, then the other.",
     )
-    segments: int = Field(20, ge=1, le=500, description="Into which a lumped line is divided.")
-    breaks_at: NonNegative | None = Field(None, description="When it parts at its second end (s).")
+    segments: int = Field(
+        20, ge=1, le=500, description="Number of segments into which a lumped line is divided."
+    )
+    breaks_at: NonNegative | None = Field(
+        None, description="Time at which the line parts at its second end (s)."
+    )
 
 
 class Seabed(Section):
-    stiffness: Positive = Field(3e6, description="On a line's diameter times its length (Pa/m).")
-    damping: NonNegative = Field(
-        3e5, description="On the same area, up to what stops a node in four substeps (Pa s/m)."
+    stiffness: Positive = Field(
+        3e6,
+        description="Contact stiffness of the seabed, on a line's diameter times its length "
+        "(Pa/m).",
     )
-    friction: NonNegative = Field(0.0, description="Coulomb's coefficient.")
+    damping: NonNegative = Field(
+        3e5,
+        description="Contact damping of the seabed, on a line's diameter times its length (Pa "
+        "s/m). It is limited to what stops a node in four substeps.",
+    )
+    friction: NonNegative = Field(
+        0.0, description="Coulomb friction coefficient between a line and the seabed."
+    )
 
 
 class Mooring(Section):
     model: Annotated[Literal["none", "quasi_static", "lumped"], NoneIsAModel] = Field(
-        description="Elastic catenaries, or lumped masses with inertia and drag."
+        description="Mooring model: quasi-static elastic catenaries, or lumped masses with "
+        "inertia and drag."
     )
-    line_types: Annotated[dict[str, LineType], NullRemoves] = Field({}, description="By name.")
-    points: Annotated[dict[str, Point], NullRemoves] = Field({}, description="By name.")
+    line_types: Annotated[dict[str, LineType], NullRemoves] = Field(
+        {}, description="Properties of each type of line, by name."
+    )
+    points: Annotated[dict[str, Point], NullRemoves] = Field(
+        {}, description="Anchors, fairleads and free points, by name."
+    )
     lines: Annotated[dict[str, Line], NullRemoves] = Field(
-        {}, description="By name. Channels number them in this order."
+        {}, description="Mooring lines by name. Channels number them in this order."
     )
     moving_water: bool = Field(True, description="Whether waves and current load lumped lines.")
-    seabed: Seabed = Field(Seabed(), description="As lumped lines feel it.")
+    seabed: Seabed = Field(Seabed(), description="Contact of lumped lines with the seabed.")
 
     @model_validator(mode="after")
     def _check_network(self) -> Self:

@@ -43,10 +43,16 @@ Lockable = Literal[
 
 class Mode(Section):
     shape: Annotated[list[float], Field(min_length=1, max_length=9)] = Field(
-        description="Coefficients of the length's fraction squared, cubed, and so on."
+        description="Polynomial coefficients of the mode shape, for the fraction of the length "
+        "squared, cubed, and so on."
     )
-    damping_ratio: DampingRatio | None = Field(None, description="The beam's own if unset.")
-    stiffness_factor: Positive = Field(1.0, description="Multiplies the modal stiffness.")
+    damping_ratio: DampingRatio | None = Field(
+        None,
+        description="Damping ratio of the mode. If unset, it is the tower's or the blade's own.",
+    )
+    stiffness_factor: Positive = Field(
+        1.0, description="Factor that multiplies the modal stiffness."
+    )
 
     @model_validator(mode="after")
     def _check_tip(self) -> Self:
@@ -71,16 +77,24 @@ class BladeModes(Section):
 
 
 class Platform(Section):
-    mass: NonNegative = Field(description="With ballast, without the tower (kg).")
-    centre_of_mass: Triple = Field(description="In platform axes (m).")
+    mass: NonNegative = Field(
+        description="Mass of the platform with its ballast, without the tower (kg)."
+    )
+    centre_of_mass: Triple = Field(
+        description="Position of the platform's centre of mass, in platform axes (m)."
+    )
     inertia: NonNegativeTriple = Field(
-        description="Roll, pitch and yaw, about the centre of mass (kg m²)."
+        description="Moments of inertia in roll, pitch and yaw, about the centre of mass (kg m²)."
     )
     inertia_products: Triple = Field(
-        [0.0, 0.0, 0.0], description="The xy, yz and xz terms of that tensor (kg m²)."
+        [0.0, 0.0, 0.0],
+        description="Off-diagonal xy, yz and xz terms of the platform's inertia tensor (kg m²).",
     )
     capsize_angle: float = Field(
-        60.0, gt=0, le=85, description="A run stops when the platform tilts this far (deg)."
+        60.0,
+        gt=0,
+        le=85,
+        description="Tilt of the platform at which a run stops as capsized (deg).",
     )
 
     @property
@@ -90,8 +104,10 @@ class Platform(Section):
 
 
 class BeamSections(Columns):
-    fraction: list[float] = Field(description="Of the length, from 0 at the root to 1 at the tip.")
-    mass: list[Positive] = Field(description="For each metre (kg/m).")
+    fraction: list[float] = Field(
+        description="Fraction of the length, from 0 at the root to 1 at the tip."
+    )
+    mass: list[Positive] = Field(description="Mass per unit length (kg/m).")
 
     @model_validator(mode="after")
     def _check_ends(self) -> Self:
@@ -101,21 +117,35 @@ class BeamSections(Columns):
 
 
 class TowerSections(BeamSections):
-    fore_aft_stiffness: list[Positive] = Field(description="Bending stiffness EI (N m²).")
-    side_side_stiffness: list[Positive] = Field(description="Bending stiffness EI (N m²).")
-    diameter: list[Positive] = Field(description="Outer diameter, for the flow around it (m).")
+    fore_aft_stiffness: list[Positive] = Field(description="Fore-aft bending stiffness EI (N m²).")
+    side_side_stiffness: list[Positive] = Field(
+        description="Side-side bending stiffness EI (N m²)."
+    )
+    diameter: list[Positive] = Field(
+        description="Outer diameter, for the flow around the tower (m)."
+    )
     drag: list[NonNegative] | None = Field(
-        None, description="Coefficient, for `aero.tower_drag` and `aero.tower_shadow`."
+        None,
+        description="Drag coefficient of the section, for `aero.tower_drag` and "
+        "`aero.tower_shadow`.",
     )
 
 
 class Tower(Section):
-    base_height: float = Field(description="Above still water or the ground (m).")
-    top_height: Positive = Field(description="Above still water or the ground (m).")
-    damping_ratio: DampingRatio = Field(description="Of each mode, for the tower with a bare top.")
-    sections: TowerSections = Field(description="Properties along the tower.")
-    top_mass: NonNegative = Field(0.0, description="Of the yaw bearing (kg).")
-    modes: TowerModes | None = Field(None, description="Found from the sections if unset.")
+    base_height: float = Field(
+        description="Height of the tower's base above still water level or the ground (m)."
+    )
+    top_height: Positive = Field(
+        description="Height of the tower's top above still water level or the ground (m)."
+    )
+    damping_ratio: DampingRatio = Field(
+        description="Structural damping ratio of each mode, for the tower without its top mass."
+    )
+    sections: TowerSections = Field(description="Table of the properties along the tower.")
+    top_mass: NonNegative = Field(0.0, description="Mass of the yaw bearing at the tower top (kg).")
+    modes: TowerModes | None = Field(
+        None, description="Mode shapes of the tower. If unset, they are found from the sections."
+    )
 
     @model_validator(mode="after")
     def _check_height(self) -> Self:
@@ -125,44 +155,86 @@ class Tower(Section):
 
 
 class Nacelle(Section):
-    mass: Positive = Field(description="With the drivetrain, without the rotor (kg).")
-    centre_of_mass: Triple = Field(description="From the tower top, in nacelle axes (m).")
-    inertia: NonNegativeTriple = Field(
-        description="About x, y and z through the centre of mass (kg m²)."
+    mass: Positive = Field(
+        description="Mass of the nacelle with the drivetrain, without the rotor (kg)."
     )
-    yaw_angle: Angle = Field(0.0, description="Where the yaw drive holds the nacelle (deg).")
-    yaw_stiffness: NonNegative = Field(description="Of the yaw drive (N m/rad).")
-    yaw_damping: NonNegative = Field(description="Of the yaw drive (N m s/rad).")
-    sensor: Triple = Field(description="Where the NcIMU channels are taken, in nacelle axes (m).")
+    centre_of_mass: Triple = Field(
+        description="Position of the nacelle's centre of mass from the tower top, in nacelle axes "
+        "(m)."
+    )
+    inertia: NonNegativeTriple = Field(
+        description="Moments of inertia about x, y and z through the centre of mass (kg m²)."
+    )
+    yaw_angle: Angle = Field(
+        0.0, description="Yaw angle at which the yaw drive holds the nacelle (deg)."
+    )
+    yaw_stiffness: NonNegative = Field(
+        description="Torsional stiffness of the yaw drive (N m/rad)."
+    )
+    yaw_damping: NonNegative = Field(description="Torsional damping of the yaw drive (N m s/rad).")
+    sensor: Triple = Field(
+        description="Position of the inertial sensor that gives the NcIMU channels, in nacelle "
+        "axes (m)."
+    )
 
 
 class BladeSections(BeamSections):
-    twist: list[Angle] = Field(description="Of the principal axes, toward feather (deg).")
-    flap_stiffness: list[Positive] = Field(description="Bending stiffness EI (N m²).")
-    edge_stiffness: list[Positive] = Field(description="Bending stiffness EI (N m²).")
+    twist: list[Angle] = Field(
+        description="Structural twist of the principal axes, positive toward feather (deg)."
+    )
+    flap_stiffness: list[Positive] = Field(description="Flapwise bending stiffness EI (N m²).")
+    edge_stiffness: list[Positive] = Field(description="Edgewise bending stiffness EI (N m²).")
 
 
 class Rotor(Section):
     blades: int = Field(ge=2, le=3, description="The number of blades: 2 or 3.")
-    hub_radius: Positive = Field(description="From the apex to the blade root (m).")
-    tip_radius: Positive = Field(description="From the apex to the tip, along the blade (m).")
-    cone: float = Field(ge=-30, le=30, description="Positive with the tips upwind (deg).")
-    tilt: float = Field(ge=-30, le=30, description="Positive with the upwind end raised (deg).")
+    hub_radius: Positive = Field(
+        description="Distance from the rotor's apex to the blade root (m)."
+    )
+    tip_radius: Positive = Field(
+        description="Distance from the rotor's apex to the blade tip, along the blade (m)."
+    )
+    cone: float = Field(
+        ge=-30,
+        le=30,
+        description="Precone angle of the blades, positive with the tips upwind (deg).",
+    )
+    tilt: float = Field(
+        ge=-30,
+        le=30,
+        description="Tilt angle of the shaft, positive with the upwind end raised (deg).",
+    )
     overhang: float = Field(
-        description="From the yaw axis upwind to the apex, along the shaft (m)."
+        description="Distance from the yaw axis upwind to the rotor's apex, along the shaft (m)."
     )
     shaft_height: float = Field(
-        description="Of the shaft above the tower top, at the yaw axis (m)."
+        description="Height of the shaft above the tower top, at the yaw axis (m)."
     )
-    hub_mass: NonNegative = Field(description="Without the blades (kg).")
-    hub_centre: float = Field(0.0, description="Of its mass, downwind from the apex (m).")
-    hub_inertia: NonNegative = Field(description="About the shaft (kg m²).")
-    blade_damping_ratio: DampingRatio = Field(description="Of each mode, at standstill.")
-    blade_mass_factor: Positive = Field(1.0, description="Multiplies the mass column.")
-    blade_sections: BladeSections = Field(description="Structural properties along the blade.")
-    tip_mass: NonNegative = Field(0.0, description="On each blade (kg).")
-    blade_modes: BladeModes | None = Field(None, description="Found from the sections if unset.")
-    shaft_gauge: float = Field(0.0, description="Of LSSGagM, downwind from the apex (m).")
+    hub_mass: NonNegative = Field(description="Mass of the hub, without the blades (kg).")
+    hub_centre: float = Field(
+        0.0, description="Position of the hub's centre of mass, downwind from the rotor's apex (m)."
+    )
+    hub_inertia: NonNegative = Field(
+        description="Moment of inertia of the hub about the shaft (kg m²)."
+    )
+    blade_damping_ratio: DampingRatio = Field(
+        description="Structural damping ratio of each blade mode, at standstill."
+    )
+    blade_mass_factor: Positive = Field(
+        1.0, description="Factor that multiplies the `mass` column of `blade_sections`."
+    )
+    blade_sections: BladeSections = Field(
+        description="Table of the structural properties along the blade."
+    )
+    tip_mass: NonNegative = Field(0.0, description="Point mass at the tip of each blade (kg).")
+    blade_modes: BladeModes | None = Field(
+        None, description="Mode shapes of the blade. If unset, they are found from the sections."
+    )
+    shaft_gauge: float = Field(
+        0.0,
+        description="Position of the strain gauge for the LSSGagM channels, downwind from the "
+        "rotor's apex (m).",
+    )
 
     @model_validator(mode="after")
     def _check_radii(self) -> Self:

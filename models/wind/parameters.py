@@ -27,14 +27,22 @@ class Transient(Section):
         "coherent_gust",
         "vertical_shear",
         "horizontal_shear",
-    ] = Field(description="Your own, or IEC 61400-1's EOG, EDC, ECD or one of its two EWS.")
-    time: NonNegative = Field(description="When it begins (s).")
-    duration: NonNegative | None = Field(
-        None, description="If unset: the standard's, or a step (s)."
+    ] = Field(
+        description="Kind of transient: your own ramp, or IEC 61400-1's extreme operating gust "
+        "(EOG), direction change (EDC), coherent gust with direction change (ECD), or one of its "
+        "two extreme wind shears (EWS) across the rotor."
     )
-    sign: Literal[1, -1] = Field(1, description="Of the standard's turn or shear.")
-    speed: float = Field(0.0, ge=-150, le=150, description="That a ramp adds at the hub (m/s).")
-    heading: Angle = Field(0.0, description="That a ramp adds (deg).")
+    time: NonNegative = Field(description="Time at which the transient begins (s).")
+    duration: NonNegative | None = Field(
+        None,
+        description="Duration of the transient (s). If unset, it is the standard's, and a ramp is "
+        "a step.",
+    )
+    sign: Literal[1, -1] = Field(1, description="Sign of the standard's direction change or shear.")
+    speed: float = Field(
+        0.0, ge=-150, le=150, description="Wind speed that a ramp adds at the hub (m/s)."
+    )
+    heading: Angle = Field(0.0, description="Change of wind direction that a ramp adds (deg).")
 
     @model_validator(mode="after")
     def _check_amounts(self) -> Self:
@@ -46,24 +54,36 @@ class Transient(Section):
 
 
 class Box(Section):
-    """HAWC2's format. The box is centred on the reference height, and repeats."""
+    """A turbulence box in HAWC2's format. It is centred on the reference height, and repeats."""
 
-    u_file: str = Field(description="The fluctuations along the wind.")
-    v_file: str = Field(description="Across it.")
-    w_file: str = Field(description="Upward.")
+    u_file: str = Field(
+        description="Path of the file with the longitudinal fluctuations u, along the wind."
+    )
+    v_file: str = Field(
+        description="Path of the file with the lateral fluctuations v, across the wind."
+    )
+    w_file: str = Field(
+        description="Path of the file with the vertical fluctuations w, positive upward."
+    )
     points: Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=3, max_length=3)] = Field(
-        description="Along x, y and z."
+        description="Numbers of grid points along x, y and z."
     )
     spacing: Annotated[list[Positive], Field(min_length=3, max_length=3)] = Field(
-        description="Along x, y and z (m)."
+        description="Spacing of the grid points along x, y and z (m)."
     )
-    factors: Triple | None = Field(None, description="They multiply the three components.")
+    factors: Triple | None = Field(
+        None, description="Factors that multiply the components u, v and w."
+    )
     deviations: NonNegativeTriple | None = Field(
-        None, description="Or scale them to these at the centre (m/s)."
+        None,
+        description="Standard deviations at the box's centre to which u, v and w are scaled, in "
+        "place of `factors` (m/s).",
     )
-    offset: float = Field(0.0, description="Of the first plane at the start, downwind (m).")
+    offset: float = Field(
+        0.0, description="Downwind position of the box's first plane at the start (m)."
+    )
     file_scale: Positive = Field(
-        1.0, description="Froude-scales the speeds by this (length ratio)."
+        1.0, description="Froude scale that is applied to the files' speeds (length ratio)."
     )
 
     @model_validator(mode="after")
@@ -75,49 +95,102 @@ class Box(Section):
 
 class Wind(Section):
     model: Annotated[Literal["none", "steady", "kaimal", "mann", "file", "box"], NoneIsAModel] = (
-        Field(description="The turbulence models are IEC 61400-1's. `box` is HAWC2's.")
+        Field(
+            description="Wind model. `kaimal` and `mann` are the turbulence models of IEC 61400-1, "
+            "and `box` reads a HAWC2 turbulence box."
+        )
     )
     speed: float | None = Field(
-        None, ge=0, le=150, description="Mean at the reference height (m/s)."
+        None, ge=0, le=150, description="Mean wind speed at the reference height (m/s)."
     )
-    shear: float = Field(0.0, ge=0, le=1, description="Exponent of the power-law profile.")
-    roughness: Positive | None = Field(None, description="For a logarithmic one instead (m).")
-    reference_height: Positive | None = Field(None, description="The hub height if unset (m).")
-    heading: Angle = Field(0.0, description="Where the wind blows to, from x toward y (deg).")
-    upflow: float = Field(0.0, ge=-45, le=45, description="The whole wind's slope (deg).")
+    shear: float = Field(0.0, ge=0, le=1, description="Exponent of the power-law wind profile.")
+    roughness: Positive | None = Field(
+        None,
+        description="Roughness length of a logarithmic wind profile, in place of the power law "
+        "(m).",
+    )
+    reference_height: Positive | None = Field(
+        None,
+        description="Height at which the mean wind is `speed` (m). If unset, it is the hub height.",
+    )
+    heading: Angle = Field(
+        0.0, description="Direction that the wind blows to, from x toward y (deg)."
+    )
+    upflow: float = Field(
+        0.0,
+        ge=-45,
+        le=45,
+        description="Upflow angle, by which the whole wind field is inclined (deg).",
+    )
     turbulence_class: Literal["A+", "A", "B", "C"] | None = Field(
-        None, description="The IEC 61400-1 category."
+        None, description="Turbulence category of IEC 61400-1."
     )
     turbulence_intensity: float | None = Field(
-        None, ge=0, le=1, description="Deviation over mean at the hub. It overrides the class."
+        None,
+        ge=0,
+        le=1,
+        description="Standard deviation of the wind speed over its mean, at the hub. It overrides "
+        "`turbulence_class`.",
     )
     turbine_class: Literal["I", "II", "III"] | None = Field(
-        None, description="For the operating gust and for extreme turbulence."
+        None,
+        description="IEC 61400-1 wind turbine class, for the operating gust and for extreme "
+        "turbulence.",
     )
-    extreme_turbulence: bool = Field(False, description="The standard's ETM, in place of its NTM.")
-    anisotropy: float = Field(3.9, ge=0, le=10, description="Mann's Γ.")
-    length_scale: Positive | None = Field(None, description="Mann's; 0.8 Λ₁ if unset (m).")
+    extreme_turbulence: bool = Field(
+        False,
+        description="Whether IEC 61400-1's extreme turbulence model (ETM) replaces the normal one.",
+    )
+    anisotropy: float = Field(
+        3.9, ge=0, le=10, description="Anisotropy parameter Γ of Mann's model."
+    )
+    length_scale: Positive | None = Field(
+        None,
+        description="Length scale of Mann's model (m). If unset, it is 0.8 times the turbulence "
+        "scale parameter Λ₁.",
+    )
     transients: Annotated[dict[str, Transient], NullRemoves] = Field(
-        {}, description="By name. They add to any model but `none`."
+        {}, description="Gusts, steps and ramps, by name. They add to any model but `none`."
     )
-    grid_points: int = Field(17, ge=3, le=65, description="Across and up the turbulence grid; odd.")
+    grid_points: int = Field(
+        17,
+        ge=3,
+        le=65,
+        description="Number of points across and up the turbulence grid. It must be odd.",
+    )
     grid_width: Positive | None = Field(
-        None, description="And its height; 1.35 rotor diameters if unset (m)."
+        None,
+        description="Width and height of the turbulence grid (m). If unset, they are 1.35 rotor "
+        "diameters.",
     )
     grid_interval: Positive | None = Field(
-        None, le=5, description="Between the grid's time samples; at most 0.2 if unset (s)."
+        None,
+        le=5,
+        description="Interval between the turbulence grid's time samples (s). If unset, it is at "
+        "most 0.2.",
     )
-    file: str | None = Field(None, description="A TurbSim full field, or a uniform wind.")
+    file: str | None = Field(
+        None, description="Path of a TurbSim full-field file, or of a uniform wind file."
+    )
     file_format: Literal["turbsim", "uniform"] | None = Field(
-        None, description="If unset, a name that ends in `.wnd` or `.hh` is uniform."
+        None,
+        description="Format of the wind file. If unset, a name that ends in `.wnd` or `.hh` is "
+        "uniform.",
     )
     shear_length: Positive | None = Field(
-        None, description="Of a uniform file's linear shears; the rotor's diameter if unset (m)."
+        None,
+        description="Reference length of a uniform file's linear shears (m). If unset, it is the "
+        "rotor's diameter.",
     )
-    file_scale: Positive = Field(1.0, description="Froude-scales the file by this (length ratio).")
-    box: Box | None = Field(None, description="For the box model.")
+    file_scale: Positive = Field(
+        1.0, description="Froude scale that is applied to the wind file (length ratio)."
+    )
+    box: Box | None = Field(None, description="HAWC2 turbulence box for the `box` model.")
     masts: list[Triple] = Field(
-        [], max_length=9, description="Of Wind1Vel, Wind2Vel and on; else at hub height (m)."
+        [],
+        max_length=9,
+        description="Positions at which Wind1Vel, Wind2Vel and so on are measured (m). If empty, "
+        "there is one at hub height.",
     )
 
     @property
@@ -127,7 +200,7 @@ class Wind(Section):
         return self.file_format == "uniform" if self.file_format else by_name
 
     def profile(self, heights: NDArray[np.float64], hub_height: float) -> NDArray[np.float64]:
-        """The mean speeds at these heights, unless a file gives them."""
+        """Return the mean wind speeds at these heights (m/s). A wind file has its own instead."""
         speed = 0.0 if self.model == "none" else self.speed or 0.0
         reference = self.reference_height or hub_height
         if not self.roughness:
