@@ -29,7 +29,7 @@ def library_warnings_ignored() -> Iterator[None]:
 
 
 def file_size(path: Path) -> int:
-    """Also checks that the path is an ordinary file that can be read."""
+    """Return a file's size in bytes, and refuse a path that is no readable, ordinary file."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not a file. Give the path of a file.")
@@ -45,7 +45,7 @@ def file_size(path: Path) -> int:
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows Latin-1, with every line ending made a newline."""
+    """Read UTF-8, UTF-16, UTF-32 or Windows Latin-1 text, with every line ending a newline."""
     size = file_size(path)
     if size > most_bytes:
         raise InputError(
@@ -76,12 +76,12 @@ def _decode(path: Path) -> str | None:
 
 
 def has_decimal_commas(row: str) -> bool:
-    """Commas may separate a row's numbers, but not where spaces alone do that too."""
+    """Whether a row has decimal commas: commas between digits, with spaces as its separators."""
     return bool(re.search(r"\d,\d", row) and re.search(r"[\d.][\s;]+[-+.\d]", row.strip()))
 
 
 def fortran_number(cell: str) -> float | None:
-    """Also reads 1.0D+3. None if the cell is no number."""
+    """Return a cell's number, which may be written as 1.0D+3, or None if it has none."""
     try:
         return float(cell.lower().replace("d", "e"))
     except ValueError:

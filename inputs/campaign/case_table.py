@@ -1,4 +1,4 @@
-"""A table with a case in each row."""
+"""Reads a table with a case in each row."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -24,7 +24,7 @@ _WORDS = {"true": True, "false": False, "null": None}
 class CaseRow:
     place: str
     name: str
-    changes: list[Change]  # a blank cell makes none
+    changes: list[Change]  # a blank cell makes no change
     probability: float | None
     safety_factor: float
     blanks: int

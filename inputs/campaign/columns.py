@@ -12,7 +12,7 @@ from ..case.schema import Case
 from ..tables.spreadsheet import Cell, Sheet
 
 WIND, HEIGHT, PERIOD, PROBABILITY = "wind.speed", "waves.height", "waves.period", "probability"
-OWN_KEYS = ("name", "case", PROBABILITY, "safety_factor")  # of a table, and not of a case
+OWN_KEYS = ("name", "case", PROBABILITY, "safety_factor")  # these belong to a table, not a case
 _SHORT_NAMES = {
     **dict.fromkeys(("wind", "wind speed", "wind_speed", "vhub"), WIND),
     **dict.fromkeys(("hs", "hm0"), HEIGHT),
@@ -20,7 +20,7 @@ _SHORT_NAMES = {
     **dict.fromkeys(("occurrence", "occurrences"), PROBABILITY),
     **dict.fromkeys(("comment", "comments", "note", "notes", "remark", "remarks"), "description"),
 }
-_HINTS = {  # for headings that design bases use, whose meaning is too unsure to assume
+_HINTS = {  # design bases use these headings, but their meaning is too unsure to assume
     **dict.fromkeys(("id", "no", "no.", "case id", "run", "label"), "name"),
     **dict.fromkeys(("dlc", "load case"), "description"),
     **dict.fromkeys(("yaw", "yaw error", "yaw misalignment"), "nacelle.yaw_angle"),
@@ -42,7 +42,7 @@ class Column:
 
 
 def split_heading(cell: Cell) -> tuple[str, str]:
-    """The key and the unit. Names inside a key, such as an event's, keep their capitals."""
+    """Return a heading's key and unit. Names in a key, such as an event's, keep their capitals."""
     text = str(cell)
     name, unit = found.groups() if (found := _WITH_UNIT.fullmatch(text)) else (text, "")
     name = name.strip()

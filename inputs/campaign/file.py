@@ -26,8 +26,8 @@ def built_in_campaigns() -> dict[str, Path]:
 class CampaignFile:
     campaign: Campaign
     draft: Draft
-    folder: Path  # that its paths start from
-    last_changes: tuple[Change, ...]  # to every case, from --set
+    folder: Path  # the folder that the campaign's paths are relative to
+    last_changes: tuple[Change, ...]  # the changes that --set makes to every case
 
     def error(self, path: KeyPath, text: str) -> InputError:
         return InputError(self.draft.message(path, text))
@@ -41,7 +41,7 @@ class CampaignFile:
             raise self.error((key,), f"cannot be used: {error}") from None
 
     def change(self, key: str, value: Any, *path: str) -> Change:
-        """One that the file makes at `path`."""
+        """Return a change to a case that the campaign file makes at `path`."""
         return Change(key.strip(), value, self.draft.origin(path), self.folder)
 
     def changes(self, values: dict[str, Any], *path: str) -> tuple[Change, ...]:
@@ -51,7 +51,10 @@ class CampaignFile:
 def read_campaign(
     name: str | Mapping[str, Any], overrides: Iterable[tuple[str, Any]] = ()
 ) -> CampaignFile:
-    """An override sets a campaign's key if it starts like one, and a key of every case if not."""
+    """Read and validate a campaign.
+
+    An override sets a campaign's key if it starts like one, and otherwise a key of every case.
+    """
     origins: dict[KeyPath, str] = {}
     if isinstance(name, Mapping):
         folder, label, values = Path(), "campaign", {"format_version": FORMAT_VERSION} | plain(name)

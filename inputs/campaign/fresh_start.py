@@ -15,10 +15,10 @@ from ..openfast.sea_state import HIGHEST_HARMONIC, usual_peak_enhancement
 
 IsGiven = Callable[[str], bool]  # whether the campaign itself sets a key, or one within it
 
-_SHEAR_OFFSHORE, _SHEAR_ON_LAND = 0.14, 0.2  # of IEC 61400-3 and IEC 61400-1
+_SHEAR_OFFSHORE, _SHEAR_ON_LAND = 0.14, 0.2  # the exponents of IEC 61400-3 and IEC 61400-1
 _PLATFORM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 _DEFLECTIONS = ("tower_fore_aft", "tower_side_side", "blade_out_of_plane", "blade_in_plane")
-_FEATHERED = 90.0  # (deg)
+_FEATHERED = 90.0  # the pitch of a feathered blade (deg)
 # A JONSWAP sea has nearly all of its variance between these multiples of its peak period.
 _SHORTEST_WAVES, _LONGEST_WAVES = 1 / 3.2, 2.5
 
@@ -29,7 +29,7 @@ class Resets:
 
     is_given: IsGiven
     keys: dict[str, Any] = field(default_factory=dict)
-    replaced: list[str] = field(default_factory=list)  # what the user is told of, in words
+    replaced: list[str] = field(default_factory=list)  # the changes in words, for the user
 
     def put(self, what: str, values: Mapping[str, Any]) -> None:
         if values := {key: each for key, each in values.items() if not self.is_given(key)}:
@@ -65,7 +65,10 @@ def load_case_resets(design: Case, is_idling: bool, is_given: IsGiven) -> Resets
 
 
 def _start(design: Case, is_idling: bool) -> dict[str, Any]:
-    """What is locked, or has no controller, keeps its value, which is then part of the design."""
+    """Return the `initial` keys that start a DLC in equilibrium.
+
+    What is locked, or has no controller, keeps its value, which is then part of the design.
+    """
     initial, control, locked = design.initial, design.control, set(design.locked)
     names = [name for name in _PLATFORM if not locked & {name, "platform"}]
     names += [*_DEFLECTIONS, "nacelle_yaw"]

@@ -1,4 +1,4 @@
-"""Templates for the design load cases of IEC 61400-3."""
+"""Templates for the design load cases (DLCs) of IEC 61400-3."""
 
 import hashlib
 import itertools
@@ -15,18 +15,18 @@ from .schema import MOST_CASES, Operation
 from .seas import SeaCondition, Seas, mean_sea
 from .variant import Variant
 
-# The keys that a template sets for each of its cases.
+# A template sets these keys for each of its cases.
 TEMPLATE_KEYS = ("wind.speed", "seed", "duration", "nacelle.yaw_angle", "waves.heading")
-_WIND_STEP = 2.0  # (m/s)
-_RAMP_PERIODS = 3  # peak periods, in which waves grow from calm
-_LEAD = 10.0  # from the start-up's end to an event (s)
-_GUST_INSTANTS = (2.45, 4.0, 5.25)  # its least speed, steepest rise and greatest speed (s)
+_WIND_STEP = 2.0  # the greatest width of a wind bin (m/s)
+_RAMP_PERIODS = 3  # the waves grow from calm in this many peak periods
+_TIME_TO_EVENT = 10.0  # the time from the start-up's end to an event (s)
+_GUST_INSTANTS = (2.45, 4.0, 5.25)  # the gust's lowest speed, steepest rise and peak (s)
 
 
 @dataclass(frozen=True)
 class Template:
     winds: str  # operating, rated, extreme or idling
-    safety_factor: float | None  # None for fatigue
+    safety_factor: float | None  # the partial safety factor, or None for a fatigue DLC
     duration: float = 600.0
     seeds: int = 6
     yaw_errors: tuple[float, ...] = (-10, 0, 10)
@@ -45,7 +45,7 @@ TEMPLATES = {
 
 
 class LoadCaseMaker:
-    """The variants of one load case, for one design."""
+    """Makes the variants of one DLC for one design."""
 
     def __init__(
         self, source: CampaignFile, name: str, design: Case, seas: Seas | None, is_given: IsGiven
@@ -70,7 +70,10 @@ class LoadCaseMaker:
     def variants(
         self, base: Variant, library_start: Callable[[float], dict[str, float]]
     ) -> Iterator[Variant]:
-        """`library_start` gives the `initial` keys at which a controller library settles."""
+        """Yield a variant for each wind, sea, yaw error, misalignment, gust instant and seed.
+
+        `library_start` gives the `initial` keys at which a controller library settles.
+        """
         template, own, heading = self.template, self.own, self.design.wind.heading
         is_fatigue, winds = template.safety_factor is None, self._winds()
         base = base.adding(
@@ -128,12 +131,12 @@ class LoadCaseMaker:
         return {name: value for name, value in library_start(wind).items() if name in names}
 
     def _seed(self, words: list[str]) -> int:
-        """Its own for each case, but the same for every design, and whatever else is run."""
+        """Return a case's own seed, which is the same for every design and in any campaign."""
         text = f"{self.design.seed} {self.name} {words}"
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4]) >> 1
 
     def _physics(self, instant: float) -> dict[str, Any]:
-        model, time = self.design.wind.model, self.source.campaign.start_up + _LEAD
+        model, time = self.design.wind.model, self.source.campaign.start_up + _TIME_TO_EVENT
         turbulent = {
             "wind.model": model if model in ("kaimal", "mann") else "kaimal",
             "wind.extreme_turbulence": False,
@@ -181,7 +184,7 @@ class LoadCaseMaker:
         return sorted({round(each, 6) for each in winds[:MOST_CASES]})
 
     def _bin(self, wind: float, winds: list[float]) -> tuple[float, float]:
-        """The winds that it stands for: half-way to the next, within its range."""
+        """Return a wind speed's bin: half-way to its neighbours, within the DLC's range (m/s)."""
         cut_in, cut_out = self.operation.cut_in, self.operation.cut_out
         ranges = [(cut_in, cut_out)]
         if self.template.winds == "idling":
@@ -228,6 +231,6 @@ def sea_keys(sea: SeaCondition) -> dict[str, float]:
 
 
 def _middles(low: float, high: float) -> list[float]:
-    """Of equal bins that fill the range."""
+    """Return the middles of equal wind bins that fill the range (m/s)."""
     count = math.ceil((high - low) / _WIND_STEP - 1e-9)
     return [low + (index + 0.5) * (high - low) / count for index in range(count)]

@@ -25,8 +25,8 @@ _WANTED = {
 
 
 class SeaCondition(NamedTuple):
-    height: float  # significant (m)
-    period: float  # of the peak (s)
+    height: float  # the significant wave height Hs (m)
+    period: float  # the peak period Tp (s)
     probability: float = 1.0
 
 
@@ -64,7 +64,7 @@ class Seas:
 
     @property
     def winds(self) -> dict[float, float]:
-        """Those of a scatter table that has them, with their probabilities."""
+        """The wind speeds of a scatter table that has them, with their probabilities."""
         return {
             wind: sum(each.probability for each in states)
             for wind, states in self._by_wind.items()
@@ -72,7 +72,7 @@ class Seas:
         }
 
     def at(self, wind: float | None, height: float) -> list[SeaCondition]:
-        """With their shares of the time in this wind, which blows at this height (m)."""
+        """Return the sea states in a wind (m/s) at a height (m), with their shares of its time."""
         if None in self._by_wind:
             return self._by_wind[None]
         if wind is None:
@@ -108,14 +108,14 @@ def mean_sea(states: list[SeaCondition]) -> SeaCondition:
 
 
 def _corner(cell: Cell) -> list[str]:
-    """The keys of a matrix's rows and of its columns. Empty if this is not its corner."""
+    """Return the keys of a matrix's rows and columns, or none if this cell is not its corner."""
     names = re.findall(r"(?<![a-z])(hs|hm0|tp)(?![a-z])", str(cell).lower())
     keys = [PERIOD if name == "tp" else HEIGHT for name in names]
     return keys if sorted(keys) == [HEIGHT, PERIOD] else []
 
 
 def _ends(cell: Cell) -> list[Cell]:
-    """Of a bin such as 2-3; or its one number."""
+    """Return the two ends of a bin such as 2-3, or the cell's one number."""
     return list(found.groups()) if (found := _BIN.fullmatch(str(cell))) else [cell]
 
 

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 
 class Change(NamedTuple):
-    key: str  # dotted; `case` names the base
+    key: str  # a dotted case key, or `case` for the base case
     value: Any
     origin: str  # the file and line, for messages
-    folder: Path  # that paths start from
+    folder: Path  # the folder that paths are relative to
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Variant:
-    """The fields after `labels` are those of a study's member."""
+    """A case's changes and labels. The fields after `labels` are those of a `StudyCase`."""
 
-    changes: tuple[Change, ...] = ()  # later ones win
-    words: tuple[str, ...] = ()  # of its title
+    changes: tuple[Change, ...] = ()  # a later change overrides an earlier one
+    words: tuple[str, ...] = ()  # the parts of the case's title
     labels: dict[str, Any] = dataclasses.field(default_factory=dict)
     load_case: str = ""
     safety_factor: float = 1.0
@@ -42,6 +42,6 @@ class Variant:
         )
 
     def within(self, condition: str, probability: float) -> "Variant":
-        """In a narrower condition, which has this share of its time."""
+        """Return the variant in a narrower condition, which has this share of its time."""
         name = None if self.condition is None else f"{self.condition}/{condition}"
         return self.adding(condition=name, probability=self.probability * probability)

@@ -28,19 +28,21 @@ from .elevation_header import (
 
 _MOST_BYTES = 200_000_000
 _FEWEST_ROWS = 8
-_MOST_HEADER_LINES, _LONGEST_HEADER_LINE = 200, 2000  # that are searched for headings and units
-_INTERVALS = (5e-5, 20.0)  # between which waves are sampled, in a tank or at sea (s)
-_COMMENT = re.compile(r"(?!#(N/A|REF|DIV|VALUE|NUM|NAME))[#!%].*")  # but no spreadsheet's error
+# These limit the search for headings and units.
+_MOST_HEADER_LINES, _LONGEST_HEADER_LINE = 200, 2000
+_INTERVALS = (5e-5, 20.0)  # the plausible sampling intervals, in a tank or at sea (s)
+# #N/A and the like are not comments.
+_COMMENT = re.compile(r"(?!#(N/A|REF|DIV|VALUE|NUM|NAME))[#!%].*")
 _DATE_AND_CLOCK = re.compile(rf"({DATE})[\"']?[\s,;]+[\"']?(?=\d+:)")
 _AFTER_CLOCK = re.compile(r"(?<=\d) (?=([AP]M|UTC)\b)", re.IGNORECASE)
 _NAME = re.compile(r"[^\W\d_]{2}|^[(\[]?[^\W\d_][)\]]?$")  # two letters, or one alone
-_MISTYPED = re.compile(r"[-+]?[\dOoIl]*\.[\dOoIl]+")  # with letters for digits
+_MISTYPED = re.compile(r"[-+]?[\dOoIl]*\.[\dOoIl]+")  # a number with letters in place of digits
 _EMPTY = "?"  # stands for an empty cell between two separators
 _REMEDY = "Give the same columns of finite numbers on each line, and start any other line with #."
 
 
 class _Row(NamedTuple):
-    number: int  # of its line
+    number: int  # the number of its line in the file
     text: str
     cells: list[str]
 
@@ -87,7 +89,11 @@ def read_elevation(path: Path, column: str | int | None = None) -> ElevationReco
 
 
 def _header_and_rows(path: Path) -> tuple[list[Line], list[_Row]]:
-    """Blank lines and comments after #, ! or % are skipped, but those above may name units."""
+    """Split the file into its header lines and its rows of data.
+
+    Blank lines and comments after #, ! or % are skipped, but comments above the data may name
+    units.
+    """
     header, above, rows = list[Line](), list[_Row](), list[_Row]()
     text = unicodedata.normalize("NFKC", read_text(path, _MOST_BYTES)).replace("\u2212", "-")
     for number, line in enumerate(text.split("\n"), 1):
@@ -153,7 +159,7 @@ def _is_damaged(line: _Row, rows: Sequence[_Row]) -> bool:
 
 
 def _cells(line: str) -> list[str]:
-    """Commas separate the cells, unless something else does; then they are decimal commas."""
+    """Split a line at its commas, unless another separator shows that they are decimal commas."""
     if ":" in line:
         line = _AFTER_CLOCK.sub("", _DATE_AND_CLOCK.sub(r"\1T", line))
     line = line.strip().strip(";")

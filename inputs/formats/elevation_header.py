@@ -1,4 +1,4 @@
-"""What the lines above a record of the sea's elevation say of its columns and their units."""
+"""Finds the columns and their units in the lines above a record of the sea's elevation."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 
-METRES = {  # in each unit of length
+METRES = {  # the metres in each unit of length
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
     **dict.fromkeys(("cm", "centimetre", "centimetres", "centimeter", "centimeters"), 0.01),
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), 0.001),
@@ -18,12 +18,12 @@ METRES = {  # in each unit of length
 TIME_NAME = re.compile(r"(t|time|zeit|temps|tiempo|tid|date.?time|time.?stamp)(?![a-z]).*", re.I)
 PROBE_NAME = re.compile(r"(?<![a-z])(elev|eta|zeta|η|wave|probe|gauge|wg|wp|surface|z\b)", re.I)
 _BRACKETED = re.compile(r"[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
-# Between headings. A unit in brackets or after "in" stays with its name.
+# These separate headings. A unit in brackets or after "in" stays with its name.
 _SEPARATORS = (
     *(r"\t", ";", r"\|", r",(?![^(\[]*[)\]])", r"\s{2,}(?![(\[\s])"),
     *(r"(?<!\bin)\s+(?![(\[\s]|in\s)", r"(?<=[)\]])\s+"),
 )
-_MOST_WORDS = 6  # of a heading; more are a sentence
+_MOST_WORDS = 6  # a heading with more words than this is taken for a sentence
 _UNCONVERTIBLE = re.compile(
     r"m?v|volts?|m?a|[hkm]?pa|[dm]?bar|psi|counts?|bits?|raw|yd|yards?|fathoms?|km|[uμ]m|hz|deg|%"
     r"|samples?|steps?|frames?|.*/s.*"
@@ -41,12 +41,12 @@ _OTHER_QUANTITY = re.compile(r"\b(depth|hs|hm0|tp|height|period|duration|length|
 
 class Line(NamedTuple):
     place: str
-    text: str  # without a comment's mark
+    text: str  # the line without its comment mark
 
 
 class Heading(NamedTuple):
     place: str
-    text: str  # with the unit, also if that is in a row of its own
+    text: str  # the heading with its unit, even if that is in a row of its own
 
     @property
     def name(self) -> str:

@@ -25,7 +25,7 @@ _REVERSED = -0.6  # a correlation under which the periods are taken to be freque
 
 
 def wamit_files(root: str) -> list[Path]:
-    """`root` may also be any one of the three files."""
+    """Return the `.1`, `.3` and `.hst` paths. `root` may also be any one of the three."""
     endings = (".1", ".3", ".hst")
     if root.endswith(endings) and not Path(root + ".hst").exists():
         root = root.rpartition(".")[0]
@@ -107,7 +107,11 @@ def _completed(matrices: Rows) -> Rows:
 
 
 def _table(path: Path, names: tuple[str, ...], modes: tuple[int, ...], keys: int) -> Rows:
-    """`modes` are the columns that number a freedom. The first `keys` columns name an entry."""
+    """Read a file's rows of numbers.
+
+    `modes` are the columns that number a degree of freedom (DOF). The first `keys` columns identify
+    an entry.
+    """
     rows: dict[tuple[float, ...], list[float]] = {}
     for number, line in enumerate(read_text(path, _MOST_BYTES).split("\n"), 1):
         cells = [fortran_number(cell) for cell in line.partition("#")[0].replace(",", " ").split()]
@@ -144,7 +148,7 @@ def _mode(rows: Rows, column: int) -> NDArray[np.intp]:
 
 
 def _frequencies(path: Path, rows: Rows, scale: float) -> tuple[Rows, NDArray[np.intp]]:
-    """Rising, and each row's place among them."""
+    """Return the rising angular frequencies (rad/s), and each row's index among them."""
     frequencies, places, counts = np.unique(
         2 * np.pi / (rows[:, 0] * math.sqrt(scale)), return_inverse=True, return_counts=True
     )

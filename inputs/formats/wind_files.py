@@ -15,11 +15,14 @@ from ...models.wind.parameters import Box
 from ..text import file_size, fortran_number, has_decimal_commas, read_text
 
 _MOST_BYTES = 200_000_000
-_FASTEST = 1000.0  # (m/s)
+_FASTEST = 1000.0  # a faster wind shows that a file is misread (m/s)
 
 
 def read_uniform(path: Path) -> NDArray[np.float64]:
-    """Rows of the nine columns. Comments start with !, # or %, and the upflow may be absent."""
+    """Return a uniform wind file's rows of nine columns.
+
+    Comments start with !, # or %, and the upflow column may be absent.
+    """
     if file_size(path) > 2:
         with path.open("rb") as file:
             if file.read(2) == b"\x9d\xff":
@@ -51,7 +54,10 @@ def read_uniform(path: Path) -> NDArray[np.float64]:
 
 
 def read_box(box: Box, speed: float, centre_height: float) -> WindGrid:
-    """As InflowWind reads it: z runs fastest, y runs from +y, and the first plane comes first."""
+    """Read a HAWC2 box as InflowWind does.
+
+    The z index runs fastest, y runs from +y, and the first plane reaches the rotor first.
+    """
     (along, across, up), count = box.points, math.prod(box.points)
     paths = [Path(each) for each in (box.u_file, box.v_file, box.w_file)]
     for path in paths:
@@ -72,10 +78,10 @@ def read_box(box: Box, speed: float, centre_height: float) -> WindGrid:
             raise InputError(f"{path} holds values that are no wind speeds. Generate it again.")
         factor = (box.factors[axis] if box.factors else 1.0) * box.file_scale**0.5
         if box.deviations:
-            deviation = float(part[:, (up - 1) // 2, (across - 1) // 2].std(dtype=float))
-            if box.deviations[axis] > 1e6 * deviation:
+            standard_deviation = float(part[:, (up - 1) // 2, (across - 1) // 2].std(dtype=float))
+            if box.deviations[axis] > 1e6 * standard_deviation:
                 raise InputError(f"{path} is calm at its centre. Scale it by factors instead.")
-            factor = box.deviations[axis] / deviation if deviation else 0.0
+            factor = box.deviations[axis] / standard_deviation if standard_deviation else 0.0
         if abs(factor) * np.abs(part).max() > _FASTEST:
             raise InputError(f"{path} is scaled to over {_FASTEST:g} m/s. Lower its scaling.")
         velocities[..., axis] = part * factor

@@ -1,4 +1,4 @@
-"""AeroDyn 15: its options, the blade, the polars and the tower."""
+"""Reads AeroDyn 15's input: its options, the blade, the polars and the tower."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""BeamDyn's blade as a beam that only bends, for a deck that has no ElastoDyn blade."""
+"""Reads BeamDyn's blade as a beam that only bends, for a deck that has no ElastoDyn blade."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _EDGE, _FLAP = 3, 4  # the rows of bending about x and about y
 
 
 def read_beamdyn_blade(deck: Translation, file: DeckFile) -> None:
-    """`file` is BeamDyn's primary one. The modes are left to be found from the sections."""
+    """Read the blade from BeamDyn's primary `file`. Its modes are found from the sections."""
     start, count = file.index("kp_total") + file.count("member_total"), file.count("kp_total")
     points = table_of(
         file.rows(start, count, "kp_total"), {"kp_zr": 2, "kp_xr": 0, "kp_yr": 1, "twist": 3}
@@ -48,7 +48,10 @@ def _sections(file: DeckFile) -> dict[str, Floats]:
 
 
 def _compliances(rows: list[Line]) -> Floats:
-    """They refer bending to the elastic centre, wherever the reference axis lies."""
+    """Return the diagonal of a section's compliance matrix.
+
+    Compliances refer bending to the elastic centre, wherever the reference axis lies.
+    """
     stiffness = np.array([[row.number(k, "A stiffness") for k in range(6)] for row in rows])
     if np.linalg.eigvalsh(stiffness + stiffness.T).min() <= 0:
         raise rows[0].error("this stiffness matrix is not positive definite. Correct it.")

@@ -50,7 +50,7 @@ def _announce_findings(deck: Translation) -> None:
             )
     for kind, keywords in deck.findings.ignored.items():
         unknown = ", ".join(each for each in keywords if not may_go_unread(each))
-        if unknown and kind != "BeamDyn":  # which is lacking as a whole
+        if unknown and kind != "BeamDyn":  # BeamDyn is lacking as a whole
             announce(
                 f"{deck.main.path}: keelwind does not know these keywords of the deck's {kind} "
                 f"input, so they have no effect: {unknown}. Check their spelling."
@@ -132,7 +132,10 @@ def _read_water(deck: Translation, main: DeckFile) -> None:
 
 
 def _require_density(key: str, *files: DeckFile) -> None:
-    """The first file that gives it counts. A zero is usual only where no module needs it."""
+    """Refuse a density of zero in the first of these files that gives one.
+
+    A zero is usual only where no module needs the density.
+    """
     for file in files:
         if (density := file.optional(key)) == 0:
             raise refusal(file, "fluid without density", "Give one, or switch its module off.")

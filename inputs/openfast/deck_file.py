@@ -22,7 +22,7 @@ MOST_BYTES, MOST_INCLUDES, LARGEST = 20_000_000, 100, 1e30
 _CELL = re.compile(r""""[^"]*"|'[^']*'|!.*|[^\s,;!]+""")
 _REMARK = re.compile(r"[!#]|\s[A-Za-z]\w*\s+-\s")  # a comment, or a keyword and its description
 _KEYWORD = re.compile(r"[A-Za-z]\w*(\(\d+\))?")
-# The start of a line whose first number may have a decimal comma, or groups of thousands.
+# This matches a line whose first number may have a decimal comma, or groups of thousands.
 _SPLIT_NUMBER = re.compile(r"\s*[-+]?(\d+,\d|[\d.]+,\d+(?![\d.])|\d{1,3}(\s\d{3})*\s0\d\d)")
 _FLAGS = {"true": True, "t": True, "false": False, "f": False}
 
@@ -34,7 +34,7 @@ class Line:
     has_decimal_commas: bool = False
     starts_with_split_number: bool = False
     keyword: str = ""
-    values: list[str] = field(default_factory=list)  # that stand before the keyword
+    values: list[str] = field(default_factory=list)  # the cells before the keyword
 
     @property
     def is_rule(self) -> bool:
@@ -63,7 +63,7 @@ class Line:
         return int(number)
 
     def numbers(self) -> list[float]:
-        """Those with which it starts."""
+        """Return the numbers with which the line starts."""
         found = [*map(as_number, self.cells), None]
         return [each or 0.0 for each in found[: found.index(None)]]
 
@@ -85,7 +85,7 @@ def unquoted(cell: str) -> str:
 
 
 def located(folder: Path, name: str) -> Path:
-    """A deck from Windows has backslashes, and any letter case."""
+    """Return the path of a file that a deck names, perhaps with backslashes or the wrong case."""
     path = folder / name.replace("\\", "/")
     found = Path(path.anchor)
     with contextlib.suppress(OSError, ValueError):
@@ -130,11 +130,11 @@ class DeckFile:
         return bool(self._indices(key))
 
     def spelling(self, *keys: str) -> str:
-        """The first of these that it has, where versions differ."""
+        """Return the first of these keywords that the file has, since versions differ in them."""
         return next((key for key in keys if self.has(key)), keys[0])
 
     def index(self, key: str) -> int:
-        """Of the line with this keyword."""
+        """Return the index of the line with this keyword, and mark the keyword as read."""
         if not (indices := self._indices(key)):
             raise InputError(
                 f"{self.path} has no {key}. Check that it is the right kind of file, that it is "
@@ -145,7 +145,7 @@ class DeckFile:
         return indices[0]
 
     def _indices(self, key: str) -> list[int]:
-        """OpenFAST's newer modules also take the keyword first."""
+        """Return the lines with this keyword. OpenFAST's newer modules also take it first."""
         found = self._by_keyword.get(_plain(key)) or [
             index
             for index, line in enumerate(self.lines)
@@ -161,7 +161,7 @@ class DeckFile:
     def _value(
         self, key: str, parse: Callable[[str], Value | None], wanted: str, default: Value | None
     ) -> Value:
-        """With a `default`, the key may be absent or say DEFAULT."""
+        """Parse a keyword's value. With a `default`, the keyword may be absent or say DEFAULT."""
         if default is not None and not self.has(key):
             return default
         line = self.lines[self.index(key)]
@@ -194,7 +194,7 @@ class DeckFile:
         return self._value(key, unquoted, "one name, in quotes if it has spaces", default)
 
     def choice(self, key: str, choices: range, default: int | None = None) -> int:
-        """Some switches were once flags."""
+        """Return a whole number from `choices`. True and False count, for older switches."""
 
         def parse(cell: str) -> int | None:
             number = as_number(cell) if as_flag(cell) is None else as_flag(cell)
@@ -208,7 +208,7 @@ class DeckFile:
         return self._value(key, parse, wanted, default)
 
     def count(self, key: str, default: int | None = None) -> int:
-        """Of rows, so it is bounded by the file's length."""
+        """Return a number of rows, which cannot exceed the file's length."""
         return self.choice(key, range(len(self.lines) + 1), default)
 
     def numbers(self, key: str, count: int) -> list[float]:
@@ -219,7 +219,7 @@ class DeckFile:
         return located(self.path.parent, self.text(key))
 
     def rows(self, start: int, count: int, name: str, more_may_follow: bool = False) -> list[Line]:
-        """The first table after the line at `start`."""
+        """Return the rows of the first table after the line at `start`."""
         if not count:
             return []
         rest = self.lines[start + 1 :]
@@ -239,6 +239,7 @@ class DeckFile:
         return self.rows(self.index(key), count, key, more_may_follow)
 
     def unused(self) -> list[str]:
+        """Return the keywords of the file's settings that were never read."""
         above = itertools.takewhile(lambda line: not line.starts_output_list, self.lines[2:])
         settings = (line for line in above if line.keyword and _is_setting(line))
         found = (line.keyword for line in settings if _plain(line.keyword) not in self.used)
@@ -246,7 +247,7 @@ class DeckFile:
 
 
 def table_of(rows: list[Line], columns: dict[str, int]) -> dict[str, Floats]:
-    """The first of the columns must rise."""
+    """Return these columns of the rows, by name. The first column must rise."""
     table = {
         name: np.array([row.number(column, name) for row in rows])
         for name, column in columns.items()
@@ -283,7 +284,10 @@ def _is_setting(line: Line) -> bool:
 
 
 def _is_row(line: Line) -> bool:
-    """Most of its first cells are numbers, so that a damaged row still counts as one."""
+    """Whether a line is a table's row.
+
+    Most of its first cells must be numbers, so that a damaged row still counts as one.
+    """
     start = line.cells[:4]
     return (
         not line.is_rule and 2 * sum(as_number(each) is not None for each in start) > len(start) > 1

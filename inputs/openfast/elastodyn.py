@@ -1,4 +1,4 @@
-"""ElastoDyn: the structure, its freedoms and its initial state."""
+"""Reads ElastoDyn's input: the structure, its degrees of freedom (DOFs) and its initial state."""
 
 import os
 
@@ -12,7 +12,7 @@ from .deck_file import DeckFile, table_of
 from .translation import Translation
 
 _PLATFORM = {"surge": "Sg", "sway": "Sw", "heave": "Hv", "roll": "R", "pitch": "P", "yaw": "Y"}
-_FREEDOMS = {name: f"Ptfm{code}DOF" for name, code in _PLATFORM.items()} | {
+_DOF_FLAGS = {name: f"Ptfm{code}DOF" for name, code in _PLATFORM.items()} | {
     "tower_fore_aft_1": "TwFADOF1",
     "tower_fore_aft_2": "TwFADOF2",
     "tower_side_side_1": "TwSSDOF1",
@@ -24,7 +24,7 @@ _FREEDOMS = {name: f"Ptfm{code}DOF" for name, code in _PLATFORM.items()} | {
     "blade_flap_2": "FlapDOF2",
     "blade_edge_1": "EdgeDOF",
 }
-# The keywords of each mode's shape, damping and stiffness tuner.
+# These are the keywords of each mode's shape, damping and stiffness tuner.
 _TOWER_MODES = {
     f"{name}_{n}": (f"Tw{code}M{n}Sh", f"Twr{code}Dmp({n})", f"{code}StTunr({n})")
     for name, code in (("fore_aft", "FA"), ("side_side", "SS"))
@@ -37,7 +37,7 @@ _STEEL = 2.1e11 / 8500  # Young's modulus over density (m²/s²)
 
 
 def read_elastodyn(deck: Translation, file: DeckFile) -> None:
-    deck.put(file, "locked", [name for name, key in _FREEDOMS.items() if not file.flag(key)])
+    deck.put(file, "locked", [name for name, key in _DOF_FLAGS.items() if not file.flag(key)])
     deck.put(file, "rotor.blades", file.choice("NumBl", range(2, 4)))
     _read_start(deck, file)
     _read_platform(deck, file)
@@ -58,7 +58,7 @@ def blade_values(deck: Translation, file: DeckFile, key: str) -> list[float]:
 
 
 def blade_file(deck: Translation, file: DeckFile, key: str, kind: str) -> DeckFile:
-    """Of blade 1."""
+    """Return the file of blade 1, and note a lack if the other blades' files differ."""
     count = deck.values["rotor"]["blades"]
     first, *others = (deck.named(file, f"{key}({n})", kind) for n in range(1, count + 1))
     contents = [[line.values or line.cells for line in each.lines[2:]] for each in (first, *others)]
@@ -113,14 +113,17 @@ def _read_platform(deck: Translation, file: DeckFile) -> None:
 
 
 def _refer_to_origin(deck: Translation, file: DeckFile, height: float) -> None:
-    """ElastoDyn's surge, sway and heave are those of a point at this height on the tower's axis."""
+    """Move the initial surge, sway and heave to the platform's origin.
+
+    ElastoDyn's are those of a point at this height on the tower's axis (m).
+    """
     start = deck.values["initial"]
     roll, pitch, yaw = np.radians([start[name] for name in ("roll", "pitch", "yaw")])
     shift = height * (np.eye(3) - turn(2, yaw) @ turn(1, pitch) @ turn(0, roll))[:, 2]
     for name, distance in zip(("surge", "sway", "heave"), shift, strict=True):
         start[name] += float(distance)
     if {"roll", "pitch", "yaw"} - set(deck.values["locked"]):
-        nearest = "the same start, with the origin for the Ptfm channels and for locked freedoms"
+        nearest = "the same start, with the origin for the Ptfm channels and for locked DOFs"
         deck.lack(file, "PtfmRefzt", "other reference point of the platform", nearest)
     elif shift.any():
         deck.approximate("PtfmRefzt", "The Ptfm channels are those of the origin.")
@@ -132,7 +135,7 @@ def _read_tower(deck: Translation, file: DeckFile) -> None:
     _read_modes(deck, tower, "tower.modes", "tower.damping_ratio", _TOWER_MODES)
     factors = {"mass": "AdjTwMa", "fore_aft_stiffness": "AdjFASt", "side_side_stiffness": "AdjSSSt"}
     table = _sections(tower, "NTwInpSt", {name: k for k, name in enumerate(factors, 1)}, factors)
-    # That of a thin steel tube. It serves for drawing, unless AeroDyn gives the real one.
+    # The diameter is a thin steel tube's. It serves for drawing, unless AeroDyn gives one.
     ratio = np.abs(table["fore_aft_stiffness"]) / np.maximum(table["mass"], 1e-9)
     deck.put(tower, "tower.sections", table | {"diameter": np.sqrt(8 * ratio / _STEEL)})
 
@@ -250,5 +253,5 @@ def _read_modes(
         )
         deck.put(file, f"{section}.{name}.stiffness_factor", file.number(tuner) if tuner else 1.0)
         deck.put(file, f"{section}.{name}.damping_ratio", file.number(damping) / 100)
-    # It counts only if the user has the modes found anew.
+    # The beam's own damping ratio acts only if the user has the modes found anew.
     deck.put(file, damping_key, file.number(next(iter(modes.values()))[1]) / 100)

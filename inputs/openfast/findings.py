@@ -14,7 +14,7 @@ class Lack:
     place: str
     effect: str
     nearest: str
-    section: str  # of the case; if its model is none, the lack does not matter
+    section: str  # the lack does not matter if this case section's model is none
 
     @property
     def text(self) -> str:
@@ -23,13 +23,13 @@ class Lack:
 
 @dataclass
 class Findings:
-    read: dict[str, list[str]] = field(default_factory=dict)  # paths, by their kind
-    approximated: dict[str, str] = field(default_factory=dict)  # by keyword
+    read: dict[str, list[str]] = field(default_factory=dict)  # the files' paths, by their kind
+    approximated: dict[str, str] = field(default_factory=dict)  # the explanations, by keyword
     lacking: dict[str, Lack] = field(default_factory=dict)
-    ignored: dict[str, list[str]] = field(default_factory=dict)  # keywords, likewise
+    ignored: dict[str, list[str]] = field(default_factory=dict)  # the keywords, by kind of file
 
     def require_accepted(self, values: dict[str, Any]) -> None:
-        """`values` is the case, with the user's changes."""
+        """Refuse a lack that the case does not `accept`. `values` has the user's changes."""
         accepted = str(values.get("accept")).lower()
         names = {each.strip("[]'\"") for each in accepted.replace(",", " ").split()}
         relevant = self._relevant_lacks(values)
@@ -56,5 +56,5 @@ class Findings:
         }
 
     def differences(self) -> dict[str, str]:
-        """From OpenFAST, once the lacks are accepted."""
+        """Return how the case differs from OpenFAST once the lacks are accepted, by keyword."""
         return self.approximated | {name: lack.text for name, lack in self.lacking.items()}

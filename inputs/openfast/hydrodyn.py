@@ -1,4 +1,4 @@
-"""HydroDyn: its potential-flow body, and the matrices that go with that."""
+"""Reads HydroDyn's potential-flow body, and the additional matrices that go with it."""
 
 import itertools
 from pathlib import Path
@@ -57,7 +57,7 @@ def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
 
 
 def _matrix(file: DeckFile, key: str, width: int) -> Floats:
-    """Its keyword is on the first of six rows."""
+    """Return a matrix of six rows, whose keyword is on the first row."""
     start = file.index(key)
     rows = file.lines[start : start + 6]
     if len(rows) < 6:
@@ -71,7 +71,7 @@ def _steady_load(file: DeckFile) -> Floats:
 
 
 def _read_matrices(deck: Translation, file: DeckFile) -> None:
-    """They act at the body's reference point, and a case has them at the platform's origin."""
+    """Move the additional load and matrices from the body's reference point to the origin."""
     point = np.array([file.number(key, 0.0) for key in _REFERENCE_POINT])
     transfer = np.eye(6)  # gives the point's motion from the origin's; its transpose moves loads
     transfer[:3, 3:] = np.cross(np.eye(3), point).T
@@ -112,7 +112,7 @@ def _pendulum_stiffness(force: Floats, point: Floats) -> Floats:
 
 
 def _is_dummy(file: DeckFile, root: Path) -> bool:
-    """A body with no loads of its own is how a strip model gets the added matrices."""
+    """Whether the WAMIT body has no loads. Strip models use one to get the additional matrices."""
     if file.number("PtfmVol0") or file.number("ExctnMod", 1.0) or file.number("RdtnMod"):
         return False
     radiation, _, stiffness = wamit_files(str(root))

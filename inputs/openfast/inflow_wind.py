@@ -1,4 +1,4 @@
-"""InflowWind: steady wind, uniform files, TurbSim's fields and HAWC2's boxes."""
+"""Reads InflowWind's input: steady wind, uniform files, TurbSim's fields and HAWC2's boxes."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""HydroDyn's strip members. Columns count by position, since decks often mislabel them."""
+"""Reads HydroDyn's strip members. Columns count by position, since decks often mislabel them."""
 
 import itertools
 import math
@@ -12,9 +12,10 @@ from ...solvers.arrays import Floats
 from .deck_file import DeckFile, Line, as_flag, unquoted
 from .translation import Translation, refusal
 
-_COEFFICIENTS = ("Cd", "Ca", "Cp", "AxCd", "AxCa", "AxCp", "Cb")  # each has a twin for growth
-_PIECES = 8  # of a member whose coefficients vary
-_SLICES = 400  # in which ballast is summed
+# Each has a twin for marine growth.
+_COEFFICIENTS = ("Cd", "Ca", "Cp", "AxCd", "AxCa", "AxCp", "Cb")
+_PIECES = 8  # a member whose coefficients vary is cut into this many pieces
+_SLICES = 400  # a member's ballast is summed over this many slices
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Tube:
     row: Line
     ends: Floats  # indexed [end, axis]
     diameters: Floats
-    walls: Floats  # thicknesses
+    walls: Floats  # the wall thickness at each end (m)
 
     def at(self, fractions: Any, values: Floats) -> Floats:
         return values[0] + np.multiply.outer(fractions, values[1] - values[0])
@@ -109,7 +110,7 @@ def _end_coefficients(
 def _pieces(
     deck: Translation, file: DeckFile, number: int, tube: Tube, source: int, common: dict[str, Any]
 ) -> dict[str, dict[str, Any]]:
-    """Without what is under the seabed."""
+    """Return a member's pieces of constant coefficients, without any part under the seabed."""
     seabed, (first, last) = (
         -deck.values["environment"].get("water_depth", math.inf),
         tube.ends[:, 2],
@@ -151,7 +152,7 @@ def _pieces(
 
 
 def _coefficients(file: DeckFile, tube: Tube, source: int, fractions: Floats) -> Floats:
-    """Indexed [place along the member, coefficient]."""
+    """Return a member's coefficients, indexed [place along the member, coefficient]."""
     if source == 1:
         starts = (k for k, line in enumerate(file.lines) if line.cells[0].lower() == "simplcd")
         if (start := next(starts, None)) is None:
@@ -176,7 +177,10 @@ def _coefficients(file: DeckFile, tube: Tube, source: int, fractions: Floats) ->
 
 
 def _in_row(row: Line, first: int, stride: int) -> list[float]:
-    """NaN stands for MacCamy and Fuchs's correction. Older files have no Cb."""
+    """Return a row's coefficients.
+
+    NaN stands for MacCamy and Fuchs's correction. Older files have no Cb.
+    """
     count = len(Line("", [each.upper().replace("MCF", "1") for each in row.cells]).numbers())
     values = []
     for column, name in zip(itertools.count(first, stride), _COEFFICIENTS):
@@ -189,7 +193,7 @@ def _in_row(row: Line, first: int, stride: int) -> list[float]:
 
 
 def _add_ballast(deck: Translation, file: DeckFile, tubes: dict[int, Tube]) -> None:
-    """Filled members add their water to the platform's mass, as if it were frozen."""
+    """Add the water in filled members to the platform's mass, as if it were frozen."""
     count = file.count("NFillGroups", 0)
     if not count:
         return

@@ -1,4 +1,4 @@
-"""MoorDyn, in both its layouts, and MAP++. Their files are tables under ruled headings."""
+"""Reads MoorDyn's two layouts and MAP++'s input, which are tables under ruled headings."""
 
 import math
 from dataclasses import replace
@@ -149,7 +149,7 @@ def _parts(file: DeckFile) -> dict[str, list[Line]]:
 
 
 def _rows(lines: list[Line]) -> list[Line]:
-    """Without a count, and the rows of names and units."""
+    """Return a table's rows of data, without its count and its rows of names and units."""
     counted = (
         bool(lines)
         and len(lines[0].values) == 1

@@ -1,4 +1,4 @@
-"""SeaState, or the same keywords in an older HydroDyn file: waves and current."""
+"""Reads the waves and current from SeaState, or from the same keywords in an older HydroDyn."""
 
 import math
 
@@ -6,8 +6,8 @@ from ...models.contract.errors import InputError
 from .deck_file import DeckFile, as_number, located
 from .translation import Translation, refusal
 
-HIGHEST_HARMONIC = 6  # of the peak frequency; above it a JONSWAP sea has 0.1 % of its variance
-_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # of which the length of SeaState's record is a product
+HIGHEST_HARMONIC = 6  # a JONSWAP sea has 0.1 % of its variance above this many peak frequencies
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # SeaState's record length is a product of these
 
 
 def read_sea_state(deck: Translation, file: DeckFile) -> None:
@@ -66,7 +66,7 @@ def _read_regular(deck: Translation, file: DeckFile, phase: float | None) -> Non
 
 
 def _record_length(file: DeckFile) -> float:
-    """SeaState rounds it up, to a length that its FFT is quick for."""
+    """Return the length of SeaState's record, which it rounds up for a quick FFT (s)."""
     step = file.number("WaveDT")
     if not 0 < step < file.number("WaveTMax") < 1e8 * step:
         return 0.0

@@ -1,4 +1,4 @@
-"""ServoDyn: the controller, the generator, the brake and the manoeuvres."""
+"""Reads ServoDyn's input: the controller, the generator, the brake and the manoeuvres."""
 
 import math
 from typing import Any
@@ -164,7 +164,7 @@ def _read_generator(deck: Translation, file: DeckFile, mode: int) -> None:
 
 
 def _variable_speed_curve(deck: Translation, file: DeckFile) -> dict[str, np.ndarray]:
-    """A parabola, and then a slip line up to the rated point."""
+    """Return the simple torque-speed curve: a parabola, then a slip line to the rated point."""
     rated, slip = file.number("VS_RtGnSp"), max(file.number("VS_SlPc") / 100, 1e-3)
     torque, gain, synchronous = file.number("VS_RtTq"), file.number("VS_Rgn2K"), rated / (1 + slip)
     if rated <= 0:

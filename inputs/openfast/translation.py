@@ -25,7 +25,7 @@ class Translation:
         return self.files[path]
 
     def named(self, parent: DeckFile, key: str, kind: str, path: Path | None = None) -> DeckFile:
-        """The file that `key` names."""
+        """Open the file that the keyword `key` of `parent` names."""
         path = path or parent.file(key)
         try:
             return self.open(path, kind)
@@ -51,19 +51,23 @@ class Translation:
     def lack(
         self, file: DeckFile, keyword: str, effect: str, nearest: str, section: str = ""
     ) -> None:
+        """Note an effect that keelwind lacks, with the nearest thing that it has."""
         place = (
             file.latest if file.latest.endswith(f"({keyword})") else f"{file.latest} ({keyword})"
         )
         self.findings.lacking.setdefault(keyword, Lack(place, effect, nearest, section))
 
     def lack_if_on(self, file: DeckFile, section: str, options: dict[str, tuple[str, str]]) -> None:
-        """Each is a switch or a flag that may be absent, with its effect and the nearest to it."""
+        """Note a lack for each of these switches or flags that is present and on.
+
+        `options` gives each keyword's effect, and the nearest thing that keelwind has.
+        """
         for keyword, (effect, nearest) in options.items():
             if file.choice(keyword, range(-99, 100), 0):
                 self.lack(file, keyword, effect, nearest, section)
 
     def list_channels(self, lines: list[Line]) -> None:
-        """Up to the END of an output list. A quoted cell may hold several names."""
+        """Add the channels of an output list, up to its END. A quoted cell may hold several."""
         for line in lines:
             names = unquoted(line.cells[0]).replace(",", " ").replace(";", " ").split()
             if line.is_rule or (names and names[0].upper().startswith("END")):
@@ -77,7 +81,7 @@ class Translation:
 
 
 def refusal(file: DeckFile, effect: str, remedy: str) -> InputError:
-    """For what was last read from the file, when nothing can stand in for it."""
+    """Return the error for the value that was last read, when nothing can stand in for it."""
     return InputError(f"{file.latest}: keelwind has no {effect}. {remedy}")
 
 

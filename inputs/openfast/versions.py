@@ -11,7 +11,7 @@ REMEDY = (
     '"API changes between versions" of OpenFAST\'s manual describes.'
 )
 
-# Keywords that were dropped, with the versions that had them.
+# These keywords were dropped. Each is listed with the versions that had it.
 _IN_MAIN_FILE = {"ADAMSPrep": "FAST 7 or older", "CompUserPtfmLd": "FAST 8"}
 _IN_MODULES = (
     ("CompInflow", "InflowFile", "InflowWind", "Filename", "OpenFAST 2.4 or older"),

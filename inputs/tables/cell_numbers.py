@@ -13,11 +13,11 @@ _PATTERNS = {
     mark: re.compile(_NUMBER.replace("MARK", mark).replace("GROUP", group), re.ASCII)
     for mark, group in (".,", ",.")
 }
-_LONGEST = 40  # of a number's text
+_LONGEST = 40  # the most characters that a number may have
 
 
 def readings(cell: Cell) -> dict[str, float]:
-    """Its value under each decimal mark that fits it. A percentage becomes a fraction."""
+    """Return a cell's value under each decimal mark that fits. A percentage becomes a fraction."""
     if not isinstance(cell, str):
         return {} if isinstance(cell, bool) else dict.fromkeys(".,", cell)
     text, found = cell.replace("\N{MINUS SIGN}", "-").removesuffix("%").rstrip(), {}
@@ -46,10 +46,10 @@ class Numbers:
             )
 
     def value(self, row: Row, cell: Cell) -> float | None:
-        """None if it is no number. A whole number is an int."""
+        """Return the cell's number, or None if it has none. A whole number is an int."""
         found = readings(cell)
         if len(set(found.values())) > 1 and not self._is_given:
-            # As in 1,234. Its mark is a decimal one only if the rest of the file says so.
+            # In a cell such as 1,234, the mark is decimal only if the rest of the file says so.
             mark = "." if "." in str(cell) else ","
             if mark != (self._mark or ("." if self._sheet.separator in (",", "") else None)):
                 raise InputError(
@@ -63,7 +63,7 @@ class Numbers:
         )
 
     def required(self, row: Row, cell: Cell, what: str) -> float:
-        """A number that is not negative."""
+        """Return the cell's number, and refuse a negative or missing one."""
         number = self.value(row, cell)
         if number is None or not 0 <= number < 1e40:
             raise InputError(

@@ -19,7 +19,7 @@ from .missing_values import is_missing_word, refuse_markers
 from .sampling import is_time_stamp, stamp_seconds
 from .spreadsheet import Cell, Sheet, read_sheet
 
-Column = tuple[NDArray[np.float64], str]  # with its units, which may be empty
+Column = tuple[NDArray[np.float64], str]  # the values and their unit, which may be empty
 
 _HEADING = re.compile(r"(.*?)[\s_]*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
 _PROCESSING = {"", "Smp", "Avg", "Min", "Max", "Std", "Tot"}  # a logger's row under the units
@@ -59,10 +59,13 @@ def read_channel_map(path: Path) -> ChannelMap:
 
 
 class Measurements:
-    """A heading may end in its unit, in brackets, or a row of units may follow it."""
+    """A table of measured channels.
+
+    A heading may end in its unit, in brackets, or a row of units may follow the headings.
+    """
 
     def __init__(self, path: Path, known: Collection[str], decimal: str | None) -> None:
-        """`known` are headings, in lower case, by which the header is found."""
+        """Read the table. Its header is found by the `known` headings, in lower case."""
 
         def score(cells: list[Cell]) -> int:
             return sum(

@@ -9,12 +9,12 @@ from ...solvers.arrays import Floats
 from .sampling import Place
 
 _WORDS = re.compile(r"n/?a|nan|null|none|nil|err(or)?|missing|invalid|\?+|#.+", re.IGNORECASE)
-# Such as -9.99, 99 and -9999; the ends of a 16-bit range; and numbers too large to be data.
+# Markers are all nines (-9.99, 99, -9999), the ends of a 16-bit range, or too large to be data.
 _NINES = re.compile(r"-?(9{2,}(\.9+)?|9\.9{2,})")
 _OTHER_MARKERS = (-32768, -32767, 32767, 65535, -999.25, -8888, -7999, -6999, 6999, 7999)
 _HUGE = 1e15
 _LEAST_TO_FILL_A_COLUMN = 999
-# Of the jump to a value, over the largest step between the other rows.
+# These are the least ratios of the jump to a value over the largest step between other samples.
 _MARKER_JUMP, _OUTLIER_JUMP = 1.5, 10.0
 
 

@@ -12,7 +12,7 @@ from ...solvers.arrays import Floats
 
 Place = Callable[[int], str]  # names a row in a message, as in "sea.csv, line 12"
 
-SECONDS = {  # in each unit of time
+SECONDS = {  # the seconds in each unit of time
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 1e-3),
     **dict.fromkeys(("us", "µs", "μs", "usec", "microsecond", "microseconds"), 1e-6),
@@ -30,10 +30,10 @@ _STAMP = re.compile(
 )
 _DAY = 86400
 _MOST_LOST_IN_A_ROW, _MOST_LOST_SHARE = 2, 0.02
-# These are shares of the step.
-_WORST_STEP = 0.45  # by which a step may differ from a whole number of usual ones
-_JITTER = 0.3  # up to which the clock is taken to have wavered, and not the sampling
-_ROUNDING = 0.1  # up to which that is not worth a warning
+# These are fractions of the sampling interval.
+_WORST_STEP = 0.45  # a step may differ by this much from a whole number of usual ones
+_JITTER = 0.3  # up to this, the clock is taken to have wavered, and not the sampling
+_ROUNDING = 0.1  # jitter up to this is not worth a warning
 
 
 def is_time_stamp(cell: object) -> bool:
@@ -74,8 +74,8 @@ def stamp_seconds(cells: Sequence[object], place: Place) -> Floats:
 class EvenTimes:
     """The even time axis that a record's rows are put on."""
 
-    interval: float  # (s)
-    positions: Floats  # of the record's rows, in intervals from the first
+    interval: float  # the sampling interval (s)
+    positions: Floats  # the time of each sample, in intervals from the first
     warnings: list[str]
 
     @property

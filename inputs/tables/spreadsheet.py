@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, Self
 from ...models.contract.errors import InputError
 from ..text import file_size, library_warnings_ignored, read_text
 
-MOST_BYTES = 50_000_000  # also of a workbook, when unpacked
+MOST_BYTES = 50_000_000  # this also limits a workbook's unpacked size
 _MOST_CELLS = 5_000_000
-_TITLE_ROWS = 50  # that may stand above the header
+_TITLE_ROWS = 50  # this many rows may stand above the header
 _SEPARATORS = "\t;,| "  # an earlier one wins a tie, so that `8,5` alone is one number
 
 Cell = str | float | bool  # text is stripped, and empty in a blank cell
@@ -32,7 +32,7 @@ class Row(NamedTuple):
 class Sheet:
     label: str
     header: Row
-    rows: list[Row]  # as wide as the header
+    rows: list[Row]  # each row is as wide as the header
     separator: str  # empty for a workbook
 
     def place(self, row: Row) -> str:
@@ -42,7 +42,9 @@ class Sheet:
 def read_sheet(
     path: Path, name: str | None, score: HeaderScore, wanted: str, is_record: bool = False
 ) -> Sheet:
-    """The header is the row with the best score. `wanted` describes it, in case there is none.
+    """Read a table, whose header is the row with the best score.
+
+    `wanted` describes the header, for the error if there is none.
 
     In a measured record, a workbook's dates become time stamps, and a spoiled cell is left for
     whoever reads its column to refuse.
@@ -69,14 +71,14 @@ def _best_score(rows: Iterable[Row], score: HeaderScore) -> int:
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
-    """Without blank rows and comments."""
+    """Yield the rows that are neither blank nor comments."""
     for row in rows:
         if any(cell != "" for cell in row.cells) and not re.match(r"#( |$)", str(row.cells[0])):
             yield row
 
 
 def _make_rectangular(sheet: Sheet) -> None:
-    """It also drops the empty columns around a table."""
+    """Make every row as wide as the header, and drop the empty columns around the table."""
     named = [index for index, cell in enumerate(sheet.header.cells) if cell != ""]
     headed = set(named)
     for row in sheet.rows:
@@ -147,7 +149,7 @@ def _workbook_rows(
 
 
 class _Unusable(str):
-    """In place of a cell: what is wrong with it. Only the table's own cells matter."""
+    """A complaint that stands in for a spoiled cell. It matters only within the table."""
 
     shown: str  # the cell's own content
 

@@ -68,7 +68,7 @@ def _kept_attributes(result: Result, further_warnings: list[str]) -> Figures:
 
 
 def _write_csv(recording: Recording, target: Path) -> None:
-    """The headings are in pyDatView's form."""
+    """Write a CSV file whose headings are in pyDatView's form, such as Time_[s]."""
     pairs = zip(["Time", *recording.names], ["s", *recording.units], strict=True)
     with replacing(target) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         headings = (spreadsheet_cell(f"{name}_[{units}]") for name, units in pairs)

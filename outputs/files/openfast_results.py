@@ -24,7 +24,7 @@ _TITLE_LINES = 100
 _BARE_EXPONENT = re.compile(r"(?<=\d)([+-]\d{3})$")  # Fortran drops the E of 1.0E-100
 # Fortran prints stars for a number that does not fit, and compilers spell NaN in several ways.
 _NO_NUMBER = re.compile(r"\*+|[+-]?(nan[qs]?(\(\w*\))?|1\.#\w+([+-]\d+)?)", re.IGNORECASE)
-_OUR_NOTES = " keelwind's notes: "  # in an .outb file's description, before a JSON object
+_OUR_NOTES = " keelwind's notes: "  # this precedes a JSON object in an .outb file's description
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,15 @@ class Recording:
     times: NDArray[np.float64]
     names: list[str]
     units: list[str]
-    values: NDArray[np.floating]  # indexed [row, channel]
-    attributes: dict[str, Any] = field(default_factory=dict)  # of a result that was converted
+    values: NDArray[np.floating]  # indexed [sample, channel]
+    attributes: dict[str, Any] = field(default_factory=dict)  # only a converted result has these
 
 
 def read_recording(path: Path) -> Recording:
-    """Names become ones that netCDF allows. Repeats, and channels marked invalid, are left out."""
+    """Read an OpenFAST result, with its channel names changed to ones that netCDF allows.
+
+    Repeated channels, and those marked invalid, are left out.
+    """
     if 8 * (size := os.path.getsize(path)) > RECORD_BYTES * 2:
         raise InputError(f"{path} has {size / 1e9:.3g} GB, and the limit is 1 GB. Split it.")
     content = path.read_bytes()
@@ -75,7 +78,7 @@ def _attributes(notes: str) -> dict[str, Any]:
 
 
 def write_outb(recording: Recording, target: Path) -> None:
-    """In the variant that OpenFAST writes by default. Each range has 16 bits."""
+    """Write the variant that OpenFAST writes by default, with 16 bits for each channel's range."""
     values, times = recording.values, recording.times
     low, high = values.min(axis=0).astype(float), values.max(axis=0).astype(float)
     # The offset is in single precision, so a small range about a large mean gets fewer steps.
@@ -200,7 +203,10 @@ def _row(place: str, line: str, count: int) -> NDArray[np.float64]:
 
 
 def _evened(times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Times are printed with four decimals, which a step such as 0.00625 s does not fit."""
+    """Return evenly spaced times, if these differ from them only by rounding.
+
+    OpenFAST prints times with four decimals, which a step such as 0.00625 s does not fit.
+    """
     if len(times) < 3 or not (np.abs(times) < 1e30).all():
         return times
     even = np.linspace(times[0], times[-1], len(times))

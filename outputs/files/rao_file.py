@@ -1,4 +1,4 @@
-"""Saves response amplitude operators as netCDF."""
+"""Saves response amplitude operators (RAOs) as netCDF."""
 
 from pathlib import Path
 from typing import Any
@@ -48,14 +48,26 @@ def write_rao(figures: dict[str, Any], attributes: dict[str, Any], path: Path) -
                 [point[f"{name}_{key}"] for point in points]
                 for key in (f"{unit}_per_m", "phase_deg")
             )
-            add(name, "point frequency", sizes, f"{unit}/m", f"Amplitude of {name} over the wave's")
+            add(
+                name,
+                "point frequency",
+                sizes,
+                f"{unit}/m",
+                f"Amplitude of {name} per wave amplitude",
+            )
             add(
                 f"{name}_phase",
                 "point frequency",
                 phases,
                 "deg",
-                "Lead over the elevation at the origin",
+                "Phase lead over the wave elevation at the origin",
             )
             if "significant_amplitudes" in points[0]:
                 values = [point["significant_amplitudes"][f"{name}_{unit}"] for point in points]
-                add(f"{name}_significant", "point", values, unit, f"Twice the deviation of {name}")
+                add(
+                    f"{name}_significant",
+                    "point",
+                    values,
+                    unit,
+                    f"Twice the standard deviation of {name}",
+                )

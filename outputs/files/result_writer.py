@@ -27,7 +27,10 @@ _CHUNK_ROWS = 2048
 
 @dataclass
 class ResultCopy:
-    """A writer fills it. Reading a short result back would take a quarter as long as its run."""
+    """An in-memory copy of a result, which the writer fills.
+
+    Reading a short result back from its file would take a quarter as long as its run.
+    """
 
     path: Path = Path()
     channels: Sequence[Channel] = ()
@@ -75,7 +78,7 @@ class ResultWriter:
         ]
 
     def append(self, block: NDArray[np.float32]) -> None:
-        """`block` is indexed [channel, row]."""
+        """Append samples to the file. `block` is indexed [channel, sample]."""
         rows = slice(self.rows, self.rows + block.shape[1])
         times = np.round(np.arange(rows.start, rows.stop) * self.interval, 10)
         if self._copy:
@@ -106,7 +109,10 @@ class ResultWriter:
             ) from None
 
     def abandon(self, cause: str, warnings: Sequence[str] = ()) -> Path | None:
-        """Keep what there is, marked incomplete, under a name that is free. None if that fails."""
+        """Keep the samples so far under a free name, marked incomplete.
+
+        Return that name, or None if the file cannot be kept.
+        """
         try:
             with NETCDF_LOCK:
                 self._store(warnings)
@@ -137,7 +143,7 @@ class ResultWriter:
         variable = self._file.createVariable(name, kind, ("time",), chunksizes=(self._chunk_rows,))
         variable.setncatts({"units": units, "long_name": long_name})
         variable.set_auto_maskandscale(False)
-        variable.set_var_chunk_cache(size=16 * _CHUNK_ROWS)  # or all rows would stay in memory
+        variable.set_var_chunk_cache(size=16 * _CHUNK_ROWS)  # otherwise all samples stay in memory
         return variable
 
     @contextlib.contextmanager

@@ -35,20 +35,20 @@ def make_folder(folder: Path) -> None:
 
 
 def file_stem(text: str) -> str:
-    """A name made from users' text that is safe on every system, and stays in its folder."""
+    """Return a file name from a user's text that is safe on every system and has no folder."""
     stem = re.sub(r"[^A-Za-z0-9.-]+|\.{2,}", "_", text).strip("._-")
     is_device = re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem, re.IGNORECASE)
     return f"case_{stem}".rstrip("_") if is_device or not stem else stem
 
 
 def partial_path(target: Path) -> Path:
-    """A free name beside the file that `target` is or links to."""
+    """Return a free name beside the file that `target` is or links to."""
     real = Path(os.path.realpath(target))
     return real.with_name(f"{real.name[:200]}.{secrets.token_hex(3)}.partial")
 
 
 def put_in_place(partial: Path, target: Path) -> None:
-    """It is on the disk first, so that a power cut cannot leave half a file under the name."""
+    """Rename a file once it is on the disk, so that a power cut cannot leave half of it."""
     with partial.open("rb+") as file:
         os.fsync(file.fileno())
     os.replace(partial, os.path.realpath(target))
@@ -56,7 +56,7 @@ def put_in_place(partial: Path, target: Path) -> None:
 
 @contextlib.contextmanager
 def replacing(target: Path) -> Iterator[Path]:
-    """A path to write, which replaces `target` if the writing succeeds."""
+    """Yield a path to write to, which replaces `target` if the writing succeeds."""
     partial = partial_path(target)
     try:
         yield partial

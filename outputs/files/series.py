@@ -21,7 +21,7 @@ from .result_writer import ResultCopy
 
 Figures = dict[str, Any]
 
-# What a loads engineer looks at first, in that order. Patterns are a shell's.
+# A loads engineer looks at these channels first, in this order. They are shell patterns.
 KEY_LOADS = (
     *("TwrBsMyt", "TwrBsMxt", "YawBrMyp", "YawBrMzp", "RootMyb1", "RootMxb1"),
     *("RotThrust", "RotTorq", "LSSTipMya", "FairTen[1-3]"),
@@ -33,7 +33,7 @@ KEY_MOTIONS = (
 )
 KEY_OPERATION = ("Wind1VelX", "Wave1Elev", "GenPwr", "RotSpeed", "BldPitch1")
 _REPLAYED = ("Wind1VelX", "RotSpeed", "GenSpeed", "GenTq", "GenPwr")  # step two follows these
-_SECONDS = {  # in the other units of time that netCDF files use
+_SECONDS = {  # the seconds in each other unit of time that netCDF files use
     **{"nanoseconds": 1e-9, "microseconds": 1e-6, "milliseconds": 1e-3, "ms": 1e-3},
     **{"minutes": 60, "min": 60, "hours": 3600, "h": 3600, "days": 86400},
 }
@@ -55,11 +55,12 @@ class Series:
 class Result:
     path: Path
     times: Floats
-    channels: dict[str, Series]  # those with a finite value in every row
+    channels: dict[str, Series]  # the channels whose samples are all finite
     attributes: Figures
     case: Figures  # empty if the file holds none
-    damaged: dict[str, Series] = field(default_factory=dict)  # the other channels
-    warnings: Sequence[str] = ()  # of its run, and of reading it
+    # The channels with a NaN or an infinity.
+    damaged: dict[str, Series] = field(default_factory=dict)
+    warnings: Sequence[str] = ()  # the warnings from its run and from reading it
 
     @property
     def completed(self) -> bool:
@@ -111,7 +112,7 @@ def _speed(value: Any) -> float | None:
 
 
 def matching(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
-    """In the order of the patterns."""
+    """Return the names that match these shell patterns, in the order of the patterns."""
     found = (name for pattern in patterns for name in names if fnmatchcase(name, pattern))
     return list(dict.fromkeys(found))
 
@@ -119,7 +120,7 @@ def matching(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
 def read_result(
     path: Path, start: float | None = None, end: float | None = None, only: Sequence[str] = ()
 ) -> Result:
-    """Read the rows from `start` to `end` (s). A channel that lacks a value there is set apart."""
+    """Read the samples from `start` to `end` (s). A channel that lacks one is set apart."""
     with collecting() as warnings, open_result(path) as file:
         if "time" not in file.variables or file["time"].ndim != 1:
             raise InputError(f"{path} has no time variable. Give a result of `keelwind run`.")
@@ -137,7 +138,7 @@ def read_result(
 
 
 def copied_result(copy: ResultCopy, start: float | None, end: float | None) -> Result:
-    """What `read_result` would give for the file."""
+    """Return what `read_result` would give for the file, from its copy in memory."""
     all_times, block = np.concatenate(copy.times), np.hstack(copy.blocks)
     rows = _window(copy.path, all_times, start, end)
     channels = {
@@ -174,7 +175,7 @@ def stored_warnings(attributes: Figures) -> list[str]:
 
 
 def joined(first: Result, second: Result) -> Result:
-    """A global run with the drivetrain of its step two, in place of any that it has itself."""
+    """Return a global run with its step two's drivetrain channels, which replace its own."""
     replayed = set(_REPLAYED) & set(first.channels)
     further = {name: each for name, each in second.channels.items() if name not in replayed}
     channels = first.channels | further

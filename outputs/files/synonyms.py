@@ -44,7 +44,7 @@ _SYNONYMS = {
 
 
 def meaning(name: str) -> str:
-    """Names that mean the same have the same meaning, in any letter case."""
+    """Return a key that all synonyms of a channel share, in any letter case."""
     for pattern, ours in _SYNONYMS.items():
         if found := re.fullmatch(pattern, name, re.IGNORECASE):
             return found.expand(ours).lower()
@@ -52,5 +52,5 @@ def meaning(name: str) -> str:
 
 
 def by_meaning(names: Iterable[str]) -> dict[str, str]:
-    """The first of these names that has each meaning."""
+    """Return the first of these names for each meaning."""
     return {meaning(name): name for name in reversed(list(names))}

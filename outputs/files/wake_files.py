@@ -17,7 +17,7 @@ _VTK_QUAD = 9
 
 
 class WakeFiles:
-    """One file, or with an `interval` (s) a numbered series."""
+    """Writes the wake to one file, or to a numbered series if it has an `interval` (s)."""
 
     def __init__(self, target: Path, interval: float | None = None) -> None:
         check_target(target, (".vtk", *PICTURES))
@@ -53,7 +53,7 @@ def wake_files(
 
 
 def _write_vtk(shape: WakeShape, path: Path) -> None:
-    """The legacy binary format, which is big-endian. Each ring is a quadrilateral."""
+    """Write VTK's legacy big-endian binary format, with a quadrilateral for each vortex ring."""
     points, quads, ages, blades, first = [], [], [], [], 0
     for sheet in shape.sheets:
         grid = sheet.points.shape[:-1]
@@ -86,7 +86,7 @@ def _write_vtk(shape: WakeShape, path: Path) -> None:
 
 @drawing
 def _draw(shape: WakeShape, path: Path) -> None:
-    """The trailed vortices from the side and from above, as dark as they are strong."""
+    """Draw the trailed vortices from the side and from above, darker where they are stronger."""
     from matplotlib import colormaps
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure

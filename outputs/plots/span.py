@@ -18,7 +18,7 @@ _PANELS = {
 
 @drawing
 def plot_spans(spans: Mapping[str, Mapping[str, Sequence[float]]], path: Path) -> None:
-    """A line for each label. A span may lack some of the quantities."""
+    """Draw one line for each label. A span may lack some of the quantities."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(11, 6), layout="constrained")

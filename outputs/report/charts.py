@@ -20,7 +20,7 @@ class Line:
     x: Any
     y: Any
     colour: str = COLOURS[0]
-    dash: str = "solid"  # or dash, or dot
+    dash: str = "solid"  # solid, dash or dot
     has_points: bool = True
 
 
@@ -33,7 +33,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Chart:
-    name: str  # of its file
+    name: str  # the name of the chart's file
     title: str
     x_label: str
     y_label: str

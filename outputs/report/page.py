@@ -20,7 +20,7 @@ from ..study.tables import Table
 from .charts import Chart, unit_text
 
 _HERE = Path(__file__).parent
-_MOST_ROWS = 500  # of a table
+_MOST_ROWS = 500  # the most rows of a table that the page shows
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Section:
     text: str = ""
     facts: dict[str, str] = field(default_factory=dict)
     tables: Sequence[Table] = ()
-    charts: dict[str, list[Chart]] = field(default_factory=dict)  # by tab
-    widget: str = ""  # series or replay: what a script puts here
+    charts: dict[str, list[Chart]] = field(default_factory=dict)  # the charts of each tab
+    widget: str = ""  # the script that fills the section: series or replay
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Page:
     headlines: dict[str, str]
     warnings: Sequence[str]
     sections: Sequence[Section]
-    data: Figures = field(default_factory=dict)  # for the widgets
+    data: Figures = field(default_factory=dict)  # the data that the widgets' scripts read
     further_charts: Sequence[Chart] = ()  # the widgets' content, to be saved as files
 
     @property
@@ -50,7 +50,7 @@ class Page:
 
 
 def packed(values: Any) -> Figures:
-    """As 16-bit fractions of their range, in base 64."""
+    """Return values as 16-bit fractions of their range, encoded in Base64."""
     values = np.asarray(values, float)
     low, step = float(values.min()), float(np.ptp(values)) / 65535
     counts = np.round((values - low) / (step or 1.0)).astype("<u2")

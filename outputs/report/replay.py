@@ -16,7 +16,10 @@ _TRACKS = ("Ptfm*", "TTDsp*", "NacYaw", "BldPitch?", "OoPDefl?", "IPDefl?", "Joi
 
 
 def replay_scene(result: Result, whole: Result) -> Figures | None:
-    """`whole` is the run without a window. None unless it moves a whole turbine of a valid case."""
+    """Return the replay's data, or None unless the result has a whole turbine's motion.
+
+    `whole` is the same run without a time window. The case must be valid.
+    """
     case, names = result.case, list(result.channels)
     if not {"PtfmPitch", "Azimuth", "RotSpeed"} <= set(names) or len(result.times) < 2:
         return None
@@ -61,7 +64,7 @@ def _at(result: Result, name: str, times: Floats) -> Floats:
 
 
 def _unwrapped_azimuth(result: Result) -> Floats:
-    """The speed says how many whole turns lie between two rows."""
+    """Return the cumulative azimuth (deg). The rotor speed gives the turns between samples."""
     azimuth, speed = (result.channels[name].values for name in ("Azimuth", "RotSpeed"))
     expected = 3 * (speed[1:] + speed[:-1]) * np.diff(result.times)
     turns = np.round((expected - np.diff(azimuth)) / 360)
@@ -69,7 +72,7 @@ def _unwrapped_azimuth(result: Result) -> Floats:
 
 
 def _blade(case: Figures) -> list[tuple[float, float, float]]:
-    """Radius, chord and twist. A case without aerodynamics gets a plain taper."""
+    """Return each section's radius, chord and twist. Without a blade table, it is a taper."""
     root, tip, table = (
         case["rotor"]["hub_radius"],
         case["rotor"]["tip_radius"],
@@ -82,7 +85,7 @@ def _blade(case: Figures) -> list[tuple[float, float, float]]:
 
 
 def _members(hydro: Figures) -> list[Figures]:
-    """Cut at the waterline, so that the sea can be drawn between the parts."""
+    """Return the members cut at the waterline, so that the sea can be drawn between the parts."""
     parts = []
     for member in hydro["members"].values() if hydro["model"] != "none" else ():
         last = member["diameter"] if member["end_diameter"] is None else member["end_diameter"]
@@ -120,12 +123,12 @@ def _lines(mooring: Figures) -> list[Figures]:
 
 
 def _sea(whole: Result, times: Floats, radius: float) -> Figures:
-    """The elevation at the origin, carried along the heading as long-crested linear waves."""
+    """Return the elevation at the origin, carried along the heading as long-crested waves."""
     case, distances = whole.case, np.linspace(-radius, radius, _SEA_POINTS)
     elevations = np.zeros((_SEA_POINTS, len(times)))
     if case["waves"]["model"] != "none" and "Wave1Elev" in whole.channels:
         record, environment = whole.channels["Wave1Elev"], case["environment"]
-        # The waves that passed before the run, or come after it, are stood in for by its mirror.
+        # The record's mirror image stands in for the waves before and after the run.
         count = 2 ** math.ceil(math.log2(1.2 * len(record.times)))
         margin = count - len(record.times)
         extended = np.roll(

@@ -1,4 +1,4 @@
-"""What was simulated, in a few words for each part of the case."""
+"""Describes what was simulated, in a few words for each part of the case."""
 
 from ..files.series import Figures, Result
 

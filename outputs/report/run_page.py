@@ -15,7 +15,7 @@ from .charts import COLOURS, MARK_COLOURS, Chart, Line, Mark, density_label, uni
 from .page import Page, Section, number_text, packed
 from .run_facts import run_facts
 
-_MOST_SAMPLES = 2_600_000  # in all series: 7 MB of the page
+_MOST_SAMPLES = 2_600_000  # the samples of all series together, which take 7 MB of the page
 _SPECTRUM_POINTS = 400
 _FIRST_SHOWN = (
     *("Wind1VelX", "Wave1Elev", "PtfmPitch", "RotSpeed", "TwrBsMyt", "FairTen1"),
@@ -41,7 +41,10 @@ _MARKED_MODES = {
 def run_page(
     result: Result, modes: Sequence[Figures], scene: Figures | None, warnings: Sequence[str]
 ) -> Page:
-    """`result.case` is valid or empty. `modes` are the natural ones, as `keelwind modes` gives."""
+    """Return the report of a result, whose case must be valid or empty.
+
+    `modes` are the natural modes, as `keelwind modes` gives them.
+    """
     summary, names = summarise(result, USUAL), list(result.channels)
     main = matching(names, (*KEY_OPERATION, *KEY_MOTIONS, *KEY_LOADS))
     names, marks = matching(names, (*main, "*")), _marks(result, modes)
@@ -109,7 +112,10 @@ def air_gap_text(least: float, summary: Figures) -> str:
 
 
 def _sample_counts(result: Result, main: list[str], moving: list[str]) -> dict[str, int]:
-    """The main channels keep every row if the page has room, and the others share the rest."""
+    """Return how many samples of each channel the page holds.
+
+    The main channels keep every sample if the page has room, and the others share the rest.
+    """
     counts, room = dict[str, int](), _MOST_SAMPLES
     others = [name for name in moving if name not in main]
     for group, share in ((main, 0.75 if others else 1.0), (others, 1.0)):
@@ -122,7 +128,7 @@ def _sample_counts(result: Result, main: list[str], moving: list[str]) -> dict[s
 def _channel(name: str, series: Series, count: int, statistics: Figures) -> Figures:
     values, span = _thinned(series.values, count), float(series.times[-1] - series.times[0])
     interval, units = span / (len(values) - 1), unit_text(series.units)
-    note = "Mean {}, deviation {}, from {} to {}".format(
+    note = "Mean {}, standard deviation {}, from {} to {}".format(
         *(number_text(statistics[key]) for key in STATISTICS)
     )
     note += f" {units}."
@@ -140,7 +146,7 @@ def _channel(name: str, series: Series, count: int, statistics: Figures) -> Figu
 
 
 def _thinned(values: Floats, count: int) -> Floats:
-    """At most `count`: the least and the greatest of each group, in their order."""
+    """Return at most `count` values: the minimum and maximum of each group, in their order."""
     if len(values) <= count:
         return values
     size = math.ceil(len(values) / (count // 2))
@@ -165,6 +171,7 @@ def _spectrum_chart(name: str, series: Series) -> Chart:
 
 
 def _marks(result: Result, modes: Sequence[Figures]) -> list[Mark]:
+    """Return the rotor, wave and natural frequencies that the spectra mark."""
     marks, channels, case = [], result.channels, result.case
     speed = abs(channels["RotSpeed"].values.mean()) / 60 if "RotSpeed" in channels else 0.0
     for multiple in (1, case["rotor"]["blades"] if case else 3):

@@ -17,8 +17,8 @@ from .run_page import air_gap_text
 
 _CHARTED = ("GenPwr", "RotSpeed", "BldPitch1", *KEY_MOTIONS, *KEY_LOADS)
 _MOST_WARNINGS = 12
-_MOST_POINTS = 60  # for seeds and names, which have no order. More are pooled.
-_WORDS = {"mean": "Mean", "std": "Deviation", "max": "Maximum"}
+_MOST_POINTS = 60  # more seeds or names than this are pooled, since they have no order
+_WORDS = {"mean": "Mean", "std": "Standard deviation", "max": "Maximum"}
 
 
 def study_page(study: Study, found: Figures) -> Page:
@@ -40,7 +40,10 @@ def study_page(study: Study, found: Figures) -> Page:
         Section(
             "Statistics",
             f"Dotted lines are the least and the greatest value. {pooling}",
-            charts={"Mean and extremes": curves.means(), "Deviation": curves.deviations()},
+            charts={
+                "Mean and extremes": curves.means(),
+                "Standard deviation": curves.standard_deviations(),
+            },
         ),
         Section(
             "Comparison",
@@ -131,7 +134,10 @@ def _duration_charts(found: Figures) -> list[Chart]:
 
 
 class _Curves:
-    """Against the wind speed, or else the first key that varies: one for each set and load case."""
+    """The charts' curves, one for each set and design load case (DLC).
+
+    They run over the wind speed, or else over the first key that varies.
+    """
 
     def __init__(self, study: Study, reference: str) -> None:
         self.study, self.reference = study, reference
@@ -173,10 +179,13 @@ class _Curves:
 
         return [self._chart("mean", name, "Mean and extremes", lines(name)) for name in self.names]
 
-    def deviations(self) -> list[Chart]:
+    def standard_deviations(self) -> list[Chart]:
         return [
             self._chart(
-                "deviation", name, "Deviation", self._lines(name, lambda each, _: each["std"])
+                "deviation",
+                name,
+                "Standard deviation",
+                self._lines(name, lambda each, _: each["std"]),
             )
             for name in self.names
         ]
@@ -228,7 +237,10 @@ class _Curves:
         return Chart(f"{kind}-{name}", name, self.x_label, f"{label} ({self.units[name]})", lines)
 
     def _lines(self, name: str, value_of: Callable[..., Any], dash: str = "solid") -> list[Line]:
-        """`value_of` takes a channel's pooled statistics, and the reference set's if it has any."""
+        """Return a channel's line for each curve.
+
+        `value_of` takes the channel's pooled statistics, and the reference set's if it has any.
+        """
         lines = []
         for (group, pools), colour in zip(self.pools.items(), COLOURS, strict=False):
             bases = self.bases.get(group[1], {})
@@ -249,7 +261,7 @@ def _line(group: tuple[str, str], points: dict[Any, Any], colour: str, dash: str
 
 
 def _abscissa(study: Study) -> tuple[str | None, str, Callable[[StudyCase], Any]]:
-    """The key, the axis's label, and a case's place on it."""
+    """Return the x axis's key, its label, and a function that gives a case's place on it."""
     members = study.members
     winds = {each.wind for each in members if each.cause is None}
     if len(winds) > 1 and None not in winds:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from ...models.contract.errors import InputError
 from ..files.series import Figures, Result
 
-_BIN_SHARE = 0.005  # of the dynamic load rating: the width of the load-duration distribution's bins
+_BIN_SHARE = 0.005  # the load-duration bins' width, as a fraction of the dynamic load rating
 
 
 def file_bearings(result: Result) -> Figures:
-    """For the rated bearings of a result. Empty if it has none."""
+    """Return the life figures of a result's rated bearings, or nothing if it has none."""
     try:
         ratings = [each["rating"] for each in result.case["drivetrain"]["bearings"].values()]
     except (KeyError, TypeError, AttributeError):
@@ -32,6 +32,7 @@ def file_bearings(result: Result) -> Figures:
 def equivalent_load(
     rating: Figures, radial: NDArray[np.float64], axial: NDArray[np.float64]
 ) -> NDArray[np.float64]:
+    """Return the ISO 281 equivalent dynamic load P of the radial and axial loads (N)."""
     heavy = rating["radial_factor"] * radial + rating["axial_factor"] * axial
     if not rating["ratio_limit"]:
         return heavy
@@ -41,7 +42,10 @@ def equivalent_load(
 
 
 def lifetime(shares: Sequence[float], parts: Sequence[Figures]) -> Figures:
-    """One bearing over results with these shares of the time. For the rest it stands still."""
+    """Return one bearing's life over results that have these shares of the time.
+
+    The bearing stands still for the rest of the time.
+    """
     designs = {(part["rating_n"], part["exponent"]) for part in parts}
     if len(designs) > 1:
         raise InputError("The results have bearings of different ratings. Give one design's.")
@@ -73,7 +77,10 @@ def _life(
     speed: float,
     durations: NDArray[Any],
 ) -> Figures:
-    """Loads count by the revolutions made under them. A bearing at rest has no life figure."""
+    """Return the basic rating life L10, with each load weighted by the revolutions under it.
+
+    A bearing at rest has no life figure.
+    """
     load = float(np.average(loads**exponent, weights=turns) ** (1 / exponent)) if speed else 0.0
     return {
         "rating_n": capacity,

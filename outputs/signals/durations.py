@@ -21,6 +21,7 @@ def duration_distribution(values: Floats) -> Figures:
 
 
 def weighted_sum(parts: Sequence[tuple[float, Figures]]) -> Figures:
+    """Return the sum of several distributions, each times its share of the time."""
     middles = np.concatenate([bin_starts(each) + 0.5 * each["bin_width"] for _, each in parts])
     shares = np.concatenate([weight * np.array(each["time_shares"]) for weight, each in parts])
     widest = max(each["bin_width"] for _, each in parts)

@@ -1,4 +1,4 @@
-"""Rainflow cycles (ASTM E1049), and the loads that do the same damage by Miner's rule."""
+"""Rainflow cycles (ASTM E1049), and damage-equivalent loads (DELs) by Miner's rule."""
 
 import numpy as np
 import rainflow
@@ -8,7 +8,7 @@ from ...solvers.arrays import Floats
 
 
 def count_cycles(values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Ranges, means and counts. What does not close counts as half cycles."""
+    """Return the cycles' ranges, means and counts. The residue counts as half cycles."""
     distinct = values[np.diff(values, prepend=np.nan) != 0]
     if len(distinct) < 3:
         ends = len(distinct) - 1
@@ -21,7 +21,10 @@ def count_cycles(values: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def equivalent_load(ranges: ArrayLike, counts: ArrayLike, exponent: float, cycles: float) -> float:
-    """The range that does the damage of these, if it is repeated `cycles` times."""
+    """Return the DEL: the range that does the same damage in `cycles` cycles.
+
+    `exponent` is the Wöhler exponent m of the S-N curve.
+    """
     largest = np.max(ranges, initial=0.0)
     if not largest:
         return 0.0

@@ -5,11 +5,13 @@ import numpy as np
 from ...solvers.arrays import Floats
 from ..files.series import Series
 
-_SEGMENTS = 4  # that fit in a record end to end, unless their length is given
+_SEGMENTS = 4  # by default, this many segments fit in a record end to end
 
 
 def spectrum(series: Series, segment: float | None = None) -> tuple[Floats, Floats]:
-    """Frequencies (Hz), and the one-sided density, whose sum times their step is the variance.
+    """Return the frequencies (Hz) and the one-sided power spectral density.
+
+    The density's sum times the frequency step is the variance.
 
     Only the whole record's mean is taken out, so motions slower than a segment stay in the lowest
     bins. Hann's window neglects the record's ends, which one factor makes up for.
@@ -27,7 +29,7 @@ def spectrum(series: Series, segment: float | None = None) -> tuple[Floats, Floa
 
 
 def in_log_bands(frequencies: Floats, density: Floats, count: int) -> tuple[Floats, Floats]:
-    """Means over at most `count` bands that widen with the frequency, without zero frequency."""
+    """Return the means over at most `count` logarithmic bands, without zero frequency."""
     starts = np.unique(np.geomspace(1, len(frequencies), count + 1).astype(int))[:-1]
     sizes = np.diff(starts, append=len(frequencies))
     return np.add.reduceat(frequencies, starts) / sizes, np.add.reduceat(density, starts) / sizes

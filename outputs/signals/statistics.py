@@ -21,17 +21,17 @@ MOST_EXPONENT = 50
 
 @dataclass(frozen=True)
 class Request:
-    """Each analysis lists its channels, as names or a shell's patterns."""
+    """The analyses to make. Each lists its channels, as names or as shell patterns."""
 
     start: float | None = None
     end: float | None = None
     channels: Sequence[str] = ("*",)
-    fatigue: dict[str, list[float]] = field(default_factory=dict)  # with Wöhler exponents
+    fatigue: dict[str, list[float]] = field(default_factory=dict)  # each channel's Wöhler exponents
     extremes: Sequence[str] = ()
     durations: Sequence[str] = ()
     rainflow: Sequence[str] = ()
     spectra: Sequence[str] = ()
-    segment: float | None = None  # of the spectra (s)
+    segment: float | None = None  # the length of Welch's segments (s)
 
     def __post_init__(self) -> None:
         if not all(1 <= m <= MOST_EXPONENT for each in self.fatigue.values() for m in each):
@@ -40,8 +40,8 @@ class Request:
             raise InputError(f"The spectra's segment is {self.segment:g} s. Give a positive time.")
 
 
-# What is analysed unless the user chooses. The exponents are those commonly taken for welded
-# steel, glass fibre and chain.
+# These analyses are made unless the user chooses others. The Wöhler exponents are those commonly
+# taken for welded steel, glass fibre and chain.
 USUAL = Request(
     fatigue={
         **{name: [4.0] for name in ("TwrBsM[yx]t", "YawBrM[yz]p", "RotTorq", "LSSTipMya")},
@@ -54,7 +54,7 @@ USUAL = Request(
 
 
 def unknown_channel(names: Sequence[str], patterns: Sequence[str]) -> str | None:
-    """A complaint about the first pattern that matches nothing, if there is one."""
+    """Return a complaint about the first pattern that matches no channel, or None."""
     for pattern in patterns:
         if not matching(names, [pattern]):
             lowered = {name.lower(): name for name in names}
@@ -65,6 +65,7 @@ def unknown_channel(names: Sequence[str], patterns: Sequence[str]) -> str | None
 
 
 def summarise(result: Result, request: Request) -> Figures:
+    """Return the statistics of a result's channels, with the analyses that are requested."""
     names = matching(list(result.channels), request.channels)
     left_out = matching(list(result.damaged), request.channels)
     for pattern in request.channels:
@@ -141,6 +142,7 @@ def _statistics(series: Series) -> Figures:
 
 
 def require_even_rows(result: Result, even: bool) -> None:
+    """Refuse a result with too few samples, or with uneven ones if `even` is set."""
     steps = np.diff(result.times)
     if len(steps) < 1 or (even and (len(steps) < 3 or np.ptp(steps) > 1e-3 * steps[0])):
         raise InputError(
@@ -150,7 +152,7 @@ def require_even_rows(result: Result, even: bool) -> None:
 
 
 def _fatigue(series: Series, exponents: Sequence[float], with_cycles: bool) -> Figures:
-    """Equivalent loads are ranges, at one cycle a second."""
+    """Return a channel's DELs, as ranges at 1 Hz, and on request its rainflow cycles."""
     ranges, means, counts = count_cycles(series.values)
     seconds, figures = float(series.times[-1] - series.times[0]), {}
     if exponents:
@@ -164,7 +166,7 @@ def _fatigue(series: Series, exponents: Sequence[float], with_cycles: bool) -> F
 
 
 def _extremes(chosen: dict[str, Series]) -> list[Figures]:
-    """Each channel's largest and least value, with all the others at that instant."""
+    """Return each channel's maximum and minimum, with the other channels' concurrent values."""
     rows = [(name, kind) for name in chosen for kind in ("max", "min")]
     instants = [
         float(chosen[name].times[getattr(chosen[name].stored, f"arg{kind}")()])

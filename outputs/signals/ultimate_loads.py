@@ -13,7 +13,7 @@ ULTIMATE_LOADS = (
     *("RootMyb?", "RootMxb?", "RootMxyb?", "RotThrust", "RotTorq", "LSSTipMya", "LSSTipMyza"),
     *(*ALL_LINES, "BR?Radial", "BR?Axial", "UMP", "HSShftTq", "AirGapMin"),
 )
-# Each resultant bending moment, with the pairs of components that it can be found from.
+# This lists each resultant bending moment with the pairs of components that give it.
 _RESULTANTS = {
     "TwrBsMxyt": [("TwrBsMxt", "TwrBsMyt")],
     "YawBrMxyp": [("YawBrMxp", "YawBrMyp"), ("YawBrMxn", "YawBrMyn")],
@@ -26,7 +26,9 @@ _RESULTANTS = {
         for blade in (1, 2, 3)
     },
 }
-_OF_ONE_PART = re.compile(r"(Root[FM][A-Za-z]+|OoPDefl|IPDefl|FairTen|AnchTen)\d+", re.IGNORECASE)
+_NUMBERED_CHANNEL = re.compile(
+    r"(Root[FM][A-Za-z]+|OoPDefl|IPDefl|FairTen|AnchTen)\d+", re.IGNORECASE
+)
 
 
 def resultant_components(names: Sequence[str]) -> dict[str, tuple[str, str]]:
@@ -55,7 +57,7 @@ def envelope(extremes: Sequence[Figures]) -> list[Figures]:
     """Return the worst row of an extreme table for each load, over all blades or all lines."""
     worst: dict[tuple[str, str], Figures] = {}
     for row in extremes:
-        numbered = _OF_ONE_PART.fullmatch(row["channel"])
+        numbered = _NUMBERED_CHANNEL.fullmatch(row["channel"])
         load = numbered[1] if numbered else row["channel"]
         sign = 1 if row["extreme"] == "max" else -1
         key = (load, row["extreme"])

@@ -17,7 +17,7 @@ _MOST_VALUES = 1e9
 
 
 class _Grid:
-    """A dimension for each swept key, and `row` for all else that tells cases apart."""
+    """The dataset's dimensions: one for each swept key, and `row` for all other differences."""
 
     def __init__(self, index: Index) -> None:
         entries, self.coordinates = index.entries, dict[str, Any]()
@@ -43,7 +43,7 @@ class _Grid:
         return (*swept, entry.row)[: len(self.shape)]
 
     def empty(self, count: int, length: int, kind: type) -> Any:
-        """For `count` variables, each with a last dimension of this length."""
+        """Return one variable full of NaN, unless `count` such variables would be too large."""
         if count * length * math.prod(self.shape) > _MOST_VALUES:
             raise InputError(
                 f"The dataset would hold over {_MOST_VALUES:g} values. Ask for fewer channels, "
@@ -61,7 +61,7 @@ def _column(values: Sequence[Any]) -> Any:
 def campaign_dataset(
     folder: CampaignFolder, index: Index, study: Study, series: Sequence[str] = ()
 ) -> xarray.Dataset:
-    """Each channel's statistics, or the time series of some. What has no result is NaN."""
+    """Return each channel's statistics, or some time series. A case without a result is NaN."""
     grid = _Grid(index)
     done, names = np.zeros(grid.shape, np.int8), np.full(grid.shape, "", object)
     for entry in index.entries:

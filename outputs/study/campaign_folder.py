@@ -27,14 +27,15 @@ DIGEST = "campaign_digest"  # the attribute by which a result shows which case i
 STAGES = ("results", "drivetrain")  # the folders of the global runs, and of step two
 SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]*")
 _RECORDS, _FAILED, _SUPERSEDED = "records", "failed", "superseded"
-_MARK = ".keelwind"  # among the records: the folder is a campaign's, even if its index is damaged
+# This file among the records marks a campaign's folder, even if its index is damaged.
+_MARK = ".keelwind"
 _NOT_RUN = "It has not been run. Start the campaign again."
 
 
 @dataclass(slots=True)
 class Entry(StudyCase):
-    digests: Sequence[str] = ()  # of what decides each stage's result
-    row: int = 0  # numbers the combinations of all labels that are not swept
+    digests: Sequence[str] = ()  # one digest for the inputs of each stage's result
+    row: int = 0  # this numbers the combinations of the labels that are not swept
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class _TooNew(InputError):
 
 
 def _files(index: Index) -> set[tuple[int, str, str]]:
-    """The stage, the name and the digest of each result."""
+    """Return the stage, the name and the digest of each result."""
     return {
         (k, each.name, digest) for each in index.entries for k, digest in enumerate(each.digests)
     }
@@ -75,7 +76,7 @@ class CampaignFolder:
         return self.path / _RECORDS / f"{name}.lock"
 
     def marker(self, name: str) -> Path:
-        """It exists while the case is being simulated, and stays if that is cut short."""
+        """Return the file that exists while a case runs, and stays if the run is cut short."""
         return self.path / _RECORDS / f"{name}.started"
 
     def failed(self, stage: int, name: str) -> Path:
@@ -86,7 +87,7 @@ class CampaignFolder:
         result.replace(self.path / _SUPERSEDED / f"{stem}.nc")
 
     def check_usable(self) -> None:
-        """A campaign must not overwrite what is not its own."""
+        """Refuse a folder in which a campaign would overwrite files that are not its own."""
         if os.path.lexists(self.path) and not self.path.is_dir():
             raise InputError(f"The output {self.path} is not a folder. Choose another name.")
         if self._earlier_index() or (self.path / _RECORDS / _MARK).exists():
@@ -99,7 +100,10 @@ class CampaignFolder:
                 )
 
     def rearrange_for(self, index: Index) -> None:
-        """Results that it lacks are set aside under their digests, until an index wants them."""
+        """Prepare the folder for this index.
+
+        Results that the index lacks are set aside under their digests, until an index wants them.
+        """
         wanted, earlier = _files(index), self._earlier_index()
         try:
             for stage, name, digest in _files(earlier) - wanted if earlier else ():
@@ -161,12 +165,12 @@ class CampaignFolder:
             ) from None
 
     def write_record(self, entry: Entry, request: Request, outcome: Figures) -> None:
-        """`outcome` has a `summary`, or the `cause` of a failure."""
+        """Store a case's `outcome`, which has a `summary` or the `cause` of a failure."""
         with replacing(self.record(entry.name)) as partial:
             partial.write_text(json.dumps(self._stamp(entry, request) | outcome, allow_nan=False))
 
     def read_record(self, entry: Entry, request: Request | None) -> Figures:
-        """Empty, unless it is about this case as it is now, and its results are still there.
+        """Return a case's record, or nothing if the case has changed or its results are gone.
 
         Without a `request`, its summary may be of any analyses.
         """
@@ -182,14 +186,14 @@ class CampaignFolder:
     def read_case(
         self, entry: Entry, start: float | None, end: float | None, first: Result | None = None
     ) -> Result:
-        """`first` is its global run, if that is at hand."""
+        """Return a case's result with its step two. `first` is its global run, if at hand."""
         first = first or read_result(self.result(0, entry.name), start, end)
         if len(entry.digests) == 1:
             return first
         return joined(first, read_result(self.result(1, entry.name), start, end))
 
     def study(self, index: Index, request: Request | None = None) -> Study:
-        """With the stored summaries, or with new ones for another `request`."""
+        """Return the study of the stored summaries, or of new ones for another `request`."""
         warnings: dict[str, list[str]] = {}
         measured: list[StudyCase] = []
         for entry in index.entries:

@@ -17,10 +17,10 @@ def pooled(
     key_of: Callable[[StudyCase], Hashable],
     only: Container[str] | None = None,
 ) -> dict[Any, Figures]:
-    """For each key, each channel's statistics over the cases that have that key.
+    """Return each channel's statistics for each key, pooled over the cases with that key.
 
-    Means are averaged, and variances too. Equivalent loads are averaged by their damage.
-    `only` limits the channels that have no equivalent loads.
+    Means and variances are averaged. Damage-equivalent loads (DELs) are averaged by their damage.
+    `only` limits the channels that have no DELs.
     """
     groups: dict[Hashable, list[StudyCase]] = {}
     for member in members:
@@ -57,7 +57,7 @@ def _power_mean(first: float, second: float, part: float, power: float) -> float
 
 
 def percent_difference(value: float | None, reference: float | None) -> float | None:
-    """The thesis's equation 7.20. None where the reference is zero."""
+    """Return the difference in percent (Sethuraman's eq. 7.20), or None for a zero reference."""
     if value is None or reference is None or abs(reference) <= 1e-12 * abs(value):
         return None
     return 100 * (value - reference) / reference
@@ -66,7 +66,7 @@ def percent_difference(value: float | None, reference: float | None) -> float | 
 def differences(
     study: Study, members: Sequence[StudyCase], base: Sequence[StudyCase]
 ) -> list[Figures]:
-    """At each load case and wind speed where both sets have results."""
+    """Return the differences at each load case and wind speed where both sets have results."""
     ours, theirs = (
         pooled(study, each, lambda member: (member.load_case, member.wind))
         for each in (members, base)
@@ -90,14 +90,17 @@ def differences(
 
 
 def extreme_table(study: Study, members: Sequence[StudyCase]) -> list[Figures]:
-    """Each channel's extremes over the cases, ranked with their safety factors but without them."""
+    """Return each channel's extremes over the cases.
+
+    They are ranked with their partial safety factors, but the values are given without them.
+    """
     worst: dict[tuple[str, str], Figures] = {}
     for member, summary in study.summaries(members):
         for row in summary.get("extremes", ()):
             key, sign = (row["channel"], row["extreme"]), 1 if row["extreme"] == "max" else -1
             value = row["values"][row["channel"]]
-            # A safety factor enlarges a load, so it must not shrink an extreme toward zero.
-            is_enlarged = np.sign(value) == sign and key[0] != "AirGapMin"  # which is no load
+            # A partial safety factor enlarges a load, so it must not shrink an extreme.
+            is_enlarged = np.sign(value) == sign and key[0] != "AirGapMin"  # the gap is no load
             factor = member.safety_factor if is_enlarged else 1.0
             if key not in worst or sign * value * factor > sign * worst[key]["factored"]:
                 origin = {"case": member.title, "safety_factor": factor, "factored": value * factor}

@@ -32,9 +32,10 @@ def open_study(
     site: dict[str, float],
     usual: Request,
 ) -> Study:
-    """`asked` and `site` hold the fields of a request and of a climate that the user gave.
+    """Return the study of these result files, or of a campaign's folder.
 
-    The others are a campaign's own, or else the `usual` ones.
+    `asked` and `site` hold the fields of a request and of a climate that the user gave. The other
+    fields are a campaign's own, or else the `usual` ones.
     """
     if not paths:
         raise InputError("There are no files. Give results, or a campaign's folder.")
@@ -130,7 +131,7 @@ def _of_files(
 
 
 def _pair_winds(members: list[StudyCase]) -> None:
-    """Sets are compared wind by wind, but one wind is compared with any other."""
+    """Check that two sets share a wind speed. Two sets of one wind each are always compared."""
     ours, theirs = (
         {each.wind for each in members if each.labels[_SET] == name} for name in (_OURS, _REFERENCE)
     )

@@ -8,7 +8,7 @@ from .study import Study
 
 
 def findings(study: Study) -> Figures:
-    """`sets` has each set's extremes, lifetime, and differences from the reference set."""
+    """Return each set's extremes, lifetime and differences, with failures and warnings."""
     sets = study.sets()
     reference = next(iter(sets)) if study.reference is None else study.reference
     entries = []

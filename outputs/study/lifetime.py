@@ -16,7 +16,7 @@ Condition = tuple[str | None, float | None]
 
 
 def condition_shares(members: Sequence[StudyCase], climate: Climate) -> dict[Condition, float]:
-    """Of the site's time, for each condition of these cases, with or without results."""
+    """Return each condition's share of the site's time, whether or not it has results."""
     winds = sorted({each.wind for each in members if each.wind is not None})
     middles = [0.5 * (low + high) for low, high in itertools.pairwise(winds)]
     edges = (
@@ -34,7 +34,7 @@ def condition_shares(members: Sequence[StudyCase], climate: Climate) -> dict[Con
 
 
 def lifetime(study: Study, members: Sequence[StudyCase]) -> Figures:
-    """The keys `lifetime` and `bearing_life`, as far as there is anything to put under them.
+    """Return the figures under `lifetime` and `bearing_life`, as far as there are any.
 
     A condition's time goes to those of its cases that have a result with the channel in hand.
     """
@@ -80,7 +80,7 @@ def _analysed(summary: Figures) -> Figures:
 
 class _Totals:
     def __init__(self) -> None:
-        self.power: list[float] = []  # each case's part of the mean (kW)
+        self.power: list[float] = []  # each case's part of the mean power (kW)
         self.bearings: dict[str, list[tuple[float, Figures]]] = defaultdict(list)
         self._figures: dict[str, Figures] = {}
 
@@ -102,7 +102,7 @@ class _Totals:
                 total["durations"] = durations.weighted_sum(parts)
 
     def channels(self, frequency: float) -> Figures:
-        """With the equivalent loads for cycles at this frequency (Hz)."""
+        """Return the channels' totals, with DELs for this equivalent frequency (Hz)."""
         for total in self._figures.values():
             loads = total.get("equivalent_loads", {})
             loads |= {key: load * frequency ** (-1 / float(key)) for key, load in loads.items()}

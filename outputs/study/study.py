@@ -25,25 +25,25 @@ _FIGURE = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 
 @dataclass(slots=True)
 class StudyCase:
-    name: str  # in a campaign, of its files
+    name: str  # in a campaign, this names the case's files
     title: str
-    labels: dict[str, Any] = field(default_factory=dict)  # the keys that vary, with its values
-    wind: float | None = None  # (m/s)
+    labels: dict[str, Any] = field(default_factory=dict)  # this case's values of the varied keys
+    wind: float | None = None  # the mean wind speed at the hub (m/s)
     load_case: str = ""
     safety_factor: float = 1.0
     # Cases of one condition share its time equally. None leaves the case out of the lifetime.
     condition: str | None = ""
-    probability: float = 1.0  # of the condition, as far as tables give it
-    wind_bin: Sequence[float] | None = None  # if unset, half-way to the next wind speeds
-    cause: str | None = None  # why it has no result
+    probability: float = 1.0  # the condition's probability, as far as tables give it
+    wind_bin: Sequence[float] | None = None  # by default it reaches half-way to the next winds
+    cause: str | None = None  # the reason why the case has no result
 
 
 @dataclass(frozen=True)
 class Climate:
-    mean_wind: float | None = None  # Weibull's, at the hub; if set, it weighs the wind speeds
+    mean_wind: float | None = None  # the annual mean at the hub; if set, it weights the winds (m/s)
     weibull_shape: float = 2.0
     years: float = 20.0
-    cycles: float = 1e7  # of the lifetime's equivalent loads
+    cycles: float = 1e7  # the reference number of cycles of the lifetime DELs
 
     def __post_init__(self) -> None:
         sizes = (1.0 if self.mean_wind is None else self.mean_wind, self.years, self.cycles)
@@ -54,6 +54,7 @@ class Climate:
             )
 
     def share_between(self, low: float, high: float) -> float:
+        """Return the Weibull probability of a wind between these speeds (m/s)."""
         if self.mean_wind is None:
             return 1.0
         shape = self.weibull_shape
@@ -71,9 +72,10 @@ class Study:
     set_keys: Sequence[str] = ()
     reference: str | None = None  # the set that others are compared with; the first if unset
     notes: list[str] = field(default_factory=list)
-    key_units: dict[str, str] = field(default_factory=dict)  # of the labels
-    warnings: dict[str, list[str]] = field(default_factory=dict)  # by the members' names
-    # What some result lacks values of. A total over the other results alone would mislead.
+    key_units: dict[str, str] = field(default_factory=dict)  # the unit of each label
+    # The warnings of each case, by name.
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+    # Some result lacks values of these channels. A total over the other results would mislead.
     left_out: Sequence[str] = ()
 
     @property
@@ -101,7 +103,7 @@ class Study:
         return notes
 
     def channel_names(self) -> list[str]:
-        """Of all its summaries, each once."""
+        """Return the names of the channels in all summaries, each once."""
         every = (name for _, summary in self.summaries() for name in summary["channels"])
         return list(dict.fromkeys(every))
 
@@ -114,7 +116,7 @@ class Study:
 
 
 def described(labels: Mapping[str, Any], keys: Sequence[str]) -> str:
-    """The values of these keys, in words. A base case's name needs no key."""
+    """Return the values of these keys in words. A base case's name is shown without its key."""
     return ", ".join(
         label_text(labels[key]) if key == "case" else f"{key} {label_text(labels[key])}"
         for key in keys

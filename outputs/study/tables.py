@@ -32,11 +32,11 @@ _AIR_GAP_HEADINGS = (
 class Table:
     title: str
     headings: Sequence[str]
-    rows: Iterable[Row]  # it may be possible to read them only once
+    rows: Iterable[Row]  # this may be an iterator, which can be read only once
 
 
 def file_tables(summary: Figures) -> dict[str, Table]:
-    """Of one result, by the names of their CSV files. Those that were not asked for are empty."""
+    """Return one result's tables by their CSV names. Those that were not asked for are empty."""
 
     def table(title: str, headings: Row, key: str, rows_of: Callable[[Any], Any]) -> Table:
         rows = _channel_rows(summary["channels"], key, rows_of)
@@ -68,7 +68,7 @@ def file_tables(summary: Figures) -> dict[str, Table]:
 
 
 def stacked_tables(study: Study) -> dict[str, Table]:
-    """Each result's tables, one under the other."""
+    """Return the tables of all results, with one result's rows under the other's."""
 
     def rows(name: str) -> Iterator[Row]:
         for member, summary in study.summaries():
@@ -82,7 +82,7 @@ def stacked_tables(study: Study) -> dict[str, Table]:
 
 
 def set_tables(found: Figures) -> dict[str, Table]:
-    """Over the cases, from `findings`. Several sets get a column that names them."""
+    """Return the tables of the `findings` over all cases. Several sets get a column of names."""
     sets, named = found["sets"], len(found["sets"]) > 1
 
     def table(title: str, headings: Row, rows_of: Callable[[Figures], Iterable[Row]]) -> Table:
@@ -216,7 +216,7 @@ def _extreme_rows(extremes: Sequence[Figures], names: Sequence[str]) -> Iterator
 
 
 def write_tables(study: Study, found: Figures, folder: Path) -> None:
-    """A CSV file for each table that has rows."""
+    """Write a CSV file for each table that has rows."""
     make_folder(folder)
     tables = {"cases": cases_table(study)} | stacked_tables(study) | set_tables(found)
     for name, table in tables.items():
@@ -226,7 +226,7 @@ def write_tables(study: Study, found: Figures, folder: Path) -> None:
 
 
 def remove_tables(folder: Path) -> None:
-    """Only the files that `write_tables` makes."""
+    """Delete the files that `write_tables` makes, and no others."""
     nothing: Figures = {"sets": [], "reference": "", "failures": []}
     for name in ("cases", *file_tables({"channels": {}}), *set_tables(nothing)):
         (folder / f"{name}.csv").unlink(missing_ok=True)
@@ -245,5 +245,5 @@ def spreadsheet_cell(value: Any) -> Any:
     if isinstance(value, float):
         return f"{value:.9g}"
     if isinstance(value, str) and value != "-" and value.lstrip().startswith((*"=+-@",)):
-        return f"'{value}"  # or a spreadsheet would run it as a formula
+        return f"'{value}"  # otherwise a spreadsheet would run it as a formula
     return value

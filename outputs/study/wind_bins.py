@@ -14,10 +14,10 @@ from .study import StudyCase
 
 Bins = list[list[float]]  # the mean wind speeds in each bin, all in rising order (m/s)
 
-_RESOLUTION = 0.1  # of the measured means (m/s)
-_LARGEST_GAP = 0.95  # between neighbouring seeds of one bin (m/s)
-_CLEAR_RATIO = 1.9  # of the gaps between bins to those within them
-_USUAL_SPACING = 2.0  # of IEC 61400-1's bins (m/s)
+_RESOLUTION = 0.1  # the resolution of the measured mean winds (m/s)
+_LARGEST_GAP = 0.95  # the largest gap between neighbouring seeds of one bin (m/s)
+_CLEAR_RATIO = 1.9  # clear bins have gaps between them this many times those within them
+_USUAL_SPACING = 2.0  # the width of IEC 61400-1's wind bins (m/s)
 _NARROW_GAP, _NARROW_BIN = 0.25, 0.35  # means this close are seeds without further evidence (m/s)
 
 
