@@ -1,4 +1,4 @@
-"""What `airgap` tells: the deflected gap, the 10 % criterion, the margins and the mass."""
+"""The figures of `keelwind airgap`: the deflected gap, the 10 % criterion, margins and mass."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -75,7 +75,7 @@ def air_gap_integrity(
 
 
 def _body_forces(result: Path, gravity: float, tilt: float) -> tuple[Floats, Floats]:
-    """Times, and gravity less the nacelle's acceleration along the shaft's y and z."""
+    """Return the times, and gravity less the nacelle's acceleration in shaft y and z (m/s²)."""
     found, names = read_result(result), ("NcIMUTAys", "NcIMUTAzs", "NcIMURPxi", "NcIMURPyi")
     if not found.completed:
         raise InputError(f"{result} is incomplete: its run failed or was stopped. Repeat that run.")
@@ -94,7 +94,11 @@ def _body_forces(result: Path, gravity: float, tilt: float) -> tuple[Floats, Flo
 
 
 def _worst_instant(rings: GeneratorRings, forces: Floats) -> int:
-    """The gap is all but linear in the body force, so the worst is extreme in some direction."""
+    """Return the index of the sample that closes the gap most.
+
+    The gap is nearly linear in the body force, so only forces that are extreme in some direction
+    are tried.
+    """
     angles = np.radians(np.arange(0, 360, 10))
     candidates = {int((forces @ [np.cos(angle), np.sin(angle)]).argmax()) for angle in angles}
     return min(sorted(candidates), key=lambda row: rings.settle(forces[row]).gaps.min())

@@ -1,4 +1,4 @@
-"""What `check` tells of a case: masses, hydrostatics, equilibrium and the time step."""
+"""The figures of `keelwind check`: masses, hydrostatics, equilibrium and the time step."""
 
 from typing import Any
 
@@ -51,12 +51,12 @@ def summarise(loaded: LoadedCase) -> Figures:
             raise
         summary["equilibrium"] = {"not_found": str(error)}  # this run does not need one
     trim.set_initial_conditions()
-    schedule = choose_time_stepping(simulation)
+    stepping = choose_time_stepping(simulation)
     summary["time"] = {
-        "duration_s": schedule.rows * schedule.interval,
-        "output_interval_s": schedule.interval,
-        "time_step_s": schedule.time_step,
-        "reason": schedule.reason,
+        "duration_s": stepping.rows * stepping.interval,
+        "output_interval_s": stepping.interval,
+        "time_step_s": stepping.time_step,
+        "reason": stepping.reason,
     }
     if simulation.lacking_channels:
         summary["channels"] = {"not_available": simulation.lacking_channels}
@@ -67,7 +67,7 @@ def summarise(loaded: LoadedCase) -> Figures:
 
 
 def _masses(simulation: WholeTurbine) -> Figures:
-    """Undisplaced and undeflected."""
+    """Return the masses and the centre of mass of the undisplaced, undeflected turbine."""
     links = simulation.named.links
     whole = links["platform"].subtree
     return {
@@ -82,7 +82,7 @@ def _masses(simulation: WholeTurbine) -> Figures:
 
 
 def _hydrostatics(simulation: WholeTurbine, hydro: Hydrodynamics, masses: Figures) -> Figures:
-    """At the design position, where the platform's origin is at still water level."""
+    """Return the hydrostatics with the platform's origin at still water level."""
     system, strips, step = simulation.system, hydro.strips, 1e-4
     weight_density = strips.density * strips.gravity
     volume, moment, slopes = strips.displaced_volume, strips.volume_moment.copy(), []
@@ -113,7 +113,7 @@ def _hydrostatics(simulation: WholeTurbine, hydro: Hydrodynamics, masses: Figure
 
 
 def _equilibrium(mean: dict[str, float]) -> Figures:
-    """In the mean wind and current."""
+    """Return the figures of the equilibrium in the mean wind and current."""
     figures: Figures = {
         f"{name}_{unit}": mean[f"Ptfm{name.title()}"] for name, unit in PLATFORM_UNITS.items()
     }

@@ -1,4 +1,4 @@
-"""The motion near the present state, to first order."""
+"""Linearises the equations of motion about the present state."""
 
 from collections.abc import Sequence
 
@@ -9,11 +9,11 @@ from ...solvers.arrays import Floats
 from ...solvers.roots import jacobian
 from ..assembly.assembly import Assembly
 
-_STEP = 1e-5  # in m, rad and their rates
+_STEP = 1e-5  # the perturbation for finite differences, in m, rad and their rates
 
 
 def state_matrix(assembly: Assembly, names: Sequence[str]) -> Floats:
-    """How the named states' rates change with those states. The others are held."""
+    """Return the Jacobian of the named states' rates, with the other states held."""
     rows, state = [assembly.state_names.index(name) for name in names], assembly.state
 
     def rates(values: Floats) -> Floats:
@@ -27,14 +27,14 @@ def state_matrix(assembly: Assembly, names: Sequence[str]) -> Floats:
 
 
 def coordinate_matrix(assembly: Assembly, coordinates: Sequence[str]) -> Floats:
-    """The `state_matrix` of these coordinates and then their speeds."""
+    """Return the `state_matrix` of these coordinates, followed by their speeds."""
     return state_matrix(assembly, [*coordinates, *(f"{name} speed" for name in coordinates)])
 
 
 def eigenmodes(matrix: Floats) -> tuple[NDArray[np.complex128], NDArray[np.complex128], Floats]:
-    """Eigenvalues, eigenvectors, and each state's share in each mode, indexed [state, mode].
+    """Return eigenvalues, eigenvectors and participation factors, indexed [state, mode].
 
-    The shares are participation factors, which do not depend on the states' units.
+    A participation factor is a state's share in a mode, and does not depend on the states' units.
     """
     values, vectors = np.linalg.eig(matrix)
     shares = np.abs(vectors * np.linalg.pinv(vectors, rcond=1e-14).T)
@@ -42,7 +42,7 @@ def eigenmodes(matrix: Floats) -> tuple[NDArray[np.complex128], NDArray[np.compl
 
 
 def growing_state(assembly: Assembly, coordinates: Sequence[str]) -> str | None:
-    """The coordinate that falls away fastest from the present state without oscillating, if any."""
+    """Return the coordinate that diverges fastest without oscillating, or None if none does."""
     names = [name for name in coordinates if name in assembly.state_names]
     if not names:
         return None
@@ -57,7 +57,7 @@ def growing_state(assembly: Assembly, coordinates: Sequence[str]) -> str | None:
 
 
 def second_order_form(assembly: Assembly) -> tuple[Floats, Floats, Floats]:
-    """Mass, damping and stiffness on the free coordinates. Modules' own states are held."""
+    """Return the free DOFs' mass, damping and stiffness matrices, with modules' states held."""
     free = assembly.named.free
     rates = coordinate_matrix(assembly, free)[len(free) :]
     assembly.evaluate(forces_only=True)

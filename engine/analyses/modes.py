@@ -17,11 +17,11 @@ from ..case.parked import NO_CURRENT, parked_case
 from ..start.trim import Trim
 from .linearization import eigenmodes, second_order_form
 
-_SLOWEST = 1e-4  # (rad/s); below it, an eigenvalue is rounding in a freedom that nothing restores
+_SLOWEST = 1e-4  # a slower eigenvalue is rounding in a DOF that nothing restores (rad/s)
 
 
 def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> dict[str, Any]:
-    """From the lowest up. Each is named after the freedom that has the greatest share in it."""
+    """Return the modes by rising frequency, each named after the DOF that participates most."""
     if generator not in (None, "held", "free"):
         raise InputError(f"The generator is to be '{generator}'. Choose held or free.")
     induction = loaded.case.generator.model in ("fixed_speed", "variable_speed")
@@ -46,7 +46,7 @@ def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> 
 
 
 def _equations(simulation: WholeTurbine) -> tuple[list[str], Floats]:
-    """Names, and the stacked mass, damping and stiffness, with the gears' own freedoms added."""
+    """Return the DOFs' names, with the gears', and their stacked mass, damping and stiffness."""
     names, to_blades = _rotor_coordinates(simulation)
     matrices = to_blades.T @ np.array(second_order_form(simulation)) @ to_blades
     box = simulation.modules["drivetrain"]
@@ -71,7 +71,10 @@ def _equations(simulation: WholeTurbine) -> tuple[list[str], Floats]:
 
 
 def _torsional_response(simulation: WholeTurbine, modes: list[dict[str, Any]]) -> dict[str, Any]:
-    """The generator's speed, or the hub's if that is held, for a harmonic torque on the hub."""
+    """Return the frequency response of the generator's speed to a torque on the hub.
+
+    If the generator is held, it is the response of the hub's speed.
+    """
     names, (mass, damping, stiffness) = _equations(simulation)
     hub = np.array([name in ("generator", "drivetrain_twist") for name in names], float)
     known = [mode["frequency_hz"] for mode in modes if mode["frequency_hz"]]
@@ -82,8 +85,8 @@ def _torsional_response(simulation: WholeTurbine, modes: list[dict[str, Any]]) -
     frequencies = np.union1d(
         np.geomspace(min(known) / 4, 2 * max(known), 600), np.multiply(known, 1 + 1e-6)
     )
-    turning = 2j * np.pi * frequencies[:, None, None]
-    speeds = np.linalg.solve(turning * mass + damping + stiffness / turning, hub)
+    i_omega = 2j * np.pi * frequencies[:, None, None]
+    speeds = np.linalg.solve(i_omega * mass + damping + stiffness / i_omega, hub)
     free = "generator" in names
     response = (
         speeds[:, names.index("generator")] * simulation.system.gear_ratio if free else speeds @ hub
@@ -97,21 +100,21 @@ def _torsional_response(simulation: WholeTurbine, modes: list[dict[str, Any]]) -
 
 
 def _modes(simulation: WholeTurbine) -> list[dict[str, Any]]:
-    """One for each free coordinate."""
+    """Return one mode for each free DOF."""
     from scipy.optimize import linear_sum_assignment
 
     if not simulation.named.free:
         return []
     names, (mass, damping, stiffness) = _equations(simulation)
     values, vectors, shares = eigenmodes(first_order_matrix(mass, damping, stiffness))
-    waving = np.flatnonzero(values.imag > max(_SLOWEST, 1e-7 * np.abs(values).max()))
-    shares = shares[: len(names), waving] + shares[len(names) :, waving]
+    oscillating = np.flatnonzero(values.imag > max(_SLOWEST, 1e-7 * np.abs(values).max()))
+    shares = shares[: len(names), oscillating] + shares[len(names) :, oscillating]
     owners = dict(zip(*linear_sum_assignment(shares, maximize=True), strict=True))
 
     units = np.array([DEGREES if is_angle(name) else 1.0 for name in names])
     modes = []
     for row, name in enumerate(names):
-        # A freedom that nothing restores, or that is overdamped, does not oscillate.
+        # A DOF that nothing restores, or that is overdamped, does not oscillate.
         mode = {
             "name": name,
             "frequency_hz": 0.0,
@@ -120,7 +123,10 @@ def _modes(simulation: WholeTurbine) -> list[dict[str, Any]]:
             "shape": {},
         }
         if row in owners:
-            value, vector = values[waving[owners[row]]], vectors[: len(names), waving[owners[row]]]
+            value, vector = (
+                values[oscillating[owners[row]]],
+                vectors[: len(names), oscillating[owners[row]]],
+            )
             shape = units * vector / (units * vector)[row]
             sizes = np.abs(shape) * np.where(shape.real < 0, -1, 1)
             keys = [f"{each}_{'deg' if is_angle(each) else 'm'}" for each in names]
@@ -135,7 +141,7 @@ def _modes(simulation: WholeTurbine) -> list[dict[str, Any]]:
 
 
 def _rotor_coordinates(simulation: WholeTurbine) -> tuple[list[str], Floats]:
-    """Coleman's coordinates in place of the single blades', and the matrix that undoes them."""
+    """Return the DOFs' names in multi-blade (Coleman) coordinates, and the matrix back to blades."""
     free, count = simulation.named.free, len(simulation.system.blades)
     azimuths = simulation.system.shaft.value + 2 * np.pi * np.arange(count) / count
     patterns = {"collective": np.ones(count), "cosine": np.cos(azimuths), "sine": np.sin(azimuths)}

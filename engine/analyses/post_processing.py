@@ -24,11 +24,14 @@ def study_of(
     analyses: Sequence[str] = (),
     usual: Request | None = None,
 ) -> Study:
-    """`window` and `site` have fields of a request and of a climate, which may be unset."""
+    """Return the study that the options of `stats` or `report` ask for.
+
+    `window` and `site` have fields of a request and of a climate, which may be unset.
+    """
     asked = {key: value for key, value in window.items() if value is not None and value != []}
     asked |= {name: ["*"] for name in analyses}
     if "extremes" in analyses and "channels" not in asked:
-        # Each has a column and two rows, so all channels would be too many.
+        # Each channel has a column and two rows, so all channels would be too many.
         asked["extremes"] = ULTIMATE_LOADS
     if exponents:
         asked["fatigue"] = {"*": list(exponents)}
@@ -37,7 +40,7 @@ def study_of(
 
 
 def expanded(paths: Sequence[Path]) -> list[Path]:
-    """With any patterns that a shell has left."""
+    """Return the paths, with any patterns that the shell has left expanded."""
     found = ([] if os.path.lexists(each) else sorted(glob.glob(str(each))) for each in paths)
     return [
         each
@@ -47,7 +50,10 @@ def expanded(paths: Sequence[Path]) -> list[Path]:
 
 
 def statistics_of(study: Study, csv: Path | None) -> Figures:
-    """The findings of a lone set, or of files that are set against others, are also at the top."""
+    """Return each file's summary and the study's findings, and write any CSV tables.
+
+    The findings of a lone set, or of files that are set against others, are also at the top level.
+    """
     found = findings(study)
     if csv is not None:
         write_tables(study, found, csv)

@@ -56,7 +56,7 @@ def write_report(
 
 
 def _stages_of_one_run(paths: Sequence[Path]) -> Sequence[Path]:
-    """One file, or a global run and then its own step two. Empty if they are neither."""
+    """Return one file, or a global run and then its own step two. Otherwise return no paths."""
     if not paths or len(paths) > 2 or any(each.is_dir() for each in paths):
         return []
     if len(paths) == 1:

@@ -22,7 +22,7 @@ from ...solvers.roots import find_root
 from ..assembly.whole_turbine import WholeTurbine
 from ..case.parked import parked_case
 
-_SMALL_HEEL = 1e-4  # (rad)
+_SMALL_HEEL = 1e-4  # the heel from which the metacentric height is found (rad)
 
 
 class HeeledHull:
@@ -72,7 +72,11 @@ class HeeledHull:
                 )
 
     def float_at(self, heel: float) -> tuple[float, Floats, Floats]:
-        """The origin's height, the rotation to the heel's axes, and buoyancy's centre."""
+        """Float the hull at a heel (rad).
+
+        Return the origin's height (m), the rotation to the heel's axes, and the centre of buoyancy
+        in platform axes (m).
+        """
         platform, strips = self.system.platform, self.hydro.strips
         platform.rotation = rotation = turn(1, heel) @ self.to_heading
 
@@ -90,7 +94,10 @@ class HeeledHull:
         return float(rotation[0] @ (centre - self.centre_of_gravity))
 
     def heeling_arm(self, heel: float, thrust: float) -> float:
-        """A level thrust at the hub, held at the fairleads or else at the buoyancy's centre."""
+        """Return the heeling arm (m) of a level thrust at the hub (N).
+
+        The thrust is held at the fairleads, or else at the centre of buoyancy.
+        """
         _, rotation, centre = self.float_at(heel)
         held_at = np.mean(self.fairleads, axis=0) if self.fairleads else centre
         return float(thrust * rotation[2] @ (self.hub - held_at) / (self.mass * self.gravity))
@@ -138,7 +145,7 @@ def stability_curve(
 
 
 def _crossing(function: Callable[[float], float], heels: Floats, rising: bool) -> float | None:
-    """The first heel, in degrees, at which the function passes zero that way, if any."""
+    """Return the first heel at which the function crosses zero that way (deg), or None."""
     values = np.array([function(heel) for heel in heels]) * (1 if rising else -1)
     cells = np.flatnonzero((values[:-1] < -1e-12) & (values[1:] >= -1e-12))
     if not len(cells):

@@ -29,7 +29,10 @@ def rotor_points(
     shear: float,
     on_wake: OnWake | None = None,
 ) -> list[dict[str, Any]]:
-    """What `rpm` and `pitch` leave open is where the controller settles in that wind."""
+    """Return the steady operating point in each wind (m/s).
+
+    If `rpm` or `pitch` is None, it takes the value at which the controller settles in that wind.
+    """
     case = loaded.case
     speed = case.initial.rotor_speed if rpm is None else rpm
     with loaded.blame():
@@ -69,7 +72,7 @@ def _point(loaded: LoadedCase, on_wake: OnWake | None) -> dict[str, Any]:
         case.rotor.tip_radius * np.cos(np.radians(case.rotor.cone)),
     )
     electrical = 1e3 * mean["GenPwr"]
-    if case.generator.model == "ideal":  # at a given speed, it takes whatever the rotor gives
+    if case.generator.model == "ideal":  # at a given speed, it takes all of the rotor's power
         electrical = (
             mean["RtAeroPwr"] * case.drivetrain.efficiency * (case.generator.efficiency or 1)
         )

@@ -15,13 +15,12 @@ from ..assembly.whole_turbine import turbine_of
 
 _TOWER_PER_DIAMETER = _DRAFT_PER_TOWER = 1.5
 
-Piece = tuple[
-    float, float, float, float
-]  # mass, height of its centre, and inertias across and along
+# A piece of the hull has a mass, the height of its centre, and transverse and axial inertias.
+Piece = tuple[float, float, float, float]
 
 
 def sized(loaded: LoadedCase) -> LoadedCase:
-    """The case with its tower's height, its platform and its hull replaced."""
+    """Return the case with its tower's height, its platform and its hull replaced."""
     sizing = loaded.case.sizing
     top = sizing.tower_height or _TOWER_PER_DIAMETER * 2 * loaded.case.rotor.tip_radius
     loaded = loaded.changed({"tower.top_height": top, "sizing.model": "none"})
@@ -109,7 +108,7 @@ def sized(loaded: LoadedCase) -> LoadedCase:
 
 
 def _line_pull(loaded: LoadedCase) -> float:
-    """Downward at the design position, as a mass."""
+    """Return the lines' downward pull at the design position, as a mass (kg)."""
     case = loaded.case
     if case.mooring.model == "none" or not case.environment.gravity:
         return 0.0
@@ -120,7 +119,7 @@ def _line_pull(loaded: LoadedCase) -> float:
 
 
 def _shell(sizing: Sizing, tubes: list[tuple[float, float, float]]) -> list[Piece]:
-    """Thin walls, and a plate at each end and step."""
+    """Return the shell's pieces: thin walls, and a plate at each end and step."""
     density, pieces, below = sizing.shell_mass or 0.0, [], 0.0
     for low, high, width in [*tubes, (tubes[-1][1], tubes[-1][1], 0.0)]:
         wall, plate = (

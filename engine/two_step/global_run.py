@@ -1,4 +1,4 @@
-"""The channels that step two needs, from a run of keelwind or of another program."""
+"""Reads the channels that step two needs, from a run of keelwind or of another program."""
 
 import math
 import re
@@ -21,10 +21,10 @@ from ...outputs.files.series import Result, read_result
 from ...outputs.files.synonyms import by_meaning, meaning
 from ...solvers.arrays import Floats
 
-COARSEST_INTERVAL, _COARSEST_DEGREES = 0.2, 10.0  # between the global run's rows
+COARSEST_INTERVAL, _COARSEST_DEGREES = 0.2, 10.0  # the limits between two samples (s, deg)
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx")
 _ANGLES = ("NcIMURPxi", "NcIMURPyi", "NcIMURPzi")
-# OpenFAST has no channels for those. They follow from these turns, each about an axis, in order.
+# OpenFAST lacks those angles. They follow from these rotations about their axes, in this order.
 _TURNS = {
     "PtfmYaw": "Z",
     "PtfmPitch": "Y",
@@ -34,7 +34,7 @@ _TURNS = {
     "NacYaw": "Z",
 }
 _TURNING = [f"{load}{axis}a" for load in ("LSShftF", "LSSTipM") for axis in "yz"]
-_UNITS: dict[str, tuple[str, ...]] = {  # with the beginnings of their channels' names
+_UNITS: dict[str, tuple[str, ...]] = {  # each unit, with its channels' prefixes
     "s": ("time",),
     "m/s": ("Wind",),
     "m/s^2": ("NcIMUTA",),
@@ -52,7 +52,7 @@ _FACTORS |= {f"{unit}>s": size for unit, size in SECONDS.items()}
 _FACTORS |= {"g>m/s2": 9.80665, "ft/s2>m/s2": 0.3048, "ft/s>m/s": 0.3048, "km/h>m/s": 1 / 3.6}
 _OPTIONAL = ("Wind1VelX", "Wind1VelY", "RotSpeed")  # no load depends on these
 _USABLE = ("time", *replay.CHANNELS, *replay.EXTRAS, "Wind1VelY", "RotSpeed", *_TURNS, *_TURNING)
-_CLOCKS = (  # other headings of the time, in lower case
+_CLOCKS = (  # these are other headings of the time, in lower case
     *("timestamp", "time stamp", "time_stamp", "datetime", "date time", "date/time", "date_time"),
     *("time_s", "time_ms"),
 )
@@ -228,6 +228,7 @@ def _check_interval(source: Path, channels: dict[str, Floats]) -> None:
 
 
 def _completed(channels: dict[str, Floats]) -> dict[str, Floats]:
+    """Return the channels with any missing non-rotating hub loads and nacelle angles derived."""
     for load in ("LSShftF", "LSSTipM"):
         if not {f"{load}ys", f"{load}zs"} <= set(channels):
             turning = channels[f"{load}ya"] + 1j * channels[f"{load}za"]

@@ -14,12 +14,13 @@ from ...solvers.arrays import Floats
 from ..assembly.whole_turbine import turbine_of
 from .global_run import GlobalRun
 
-_STANDSTILL = 0.5  # under which a mean rotor speed tells nothing (rpm)
-# These are shares of the larger value.
+_STANDSTILL = 0.5  # a lower mean rotor speed tells nothing (rpm)
+# These tolerances are fractions of the larger value.
 _RATIO_TOLERANCE = 0.02
-_LOAD_TOLERANCE = 0.3  # wide, for the air's mean force across the shaft and a gearbox's losses
+# This allows for the mean aerodynamic force across the shaft, and gear losses.
+_LOAD_TOLERANCE = 0.3
 _WIND_TOLERANCE = 0.1
-_OVERSPEED = 1.5  # of the rated speed, in the mean over the run
+_OVERSPEED = 1.5  # the highest plausible mean speed, over the rated speed
 
 
 def fitted_to(
@@ -28,7 +29,7 @@ def fitted_to(
     """Return the case with the run's own conditions, and the attributes that give its wind."""
     ratio = step_two_keys.get("drivetrain.gear_ratio")
     if isinstance(ratio, int | float) and ratio > 0 and _turns_at(run.channels, ratio):
-        loaded = loaded.changed({"drivetrain.gear_ratio": ratio})  # it is the run's own
+        loaded = loaded.changed({"drivetrain.gear_ratio": ratio})  # the global run had this ratio
     loaded = _with_own_sensor(run, loaded)
     _check_gear_ratio(run, loaded)
     for doubt in _doubts(run.channels, loaded):
@@ -75,14 +76,14 @@ def _wind(run: GlobalRun, loaded: LoadedCase) -> tuple[float | None, bool]:
 
 
 def _with_own_sensor(run: GlobalRun, loaded: LoadedCase) -> LoadedCase:
-    """A result of keelwind says where it measured the nacelle's motion."""
+    """Return the case with the nacelle sensor's position from a keelwind result, if it has one."""
     nacelle = run.result.case.get("nacelle") if run.result else None
     sensor = nacelle.get("sensor") if isinstance(nacelle, dict) else None
     return loaded.changed({"nacelle.sensor": sensor}) if sensor else loaded
 
 
 def _rotor_speed(channels: Mapping[str, Floats]) -> float | None:
-    """Return the mean (rpm), from the azimuth if no channel gives it."""
+    """Return the mean rotor speed (rpm), from the azimuth if no channel gives it."""
     if "RotSpeed" in channels and channels["RotSpeed"].any():
         return float(channels["RotSpeed"].mean())
     return _azimuth_speed(channels)

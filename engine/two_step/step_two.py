@@ -40,8 +40,8 @@ from .global_run import COARSEST_INTERVAL, GlobalRun, read_global_run
 from .global_turbine import fitted_to, wind_attributes
 
 _OWN_KEYS = ("drivetrain", "generator", "time_step", "output", "duration", "description")
-_SPEED_LOOP = 2.0  # the natural frequency of the PI law (rad/s), which is critically damped
-_STEPS_PER_ROW = {"bearings": 2, "gearbox": 5}
+_SPEED_LOOP_FREQUENCY = 2.0  # the natural frequency of the critically damped PI speed loop (rad/s)
+_STEPS_PER_SAMPLE = {"bearings": 2, "gearbox": 5}
 
 
 def run_step_two(
@@ -89,7 +89,7 @@ def loads_digest(channels: Mapping[str, Floats]) -> str:
 
 
 def rehearse_step_two(original: LoadedCase, overrides: Mapping[str, Any]) -> list[Channel]:
-    """Refuses what step two would, as far as the case shows it, and gives its channels."""
+    """Return step two's channels, and refuse what the case already shows that it would refuse."""
     interval = original.case.output.interval or 0.0
     with original.blame():
         if interval > COARSEST_INTERVAL:
@@ -156,7 +156,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
                 "has neither bearings nor a gearbox for step two. Describe one with --set, "
                 "or in the case.",
             )
-    # Its last row must not pass the global run's.
+    # Step two's last sample must not come after the global run's.
     rows = loaded.case.output.interval or interval
     loaded = loaded.changed(
         {"duration": min(loaded.case.duration, max(math.floor(span / rows + 1e-3), 1) * rows)}
@@ -167,7 +167,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
 
 
 class Rig(Assembly):
-    """The nacelle is driven at the point where the global run measured its motion."""
+    """The drivetrain alone, in a nacelle that is driven where the global run measured it."""
 
     def __init__(
         self, loaded: LoadedCase, original: LoadedCase, channels: Mapping[str, Floats]
@@ -185,9 +185,9 @@ class Rig(Assembly):
         playback = replay.Replay(
             channels, turbine.tilted, shaft.gear_ratio / original.case.drivetrain.gear_ratio
         )
-        playback.proportional_gain = 2 * _SPEED_LOOP * shaft.generator_inertia
-        playback.integral_gain = _SPEED_LOOP**2 * shaft.generator_inertia
-        playback.longest_step = playback.sample_interval / _STEPS_PER_ROW[case.drivetrain.model]
+        playback.proportional_gain = 2 * _SPEED_LOOP_FREQUENCY * shaft.generator_inertia
+        playback.integral_gain = _SPEED_LOOP_FREQUENCY**2 * shaft.generator_inertia
+        playback.longest_step = playback.sample_interval / _STEPS_PER_SAMPLE[case.drivetrain.model]
         with loaded.blame("drivetrain"):
             drivetrain = drive.drivetrain(case)
         drivetrain.is_stiff = True

@@ -25,8 +25,8 @@ from .schema import FORMAT_VERSION, Case
 from .yaml_document import MOST_BYTES, Document, KeyPath
 
 BUILT_IN_FOLDER = Path(__file__).parents[1] / "cases"
-LARGEST = 1e40  # of any number, so that products of a few cannot overflow
-LONGEST_CHAIN = 20  # of cases that extend one another
+LARGEST = 1e40  # the limit of any number, so that products of a few cannot overflow
+LONGEST_CHAIN = 20  # the most cases that may extend one another
 _MOST_COMPLAINTS = 10
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -44,14 +44,14 @@ class Draft:
     values: dict[str, Any] = field(default_factory=dict)
     origins: dict[KeyPath, str] = field(default_factory=dict)
     notes: dict[str, dict[str, Any]] = field(default_factory=dict)  # figures for `check` to show
-    deck: Findings | None = None  # if it comes from OpenFAST
-    warnings: tuple[str, ...] = ()  # that were announced while its files were read
+    deck: Findings | None = None  # only a case from an OpenFAST deck has these
+    warnings: tuple[str, ...] = ()  # the warnings announced while its files were read
     modules: tuple[str, ...] = ()  # the plug-ins of the result that it comes from
     # The keys that the user set, and whether each is from a file and not from an override.
     chosen: dict[KeyPath, bool] = field(default_factory=dict)
 
     def copy(self) -> "Draft":
-        """It shares the values, which `override` never changes in place."""
+        """Return a copy. It shares the values, which `override` never changes in place."""
         return replace(self, origins=dict(self.origins), notes=dict(self.notes))
 
     def override(self, key: str, value: Any, origin: str = "", folder: Path = Path()) -> None:
@@ -119,14 +119,14 @@ class LoadedCase:
     draft: Draft
 
     def changed(self, changes: Mapping[str, Any]) -> "LoadedCase":
-        """A copy, with dotted keys set."""
+        """Return a validated copy with these dotted keys set."""
         draft = self.draft.copy()
         for key, value in changes.items():
             draft.override(key, value)
         return draft.validated()
 
     def froude_scaled(self) -> "LoadedCase":
-        """With `froude_scale` applied, and then set to 1."""
+        """Return the case with `froude_scale` applied, and then set to 1."""
         case = self.case
         if case.wind.model in ("kaimal", "mann") or any(
             each.kind != "ramp" for each in case.wind.transients.values()
@@ -161,14 +161,14 @@ class LoadedCase:
 
 
 def read_draft(name: str | os.PathLike[str], folder: Path = Path(), origin: str = "") -> Draft:
-    """`name` is a file, or else a built-in case. `origin` starts the message if it is neither."""
+    """Read the file or built-in case `name`. If it is neither, `origin` starts the error."""
     draft = Draft(os.fspath(name))
     _read_into(draft, draft.label, folder, [], origin)
     return draft
 
 
 def stored_draft(values: dict[str, Any], label: str) -> Draft:
-    """A case that a result file holds."""
+    """Return the draft of a case that a result file holds."""
     check_version(values, label)
     return Draft(label, values)
 
@@ -225,7 +225,7 @@ def names_a_file(key: str) -> bool:
 def find_file(
     name: str, folder: Path, built_in: Mapping[str, Path], kind: str, origin: str = ""
 ) -> tuple[Path, str]:
-    """Its path, and how messages name it."""
+    """Return the path of a file or a built-in, and how messages name it."""
     path = path_from(folder, name)
     if name in built_in and not os.path.isfile(path):
         return built_in[name], name
@@ -261,7 +261,7 @@ def _merged(base: Any, changes: Any) -> Any:
 
 
 def _with_full_paths(value: Any, folder: Path, key: str = "") -> Any:
-    """A `file` is relative to the case that names it."""
+    """Return the value with its paths made absolute. A path is relative to the case's folder."""
     if isinstance(value, dict):
         return {name: _with_full_paths(entry, folder, name) for name, entry in value.items()}
     if names_a_file(key) and isinstance(value, str) and "\0" not in value:
@@ -270,7 +270,7 @@ def _with_full_paths(value: Any, folder: Path, key: str = "") -> Any:
 
 
 def plain(value: Any) -> Any:
-    """Python's paths, tuples and numpy values, as YAML would have given them."""
+    """Return Python's paths, tuples and numpy values as YAML would have given them."""
     if isinstance(value, Mapping):
         return {str(key): plain(entry) for key, entry in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -287,7 +287,7 @@ def _paths_in(value: Any, path: KeyPath) -> Iterator[KeyPath]:
 
 
 def leaves_of(value: Any, path: KeyPath) -> Iterator[KeyPath]:
-    """Give the path of each value that is no mapping, where `value` stands at `path`."""
+    """Yield the path of each value that is no mapping, where `value` stands at `path`."""
     if not isinstance(value, dict):
         yield path
         return

@@ -15,7 +15,7 @@ from .case_file import LoadedCase, names_a_file
 
 
 def case_text(loaded: LoadedCase, folder: Path) -> str:
-    """Files are named from `folder`, where the text is to be saved."""
+    """Return the case as YAML. Its paths are relative to `folder`, where it is to be saved."""
     notes = [
         f"Converted from {os.path.basename(loaded.draft.label)}. docs/case-keys.md has the keys."
     ]
@@ -43,13 +43,13 @@ def _plain(value: Any, folder: Path, key: str = "") -> Any:
     if names_a_file(key) and isinstance(value, str):
         try:
             return Path(os.path.relpath(value, os.path.realpath(folder))).as_posix()
-        except ValueError:  # on another drive
+        except ValueError:  # the file is on another drive
             return value
     return value
 
 
 def _table(columns: Columns) -> LiteralScalarString | None:
-    """None if a name in it would not survive as a cell."""
+    """Return a table as aligned text, or None if a name in it would not survive as a cell."""
     cells = [[name, *map(str, column)] for name, column in columns if column is not None]
     if any(
         len(cell.replace("#", " x").split()) != 1 or cell[0] == "#"

@@ -31,7 +31,7 @@ _WANTED = {
 
 
 def complaint(finding: Mapping[str, Any], schema: type[BaseModel]) -> tuple[KeyPath, str]:
-    """The key at fault, and the rest of the sentence that it starts."""
+    """Return the key at fault, and the rest of the sentence that the key starts."""
     path = tuple(str(part) for part in finding["loc"])
     kind, context, given = finding["type"], finding.get("ctx", {}), finding["input"]
     error = context.get("error")
@@ -58,12 +58,12 @@ def complaint(finding: Mapping[str, Any], schema: type[BaseModel]) -> tuple[KeyP
 
 
 def key_path(section: KeyPath, key: str) -> KeyPath:
-    """Where a `ParameterError` points, given the section that raised it."""
+    """Return the path that a `ParameterError` points to, given the section that raised it."""
     return (*(() if key.startswith("/") else section), *filter(None, key.lstrip("/").split(".")))
 
 
 def section_in(annotation: Any) -> tuple[type[BaseModel] | None, bool]:
-    """The section that a field holds, if any, and whether it holds many of them by name."""
+    """Return the section that a field holds, if any, and whether it holds many by name."""
     if typing.get_origin(annotation) is None:
         is_section = isinstance(annotation, type) and issubclass(annotation, BaseModel)
         return annotation if is_section else None, False
@@ -75,7 +75,7 @@ def section_in(annotation: Any) -> tuple[type[BaseModel] | None, bool]:
 
 
 def unit_of(key: str, schema: type[BaseModel]) -> str:
-    """As the end of its description gives it. Empty if it has none."""
+    """Return a key's unit: the first bracket that ends a sentence of its description, if any."""
     section, name = _innermost_section(schema, tuple(key.split(".")))
     field = section.model_fields.get(name)
     found = re.search(r"\(([^()]*)\)\.", (field and field.description) or "")

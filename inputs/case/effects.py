@@ -11,7 +11,7 @@ from .schema import Case
 from .switches import LATER, PLATFORM_MOVES, RULES, value_at
 from .yaml_document import KeyPath
 
-_MOST_KEYS = 6  # that one warning lists
+_MOST_KEYS = 6  # the most keys that one warning lists
 _LEFT_OUT = {
     "modes": "wind waves current aero control events duration time_step seed",
     "rao": "wind aero control events",
@@ -90,7 +90,7 @@ def listed(paths: Iterable[KeyPath]) -> str:
 
 
 def unloaded_tower_warnings(case: Case) -> list[str]:
-    """The water loads only the platform, so a tower that it should load would be left out."""
+    """Return warnings if the water should load the tower, since it loads only the platform."""
     streams = (case.current, case.current.uniform, case.current.near_surface)
     flows = case.waves.model != "none" or any(each and each.speed for each in streams)
     if case.hydro.model == "none" or not flows:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-# Powers of the length ratio. Voltage and current share the power equally, so resistance stays.
+# Each unit scales by this power of the length ratio. Voltage and current share the scale of
+# electrical power equally, so resistance stays.
 _POWERS = {"m": 1.0, "s": 0.5, "kg": 3.0, "N": 3.0, "Pa": 1.0, "W": 3.5, "Hz": -0.5, "rpm": -0.5}
 _POWERS |= {"deg": 0.0, "rad": 0.0, "Ω": 0.0, "H": 0.5, "F": 0.5, "Wb": 2.25, "T": 0.25}
 _ROTATIONS = np.add.outer([0, 0, 0, 1, 1, 1], [0, 0, 0, 1, 1, 1])
@@ -23,7 +24,7 @@ _SPECIAL: dict[str, Any] = {
 
 
 def scaled(value: Any, ratio: float, power: Any = None) -> Any:
-    """Plain values for a section, or for anything in one, with lengths `ratio` times as great."""
+    """Return a section, or anything in one, as plain values with lengths `ratio` times as great."""
     if isinstance(value, BaseModel):
         fields = type(value).model_fields
         return {
@@ -42,7 +43,7 @@ def scaled(value: Any, ratio: float, power: Any = None) -> Any:
 
 
 def unit_power(description: str | None) -> Any:
-    """None if the description has no unit."""
+    """Return the power of the length ratio for a description's unit, or None if it has none."""
     for unit in re.findall(r"\(([^()]*)\)", description or ""):
         if unit in _SPECIAL:
             return _SPECIAL[unit]

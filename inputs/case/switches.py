@@ -16,7 +16,7 @@ from .schema import Case
 @dataclass(frozen=True)
 class Switch:
     text: str  # it completes "The key acts only with ..."
-    is_on: Callable[[Case, str], bool]  # for a case, and the name that `*` stands for
+    is_on: Callable[[Case, str], bool]  # it takes a case, and the name that `*` stands for
 
     def __or__(self, other: "Switch") -> "Switch":
         return Switch(

@@ -12,7 +12,7 @@ from ..text import library_warnings_ignored
 KeyPath = tuple[str, ...]
 
 MOST_BYTES = 2_000_000
-MOST_VALUES = 200_000  # with every alias expanded
+MOST_VALUES = 200_000  # values are counted with every alias expanded
 DEEPEST = 20
 
 _TAG = "tag:yaml.org,2002:"
@@ -45,7 +45,7 @@ class Document:
 
     @property
     def origins(self) -> dict[KeyPath, str]:
-        """How messages name the place of each key."""
+        """The file and line of each key, as messages name them."""
         return {key: f"{self.label}, line {line}" for key, line in self.lines.items()}
 
     def _convert(self, node: Node, path: KeyPath) -> Any:

@@ -1,1 +1,1 @@
-"""Response amplitude operators of the parked turbine, in the frequency and the time domain."""
+"""Response amplitude operators (RAOs) of the parked turbine, in the frequency or time domain."""

@@ -1,4 +1,4 @@
-"""Responses of the linearised system, with the drag linearised for the sea."""
+"""RAOs of the linearised system, with the drag linearised for the sea."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,10 +16,10 @@ from ...assembly.whole_turbine import WholeTurbine
 from ..linearization import second_order_form
 from .nonlinearity import announce_nonlinearity
 
-_MOST_BINS = 400  # into which a sea's components are gathered
+_MOST_BINS = 400  # a sea's components are gathered into this many bins
 _NORMAL = np.array([NormalDist().inv_cdf((rank + 0.5) / 32) for rank in range(32)])
-# Equally likely pairs of independent unit Gaussians. The tails are restored in the third moment,
-# which is the one that the drag's fit depends on.
+# These are equally likely pairs of independent unit Gaussians. They are scaled to have the right
+# third absolute moment, which is the one that the drag's fit depends on.
 _PAIRS = np.dstack(np.meshgrid(_NORMAL, _NORMAL)).reshape(-1, 2) * (
     np.sqrt(8 / np.pi) * np.mean(_NORMAL**2) / np.mean(np.abs(_NORMAL) ** 3)
 )
@@ -27,7 +27,11 @@ _PHASES = np.exp(2j * np.pi * (np.arange(48) + 0.5) / 48)
 
 
 class LinearSystem:
-    """Responses are the free coordinates' amplitudes in unit waves, indexed [wave, coordinate]."""
+    """The linearised turbine.
+
+    Its responses are the free DOFs' complex amplitudes in waves of unit amplitude, indexed [wave,
+    DOF].
+    """
 
     def __init__(self, simulation: WholeTurbine, hydro: Hydrodynamics) -> None:
         self.mass, self.damping, self.stiffness = second_order_form(simulation)
@@ -35,7 +39,7 @@ class LinearSystem:
         self.simulation, self.hydro = simulation, LinearHydro(hydro, simulation.system)
 
     def in_regular_waves(self, wavelets: Wavelets, amplitudes: Floats) -> Phasors:
-        """Each wave has the drag linearised for its own amplitude."""
+        """Return the responses, with the drag linearised for each wave's own amplitude (m)."""
 
         def samples(flow: Phasors) -> Floats:
             return (amplitudes[:, None, None, None] * flow[:, :, None] * _PHASES[:, None]).real
@@ -45,25 +49,26 @@ class LinearSystem:
         return responses
 
     def in_sea(self, sea: SeaState, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
-        """With the drag linearised for an irregular sea.
+        """Return the responses, with the drag linearised for an irregular sea.
 
-        Also gives the responses to the sea's own parts, scaled to sum in squares to variances.
+        Also return the responses to the sea's own bins, scaled so that their squares sum to the
+        variances.
         """
-        parts, deviations = _binned(sea)
+        parts, standard_deviations = _binned(sea)
 
         def samples(flow: Phasors) -> Floats:
-            flow = flow * deviations[:, None, None]
+            flow = flow * standard_deviations[:, None, None]
             variances, axes = np.linalg.eigh(np.einsum("wei,wej->eij", flow, flow.conj()).real)
             return _PAIRS @ np.swapaxes(axes * np.sqrt(variances.clip(0))[:, None], 1, 2)[:, 1:]
 
         in_parts, damping = self._iterate(parts, samples)
         # The sea is checked as the wave that moves the turbine most, at the significant amplitude.
         energies = np.abs((in_parts @ self.mass * in_parts.conj()).sum(axis=1))
-        peak = [int(np.argmax(energies * deviations**2))]
-        amplitude = 2 * np.sqrt(energies @ deviations**2 / energies[peak])
+        peak = [int(np.argmax(energies * standard_deviations**2))]
+        amplitude = 2 * np.sqrt(energies @ standard_deviations**2 / energies[peak])
         wave = replace(parts, frequencies=parts.frequencies[peak], headings=parts.headings[peak])
         self._check_linearity(wave, amplitude, in_parts[peak], damping)
-        return _Equations(self, wavelets).solve(damping)[0], in_parts * deviations[:, None]
+        return _Equations(self, wavelets).solve(damping)[0], in_parts * standard_deviations[:, None]
 
     def _check_linearity(
         self, wavelets: Wavelets, amplitudes: Floats, responses: Phasors, damping: Floats
@@ -94,12 +99,12 @@ class LinearSystem:
 
 class _Equations:
     def __init__(self, system: LinearSystem, wavelets: Wavelets) -> None:
-        self.system, self.turning = system, 1j * wavelets.frequencies[:, None, None]
+        self.system, self.i_omega = system, 1j * wavelets.frequencies[:, None, None]
         self.loads, self.flow = system.hydro.wave_loads(wavelets)
         radiation = (
             system.platform.T @ system.hydro.radiation(wavelets.frequencies) @ system.platform
         )
-        moving = self.turning * system.damping + self.turning**2 * system.mass
+        moving = self.i_omega * system.damping + self.i_omega**2 * system.mass
         self.matrix = system.stiffness + moving + radiation
         self.spread = np.swapaxes(system.hydro.levers, 1, 2) * system.hydro.drag[:, None, None]
 
@@ -109,14 +114,14 @@ class _Equations:
         # The linearised system already holds the drag's slope in the current.
         further = damping - tangent_damping(hydro.current, hydro.projectors)
         extra = (self.spread @ further @ hydro.levers).sum(-3)
-        return self.matrix + self.turning * (platform.T @ extra @ platform)
+        return self.matrix + self.i_omega * (platform.T @ extra @ platform)
 
     def solve(self, damping: Floats) -> tuple[Phasors, Phasors]:
-        """The response, and the relative flow at each drag element."""
+        """Return the response, and the relative flow at each drag element."""
         hydro, platform = self.system.hydro, self.system.platform
         loads = self.loads + (self.spread @ damping @ self.flow[..., None]).sum(axis=-3)[..., 0]
         response = _solved(self.damped(damping), loads @ platform)
-        return response, self.flow - self.turning * np.einsum(
+        return response, self.flow - self.i_omega * np.einsum(
             "eij,wj->wei", hydro.levers, response @ platform.T
         )
 
@@ -126,7 +131,7 @@ def _solved(matrices: Phasors, loads: Phasors) -> Phasors:
 
 
 def _binned(sea: SeaState) -> tuple[Wavelets, Floats]:
-    """Neighbouring components of one heading, joined; and the deviation of each bin's elevation."""
+    """Return the sea in bins of frequency and heading, with each one's standard deviation (m)."""
     wavelets, variances = sea.wavelets, 0.5 * np.abs(sea.amplitudes) ** 2 + 1e-300
     headings, direction = np.unique(wavelets.headings, return_inverse=True)
     count = max(_MOST_BINS // len(headings), 100)

@@ -12,9 +12,9 @@ from ....solvers.arrays import Floats
 from ...assembly.whole_turbine import WholeTurbine
 
 _PHASES = np.exp(2j * np.pi * np.arange(16) / 16)
-_SMALL = 1e-3  # the share of a motion at which the loads are linear
-_TOLERANCE = 0.1  # of a DOF's amplitude
-_MINOR = 0.1  # of the largest motion; a smaller DOF is judged against this instead
+_SMALL = 1e-3  # at this fraction of a motion, the loads are linear
+_TOLERANCE = 0.1  # the tolerated error, as a fraction of a DOF's amplitude
+_MINOR = 0.1  # a DOF under this fraction of the largest motion is judged against that
 
 
 def announce_nonlinearity(
@@ -66,7 +66,7 @@ def announce_nonlinearity(
 def _first_harmonic(
     simulation: WholeTurbine, hydro: LinearHydro, motion: Phasors, flow: Phasors
 ) -> Phasors:
-    """Return that of the restoring and wave loads on the free coordinates, without velocities."""
+    """Return the first harmonic of the restoring and wave loads on the free DOFs, at no speed."""
     coordinates = simulation.named.tree.coordinates
     values, forces = (coordinates.column(name)[: len(motion)] for name in ("value", "force"))
     at_rest, total = values.copy(), np.zeros(len(motion), complex)

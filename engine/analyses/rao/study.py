@@ -24,8 +24,8 @@ from . import time_domain
 from .frequency_domain import LinearSystem
 
 METHODS = ("frequency", "regular", "irregular")
-_STEEPEST = 0.05  # height over deep-water length, to which a regular wave is held
-_SCALES = np.repeat([1.0, DEGREES], 3)  # to `PLATFORM_UNITS`
+_STEEPEST = 0.05  # a regular wave's greatest height over its deep-water length
+_SCALES = np.repeat([1.0, DEGREES], 3)  # the factors from SI units to `PLATFORM_UNITS`
 
 
 def response_operators(
@@ -70,7 +70,7 @@ def response_operators(
     height = float(np.linalg.norm(sea.amplitudes)) * (8**0.5 if irregular else 2)
     heights = np.minimum(height, _STEEPEST * 2 * np.pi * wavelets.gravity / frequencies**2)
 
-    scatter = None  # rows whose squares sum to the variances
+    scatter = None  # the squares of its rows sum to the DOFs' variances
     if method == "irregular":
         wanted = None if periods is None else frequencies
         frequencies, responses, series = time_domain.in_irregular_sea(parked, wanted)
@@ -178,13 +178,13 @@ def _point_figures(
     name: str, position: list[float], motion: Floats, responses: Phasors, scatter: np.ndarray | None
 ) -> dict[str, Any]:
     figures: dict[str, Any] = {"name": name, "position_m": position}
-    for (freedom, unit), values in zip(
+    for (dof, unit), values in zip(
         PLATFORM_UNITS.items(), (responses @ motion.T * _SCALES).T, strict=True
     ):
-        figures[f"{freedom}_{unit}_per_m"] = np.abs(values).tolist()
-        figures[f"{freedom}_phase_deg"] = np.angle(values, deg=True).tolist()
+        figures[f"{dof}_{unit}_per_m"] = np.abs(values).tolist()
+        figures[f"{dof}_phase_deg"] = np.angle(values, deg=True).tolist()
     if scatter is not None:
         amplitudes = 2 * np.linalg.norm(scatter @ motion.T, axis=0) * _SCALES
-        keys = [f"{freedom}_{unit}" for freedom, unit in PLATFORM_UNITS.items()]
+        keys = [f"{dof}_{unit}" for dof, unit in PLATFORM_UNITS.items()]
         figures["significant_amplitudes"] = dict(zip(keys, amplitudes.tolist(), strict=True))
     return figures

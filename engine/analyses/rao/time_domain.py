@@ -1,4 +1,4 @@
-"""Responses measured in simulated waves, as the free coordinates' amplitudes for unit waves."""
+"""RAOs measured in simulated waves, as the free DOFs' amplitudes in waves of unit amplitude."""
 
 import numpy as np
 
@@ -17,7 +17,11 @@ _RAMP_PERIODS, _WINDOW_PERIODS, _MOST_SETTLING_PERIODS = 6, 16, 300
 def in_regular_wave(
     parked: LoadedCase, frequency: float, height: float, eigenvalues: Phasors
 ) -> Phasors:
-    """The ramp hardly excites modes far from the wave. Those near it are waited for."""
+    """Return the response to one regular wave (rad/s, m), once it has settled.
+
+    The ramp hardly excites modes far from the wave's frequency, so only the near ones are waited
+    for.
+    """
     period = 2 * np.pi / frequency
     near = eigenvalues[np.abs(eigenvalues.imag - frequency) < 0.4 * frequency]
     decay = max((-near.real).min(initial=np.inf), 5 / (_MOST_SETTLING_PERIODS * period))
@@ -48,7 +52,7 @@ def in_regular_wave(
 def in_irregular_sea(
     parked: LoadedCase, frequencies: Floats | None
 ) -> tuple[Floats, Phasors, Floats]:
-    """Frequencies, the responses from Welch's cross-spectra, and the coordinates' time series."""
+    """Return frequencies (rad/s), the RAOs from Welch's cross-spectra, and the DOFs' series."""
     from scipy import signal
 
     times, series = _simulate(parked)
@@ -77,15 +81,15 @@ def in_irregular_sea(
 
 
 def _simulate(loaded: LoadedCase) -> tuple[Floats, Floats]:
-    """Times, and rows of the elevation at the origin and of each free coordinate."""
-    simulation, schedule = prepare(loaded.changed({"output.interval": None}))
+    """Return the times, and a row for the elevation at the origin and for each free DOF."""
+    simulation, stepping = prepare(loaded.changed({"output.interval": None}))
     sea, named = simulation.system.sea_state, simulation.named
     assert sea is not None
-    schedule = schedule.with_interval(sea.period / 40)
+    stepping = stepping.with_interval(sea.period / 40)
     elevation = next(each for each in simulation.channels if each.name == "Wave1Elev")
     coordinates = [
         Channel(name, "", "", named.coordinates[name].view("value")) for name in named.free
     ]
     simulation.channels = [elevation, *coordinates]
-    series = run_in_memory(simulation, schedule)
-    return schedule.interval * np.arange(series.shape[1], dtype=float), series.astype(float)
+    series = run_in_memory(simulation, stepping)
+    return stepping.interval * np.arange(series.shape[1], dtype=float), series.astype(float)
