@@ -214,7 +214,7 @@ def main() -> int:
         return print_tables({"ROSCO's decks in 16 m/s": partial(rosco, arguments.rosco)})
     if arguments.openfast:
         compare = partial(changed, decks.folder / "deck", arguments.openfast, arguments.controller)
-        titles = {name: f"{name}: error in % of mean plus deviation" for name in CHANGES}
+        titles = {name: f"{name}: error in % of mean plus standard deviation" for name in CHANGES}
         return print_tables({titles[n]: partial(compare, n) for n in arguments.only or CHANGES})
     operating = decks.operating
     return print_tables(

@@ -45,7 +45,7 @@ def figures(folder: Path) -> Figures:
     ours, theirs = both(folder / "tlp/turbulent.fst", 60, 300)
     for name in ("FairTen1", "TwrBsMyt"):
         mine, expected = (equivalent_load(each[name]) for each in (ours, theirs))
-        title = f"Tension legs, in operation: DEL of `{name}` ({ours[name].units})"
+        title = f"TLP, in operation: DEL of `{name}` ({ours[name].units})"
         yield title, mine, expected, 0.05 * expected
 
 

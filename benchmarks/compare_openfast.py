@@ -180,7 +180,7 @@ class Comparison:
         halved = self.turbulent_run({"time_step": usual.attrs["time_step"] / 2})
         for name in TURBULENT_CHANNELS:
             coarse, fine = (float(window(each, 100, 600)[name].std()) for each in (usual, halved))
-            yield Row(f"{name} deviation", coarse, fine, fine, 1)
+            yield Row(f"{name} standard deviation", coarse, fine, fine, 1)
 
 
 def window(result: xarray.Dataset, start: float, end: float) -> xarray.Dataset:
@@ -194,7 +194,8 @@ def agreement(
         mean, deviation = float(expected[name].mean()), float(expected[name].std())
         yield Row(f"{name} mean", float(ours[name].mean()), mean, abs(mean) + deviation, 3)
         tolerance = 10 if name == "PtfmHeave" else 5
-        yield Row(f"{name} deviation", float(ours[name].std()), deviation, deviation, tolerance)
+        spread = float(ours[name].std())
+        yield Row(f"{name} standard deviation", spread, deviation, deviation, tolerance)
     for name in ("PtfmPitch", "RotSpeed", "TwrBsMyt"):
         yield Row(f"{name} correlation", np.corrcoef(ours[name], expected[name])[0, 1], 1, 0, 0.03)
 

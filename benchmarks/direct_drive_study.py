@@ -42,7 +42,7 @@ def loads(folder: Path) -> None:
     above = more.sel({"statistic": "mean", "wind.speed": slice(12, None)})
     print(f"Mean axial load from 12 m/s, more afloat: {above.mean():.1f} %")
     vibration = study["VibTorq"].sel(statistic="std") / study["GenTq"].sel(statistic="mean")
-    print(f"Vibratory torque's deviation: up to {100 * vibration.max():.2f} %")
+    print(f"Vibratory torque's standard deviation: up to {100 * vibration.max():.2f} %")
     figure = Figure(figsize=(11, 6), layout="constrained")
     for axes, name, ends in zip(figure.subplots(2, 3).flat, LOADS, THESIS, strict=True):
         for series, label in zip(study[name], ("On land", "Afloat"), strict=True):

@@ -34,13 +34,13 @@ LINES = {
     "Regular wave: surge and pitch amplitudes": ("regular", "Surge|Pitch"),
     "Regular wave: heave amplitude": ("regular", "Heave"),
     "Steady 8 m/s and a regular wave: means": ("steady", "mean"),
-    "The same: deviations but heave's": ("steady", "(?<!Heave) deviation"),
-    "The same: deviation of heave": ("steady", "Heave deviation"),
+    "The same: standard deviations but heave's": ("steady", "(?<!Heave) standard deviation"),
+    "The same: standard deviation of heave": ("steady", "Heave standard deviation"),
     "Turbulent wind and irregular sea: means": ("turbulent", "mean"),
-    "Turbulent: deviations but heave's": ("turbulent", "(?<!Heave) deviation"),
-    "Turbulent: deviation of heave": ("turbulent", "Heave deviation"),
+    "Turbulent: standard deviations but heave's": ("turbulent", "(?<!Heave) standard deviation"),
+    "Turbulent: standard deviation of heave": ("turbulent", "Heave standard deviation"),
     "Turbulent: correlation of `PtfmPitch`, `RotSpeed`, `TwrBsMyt`": ("turbulent", "correlation"),
-    "Turbulent: deviations against half the time step": ("halved", "deviation"),
+    "Turbulent: standard deviations against half the time step": ("halved", "deviation"),
     "The turbulent deck converted to YAML, against the deck": ("converted", "largest"),
 }
 FULLER_PHYSICS = (

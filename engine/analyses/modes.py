@@ -141,7 +141,10 @@ def _modes(simulation: WholeTurbine) -> list[dict[str, Any]]:
 
 
 def _rotor_coordinates(simulation: WholeTurbine) -> tuple[list[str], Floats]:
-    """Return the DOFs' names in multi-blade (Coleman) coordinates, and the matrix back to blades."""
+    """Return the DOFs' names in multi-blade (Coleman) coordinates, and the transformation.
+
+    The transformation gives the single blades' coordinates from the multi-blade ones.
+    """
     free, count = simulation.named.free, len(simulation.system.blades)
     azimuths = simulation.system.shaft.value + 2 * np.pi * np.arange(count) / count
     patterns = {"collective": np.ones(count), "cosine": np.cos(azimuths), "sine": np.sin(azimuths)}

@@ -24,9 +24,9 @@ from .worker import Job, work
 
 _log = logging.getLogger("keelwind")
 _SILENT = logging.CRITICAL + 1
-_CONNECT_TIME = 10  # (s)
+_CONNECT_TIME = 10  # the longest wait for a scheduler (s)
 _KILLED = "Its worker died each time, perhaps for lack of memory. Use fewer workers."
-# Dask's settings and the main script are the process's, so campaigns in threads take turns.
+# Dask's settings and the main script belong to the process, so campaigns in threads take turns.
 _ONE_LOCAL_CLUSTER = threading.Lock()
 _LOCAL_SETTINGS = {
     # The scheduler's histories would grow with the number of cases.
@@ -45,7 +45,7 @@ _LOCAL_SETTINGS = {
 
 @contextlib.contextmanager
 def local_client(workers: int | None, jobs: int) -> Iterator[distributed.Client]:
-    """A process for each core. If there are fewer, their free wakes share the rest."""
+    """Start a worker on each core. With fewer jobs than cores, free wakes share the rest."""
     count = min(workers or CPU_COUNT, jobs)
     threads = 1 if workers else max(CPU_COUNT // count, 1)
     with (
@@ -76,7 +76,7 @@ def local_client(workers: int | None, jobs: int) -> Iterator[distributed.Client]
                 raise KeyboardInterrupt
             yield client
         except BaseException:
-            for nanny in cluster.workers.values():  # or closing would wait for their cases
+            for nanny in cluster.workers.values():  # otherwise closing would wait for their cases
                 with contextlib.suppress(OSError, TypeError):  # it may have died already
                     os.kill(nanny.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
             raise
@@ -114,7 +114,7 @@ def _check_workers(client: distributed.Client, address: str) -> None:
 
 
 def outcomes(client: distributed.Client, jobs: Iterable[Job]) -> Iterator[tuple[Job, str | None]]:
-    """Each job as it ends, with the cause if it failed."""
+    """Yield each job as it ends, with the cause if it failed."""
     suspects = []
     for job, cause in _attempts(client, jobs):
         if cause is _KILLED:
@@ -127,7 +127,7 @@ def outcomes(client: distributed.Client, jobs: Iterable[Job]) -> Iterator[tuple[
 
 
 def _attempts(client: distributed.Client, jobs: Iterable[Job]) -> Iterator[tuple[Job, str | None]]:
-    """Only a few are handed out ahead, so that memory does not grow with their number."""
+    """Try each job once. Only a few are submitted ahead, so memory does not grow with the jobs."""
     waiting, running = iter(jobs), dict[Any, Job]()
     ended, counted_at, slots = distributed.as_completed(loop=client.loop), -float("inf"), 0
     while True:
@@ -170,7 +170,7 @@ def _lost() -> SimulationError:
 
 @contextlib.contextmanager
 def _without_main_script() -> Iterator[None]:
-    """A new process imports the main script again, which would start the user's campaign anew."""
+    """Hide the main script, which a new process would import, starting the campaign anew."""
     script = sys.modules["__main__"]
     sys.modules["__main__"] = types.ModuleType("__main__")
     try:

@@ -1,4 +1,4 @@
-"""A campaign's variants: its sweep, times a table's rows or load cases, times seas."""
+"""Expands a campaign into variants: its sweep, times table rows or load cases, times seas."""
 
 import functools
 import itertools
@@ -38,7 +38,7 @@ class Expansion:
         self._bases = functools.lru_cache(64)(self._read_base)
         self._designs: dict[str, Case] = {}
         self._library_starts: dict[str, dict[str, float]] = {}
-        self._replaced: dict[str, None] = {}  # of the base cases' own settings, in order
+        self._replaced: dict[str, None] = {}  # the base cases' replaced settings, in order
         self._cautions: dict[str, None] = {}
         self.rows = read_case_table(source, campaign.table) if campaign.table else []
         self.columns = list(dict.fromkeys(each.key for row in self.rows for each in row.changes))
@@ -69,7 +69,7 @@ class Expansion:
         return [replaced] * bool(self._replaced) + list(self._cautions)
 
     def set_keys(self) -> list[str]:
-        """The keys that tell one design from another."""
+        """Return the keys that tell one design from another."""
         campaign, varied = self.source.campaign, [*self.source.campaign.sweep, *self.columns]
         if campaign.sets is None:
             swept = [key for key in campaign.sweep if key not in CONDITIONS]
@@ -203,7 +203,7 @@ class Expansion:
                     yield windy.adding(self._sea_changes(sea_keys(sea)))
 
     def _with_spectrum(self, variant: Variant, design: Case, is_given: IsGiven) -> Variant:
-        """A sea's significant height and peak period are those of a spectrum."""
+        """Return the variant with JONSWAP waves, since a sea's Hs and Tp describe a spectrum."""
         if is_given("waves.model"):
             return variant
         self._replaced[f"waves.model is jonswap, and not {design.waves.model}"] = None
@@ -216,7 +216,7 @@ class Expansion:
         return [self.source.change(key, value, "sea") for key, value in values.items()]
 
     def _design(self, variant: Variant) -> Case:
-        """The case before its sea is chosen, and before Froude scaling, which acts on that too."""
+        """Return the case before its sea is chosen, and before Froude scaling acts on that sea."""
         keeps_seed = self.source.campaign.load_cases or self.seas is None
         changes = [each for each in variant.changes if keeps_seed or each.key != "seed"]
         key = json.dumps([each[:2] for each in changes], default=str)
@@ -231,7 +231,7 @@ class Expansion:
         return self._designs[key]
 
     def _check_conflicts(self) -> None:
-        """A key that varies must not be overwritten, or the results would belie their labels."""
+        """Refuse a varied key that is overwritten, since the results would belie their labels."""
         source, campaign = self.source, self.source.campaign
         givers: dict[str, Sequence[str]] = {
             "sweep": list(campaign.sweep),
@@ -265,6 +265,6 @@ def _keys_of(changes: Iterable[Change]) -> list[str]:
 
 
 def _overlap(keys: Iterable[str], others: Sequence[str]) -> str | None:
-    """The first key that is one of the others, or lies under one."""
+    """Return the first key that is one of the others or lies under one, or None."""
     pairs = itertools.product(keys, others)
     return next((key for key, other in pairs if f"{key}.".startswith(f"{other}.")), None)

@@ -16,7 +16,7 @@ _CLASSES = ("wind.turbine_class", "wind.turbulence_class")
 
 
 class IdleKeys:
-    """Counts, for each key that the campaign's author gave, the cases in which it is idle."""
+    """Counts, for each key that the campaign gives, the cases in which it has no effect."""
 
     def __init__(self, expansion: Expansion) -> None:
         self._expansion, self._source = expansion, expansion.source

@@ -14,11 +14,13 @@ from ..stepping.linear_algebra_threads import one_blas_thread
 from ..stepping.run import prepare
 from ..stepping.stepper import run_in_memory
 
-_FIRST_WIND = 0.8  # of the rated one
-_TIP_SPEED_RATIO = 7.0  # at the start
-_WIND_RATE = 0.1  # (m/s²)
-_LEAD, _HOLD, _WINDOW = 10.0, 100.0, 20.0  # before the rise, after it, and averaged at the end (s)
-_SETTLED_SPEED, _SETTLED_PITCH = 0.03, 0.5  # between the last two windows: a share, and (deg)
+_FIRST_WIND = 0.8  # the starting wind, as a fraction of the rated wind
+_TIP_SPEED_RATIO = 7.0  # the tip-speed ratio at the start
+_WIND_RATE = 0.1  # the rate at which the wind rises (m/s²)
+_LEAD, _HOLD = 10.0, 100.0  # the steady times before and after the wind's rise (s)
+_WINDOW = 20.0  # the speed and the pitch are averaged over this time at the end (s)
+# The last two windows' means may differ by this fraction of the speed, and this pitch (deg).
+_SETTLED_SPEED, _SETTLED_PITCH = 0.03, 0.5
 _RIGID = ("platform", "tower", "nacelle_yaw", "drivetrain_twist")
 
 
@@ -62,7 +64,7 @@ def settled_start(design: Draft, wind: float, rated: float) -> dict[str, float]:
     )
     if (np.abs([speed, pitch] - before) > [_SETTLED_SPEED * abs(speed), _SETTLED_PITCH]).any():
         raise SimulationError(f"After {_HOLD:g} s the speed or the pitch was still changing.")
-    # Rounded, so that another machine's last digits do not make the cases count as changed.
+    # The values are rounded, so that another machine's last digits do not change the cases.
     return {
         "initial.rotor_speed": round(float(speed), 2 - int(np.log10(max(abs(speed), 1)))),
         "initial.blade_pitch": round(float(pitch), 1) + 0.0,

@@ -16,14 +16,14 @@ from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from ...models.contract.errors import InputError
 
-_PULSE = 2.0  # between a holder's touches (s)
-_LONGEST_SILENCE = 30.0  # (s)
+_PULSE = 2.0  # the interval at which a holder touches its lock (s)
+_LONGEST_SILENCE = 30.0  # a lock that is untouched for this long is abandoned (s)
 _NO_FLOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 @contextlib.contextmanager
 def owning_folder(folder: Path) -> Iterator[None]:
-    """Refuse at once if another campaign has the folder."""
+    """Lock a campaign's folder, and refuse at once if another campaign has it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = _acquired(folder / "campaign.lock", 0)
@@ -42,7 +42,7 @@ def owning_folder(folder: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def owning_case(path: Path) -> Iterator[None]:
-    """Wait for a killed campaign's worker for as long as it shows signs of life."""
+    """Lock a case. Wait for a killed campaign's worker for as long as it shows signs of life."""
     touched, heard_at, is_broken = None, time.monotonic(), False
     while True:
         try:
@@ -73,7 +73,7 @@ def _acquired(path: Path, timeout: float) -> BaseFileLock:
     except (NotImplementedError, OSError) as error:
         if isinstance(error, OSError) and error.errno not in _NO_FLOCK:
             raise
-        # It has a name of its own, since the failed attempt leaves a file that would pass for it.
+        # The soft lock has its own name, since the failed attempt's file would pass for it.
         lock = SoftFileLock(path.with_name(f"{path.name}.held"))
         lock.acquire(timeout)
     return lock

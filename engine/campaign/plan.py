@@ -46,8 +46,8 @@ class Plan:
     index: Index
     expansion: Expansion
     variants: list[Variant]  # in the order of the index's entries
-    durations: list[float]  # simulated (s)
-    step_two: dict[str, Any] | None  # its overrides
+    durations: list[float]  # each case's simulated time (s)
+    step_two: dict[str, Any] | None  # the overrides of step two, if there is one
 
 
 def plan_campaign(source: CampaignFile) -> Plan:
@@ -125,14 +125,17 @@ def plan_campaign(source: CampaignFile) -> Plan:
 
 
 class _Checker:
-    """It assembles one turbine for each mix of models and files, which also compiles them."""
+    """Checks cases by assembling one turbine for each mix of models and files.
+
+    That also compiles the models.
+    """
 
     def __init__(self, source: CampaignFile) -> None:
         self.source, self.channels = source, list[str]()
         self._digest_of, self._tried = functools.cache(digest_of), set[str]()
 
     def check(self, loaded: LoadedCase) -> list[str]:
-        """The digest of each stage."""
+        """Check a case, and return the digest of each of its stages."""
         case, campaign = loaded.case, self.source.campaign
         if case.duration <= campaign.start_up:
             raise self.source.error(
@@ -144,8 +147,8 @@ class _Checker:
         if mix not in self._tried:
             self._assemble(loaded)
             self._tried.add(mix)
-        # Without defaults, so that a key which a later release adds changes no digest; and
-        # without paths, so that the campaign can be moved.
+        # The digest omits defaults, so that a key which a later release adds does not change it.
+        # It omits paths, so that the campaign can be moved.
         digests = [
             _digest([case.model_dump_json(exclude_defaults=True, exclude=_NOT_DIGESTED), files])
         ]
@@ -166,7 +169,7 @@ def _digest(content: Any) -> str:
 
 
 def _free_name(title: str, identity: str, taken: set[str]) -> str:
-    """Names that differ only in their capitals are one file on some systems."""
+    """Return a file name that is not taken in any letter case, since some systems ignore case."""
     name = file_stem(title)
     if name.lower() in taken or len(name) > 80 or not re.search(r"[A-Za-z0-9]", title):
         name = f"{name[:80]}_{_digest(identity)[:10]}"
@@ -193,7 +196,7 @@ def _request(source: CampaignFile, channels: list[str]) -> Request:
 
 
 def _climate(expansion: Expansion, sets: list[list[Entry]], notes: list[str]) -> Climate | None:
-    """None, with a note, unless the campaign says how often each of its cases occurs."""
+    """Return the site's climate, or None unless the campaign says how often each case occurs."""
     source, site = expansion.source, expansion.source.campaign.site
     climate = Climate(site.mean_wind, site.weibull_shape, site.years, site.cycles)
     for members in sets:

@@ -1,4 +1,4 @@
-"""A campaign from its file to its report."""
+"""Runs a campaign, from its file to its report."""
 
 import logging
 import os
@@ -29,7 +29,7 @@ _log = logging.getLogger("keelwind")
 
 @dataclass(frozen=True)
 class Standing:
-    ended: int  # with those that were finished before
+    ended: int  # this includes the cases that an earlier start finished
     failed: int
     total: int
     seconds_left: float | None
@@ -43,7 +43,10 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Callable[[Standing], None] | None = None,
 ) -> Figures:
-    """Gives its findings. If cases failed, they are the `result` of a `SimulationError`."""
+    """Run a campaign, and return its findings.
+
+    If cases failed, the findings are the `result` of a `SimulationError`.
+    """
     if workers is not None and (scheduler is not None or not 1 <= workers <= 1024):
         raise InputError(
             "Give --workers from 1 to 1024 for this machine, or --scheduler; not both."

@@ -1,4 +1,4 @@
-"""What a worker does with one case. It may be asked twice, so it does only what is not done."""
+"""Runs one case on a worker. A worker may be asked twice, so it skips what is already done."""
 
 import contextlib
 import glob
@@ -38,7 +38,7 @@ class Job:
 
 
 def work(job: Job) -> str | None:
-    """Runs the case and writes its record. Gives the cause if it fails."""
+    """Run the case and write its record. Return the cause if it fails."""
     folder, entry = job.folder, job.entry
     if not folder.record(entry.name).parent.is_dir():
         return f"A worker cannot see {folder.path}. Put the output on a shared file system."
@@ -103,7 +103,10 @@ def _run_stage(job: Job, stage: int, copy: ResultCopy) -> str:
 
 
 def _finished_by(path: Path, digest: str) -> str | None:
-    """Return None unless this is the case's whole result. Older results name no program."""
+    """Return the digest of the program that made a whole result of this case, or else None.
+
+    Older results name no program, and give an empty digest.
+    """
     with contextlib.suppress(InputError), open_result(path) as result:
         if result.__dict__.get(DIGEST) == digest and result.completed == 1:
             return str(result.__dict__.get("program_digest", ""))
@@ -112,7 +115,7 @@ def _finished_by(path: Path, digest: str) -> str | None:
 
 @contextlib.contextmanager
 def _warnings() -> Iterator[list[str]]:
-    """They go into the record, since nobody reads a worker's log."""
+    """Collect the logged warnings for the case's record, since nobody reads a worker's log."""
     messages: list[str] = []
 
     class Collector(logging.Handler):

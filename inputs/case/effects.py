@@ -90,7 +90,7 @@ def listed(paths: Iterable[KeyPath]) -> str:
 
 
 def unloaded_tower_warnings(case: Case) -> list[str]:
-    """Return warnings if the water should load the tower, since it loads only the platform."""
+    """Return warnings where the tower lacks wave loads, since water loads only the platform."""
     streams = (case.current, case.current.uniform, case.current.near_surface)
     flows = case.waves.model != "none" or any(each and each.speed for each in streams)
     if case.hydro.model == "none" or not flows:

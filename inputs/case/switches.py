@@ -27,7 +27,7 @@ class Switch:
 
 @dataclass(frozen=True)
 class Rule:
-    keys: str  # separated by spaces, after the section's own key and a colon
+    keys: str  # the section's own key and a colon, then its keys separated by spaces
     switch: Switch
     otherwise: str = ""  # what the keys still do, if anything
 

@@ -12,7 +12,7 @@ from ...solvers.arrays import Floats
 from .deck_file import DeckFile, Line, as_flag, unquoted
 from .translation import Translation, refusal
 
-# Each has a twin for marine growth.
+# In a table, each of these coefficients has a twin for marine growth.
 _COEFFICIENTS = ("Cd", "Ca", "Cp", "AxCd", "AxCa", "AxCp", "Cb")
 _PIECES = 8  # a member whose coefficients vary is cut into this many pieces
 _SLICES = 400  # a member's ballast is summed over this many slices

@@ -12,9 +12,9 @@ from .torsional import TorsionalDrivetrain
 
 
 class BearingLoad(Struct):
-    """What the shaft puts on a bearing, in the shaft's non-turning axes."""
+    """The load that the shaft puts on a bearing, in the shaft's non-rotating axes."""
 
-    stiffness: Array2  # its five loads, for the structure's coordinates
+    stiffness: Array2  # this gives the bearing's five loads from the structure's coordinates
     damping: Array2
     force: Vector
     moment: Vector
@@ -26,7 +26,7 @@ class BearingDrivetrain(TorsionalDrivetrain):
     bearings: Table[BearingLoad]
     names: list[str]
     pull_margin: float  # the factor on the magnetic pull at which the shaft would go unstable
-    displacement: Vector  # at the air gap
+    displacement: Vector  # the shaft's displacement at the air gap (m)
     tilts: Vector
     radial_displacement: float
     tilt: float
@@ -99,7 +99,7 @@ class BearingDrivetrain(TorsionalDrivetrain):
                 )
                 for ending, units, text, field, index in (
                     ("Radial", "kN", "Radial force", "radial", 0),
-                    ("Axial", "kN", "Downwind force", "force", 0),
+                    ("Axial", "kN", "Downwind axial force", "force", 0),
                     ("Fy", "kN", "Force along shaft y", "force", 1),
                     ("Fz", "kN", "Force along shaft z", "force", 2),
                     ("Moment", "kN-m", "Tilting moment", "tilting", 0),
@@ -112,7 +112,10 @@ class BearingDrivetrain(TorsionalDrivetrain):
 
 @kernel
 def _load(bearing: BearingLoad, system: System, row: int) -> float:
-    """With the implicit part of the spring, so that it is the load that the structure felt."""
+    """Return one of a bearing's five loads (N or N m).
+
+    It includes the implicit part of the spring, so that it is the load that the structure felt.
+    """
     total = 0.0
     for column in range(len(system.support)):
         coordinate = system.support[column].coordinate

@@ -8,23 +8,23 @@ from ..contract.module import KILO, RPM, Channel, Module
 from ..contract.system import System
 from ..contract.watch import Watch, note
 
-_HOLDING = 1e9  # times the drivetrain's inertia, which the shaft is given while it sticks
+_HOLDING = 1e9  # a stuck shaft is given this many times the drivetrain's inertia
 
 
 class FrictionBrake(Module):
-    """Torques are on the rotor's side of the gearbox."""
+    """A Coulomb friction brake. Its torques are referred to the low-speed shaft."""
 
     capacity: float
     ramp: float
-    inertia: float  # of all that turns
-    twists: bool  # whether the drivetrain is free to
+    inertia: float  # the inertia of rotor and drivetrain (kg m²)
+    twists: bool  # whether the drivetrain is free to twist
 
-    parked: State[bool]  # it has been closed since the start, and is meant to hold
-    slip: Watch  # on the shaft's speed meanwhile
-    closed: State[float]  # from 0 to 1, or more if a controller demands more
+    parked: State[bool]  # the brake has been closed since the start, and is meant to hold
+    slip: Watch  # this watches the shaft's speed while parked
+    closed: State[float]  # the fraction of full torque; a controller may demand more than 1
     stuck: State[bool]
-    direction: State[float]  # of the sliding
-    torque: float  # for output, on the generator's shaft
+    direction: State[float]  # the sign of the sliding speed
+    torque: float  # the torque on the generator's shaft, for output (N m)
 
     @compiled
     def settle(self, system: System) -> None:
@@ -49,7 +49,7 @@ class FrictionBrake(Module):
             self.closed > 0.0
             and self.direction * (shaft.speed + 0.5 * shaft.acceleration * system.time_step) < 0.0
         ):
-            # It stops within half a step of now. The hub keeps its speed.
+            # The shaft stops within half a step of now. The hub keeps its speed.
             system.shaft_twist.speed += shaft.speed * self.twists
             self.stuck, shaft.speed = True, 0.0
         elif self.closed == 0.0 or self.direction == 0.0:

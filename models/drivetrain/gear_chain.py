@@ -21,11 +21,11 @@ class Spring:
     levers: dict[int, float]
     stiffness: float
     is_mesh: bool = False
-    play: float = 0.0  # to either side
+    play: float = 0.0  # half the backlash, which is the free play to either side (m)
     variation: float = 0.0
-    teeth_per_turn: float = 0.0  # of the rotor
+    teeth_per_turn: float = 0.0  # the tooth meshings in one turn of the rotor
     phase: float = 0.0
-    copies: int = 1  # that it stands for
+    copies: int = 1  # the number of equal meshes that this spring stands for
 
 
 class GearChain:
@@ -51,7 +51,7 @@ class GearChain:
         self.static_shape = np.array([1.0, *-np.linalg.solve(inner[:, 1:-1], inner[:, 0]), 0.0])
         loads = self.stiffnesses * (self.levers @ self.static_shape)
         self.stiffness = float(loads[0])
-        self.unit_loads = loads / self.stiffness  # in each spring, for a unit torque at the hub
+        self.unit_loads = loads / self.stiffness  # each spring's load for a unit hub torque
         self.plays = np.array([spring.play for spring in self.springs])
         mobility = self.levers[:, 1:-1] ** 2 @ (1 / np.array(self.inertias[1:-1]))
         self.dampings = 2 * gearbox.damping_ratio * np.sqrt(self.stiffnesses / mobility)
@@ -60,7 +60,7 @@ class GearChain:
         return self.levers.T * constants @ self.levers
 
     def at_rest(self, twist: float) -> Floats:
-        """The masses' angles from the generator's, in static equilibrium."""
+        """Return the masses' angles relative to the generator, in static equilibrium (rad)."""
         play = np.abs(self.unit_loads) @ self.plays
         taken = min(max(twist, -play), play)
         deflections = self.unit_loads * self.stiffness * (twist - taken) / self.stiffnesses
@@ -69,7 +69,7 @@ class GearChain:
         return np.append(np.linalg.lstsq(self.levers[:, :-1], deflections, rcond=None)[0], 0.0)
 
     def stable_step(self) -> float:
-        """For the semi-implicit Euler method, with a margin for the top mode's accuracy."""
+        """Return a stable semi-implicit Euler step (s), with a margin for the top mode."""
         scale = np.array(self.inertias[1:-1]) ** -0.5
         stiffest = self.stiffnesses * [1 + spring.variation for spring in self.springs]
         square, damping = (
@@ -84,7 +84,7 @@ class GearChain:
         return len(self.names) - 1
 
     def _add_shaft(self, channel: str, text: str, stiffness: float, ratio: float) -> None:
-        """From the last mass to the next that will be added."""
+        """Add a shaft from the last mass to the next one that will be added."""
         levers = {len(self.names) - 1: ratio, len(self.names): -ratio}
         self.springs.append(Spring(channel, f"Torque in {text}", levers, stiffness))
 
@@ -103,9 +103,8 @@ class GearChain:
         if detail < 2:
             self._add_mass(name, at_input + count * at_planet + at_output)
             return
-        base = (
-            0.5 * stage.module * math.cos(math.radians(stage.pressure_angle))
-        )  # radius for each tooth
+        # A gear's base radius is this times its number of teeth (m).
+        base = 0.5 * stage.module * math.cos(math.radians(stage.pressure_angle))
         driver = self._add_mass(f"{name}_{'carrier' if planetary else 'wheel'}", at_input)
         copies = count if detail == 2 else 1
         planets = [

@@ -1,4 +1,4 @@
-"""A gearbox in time. Its gears take substeps of their own, so they do not set the global step.
+"""Steps a gearbox. Its gears take substeps of their own, so they do not set the global step.
 
 The structure steps the hub and the generator, joined by the chain's static stiffness and play,
 with the gears' inertia on the generator. After each step the gears catch up between those two
@@ -24,7 +24,7 @@ _HELD = 1e-8  # a generator that accelerates less than this is braked or locked 
 
 
 class Coupling(Struct):
-    first: int  # three masses; one that is not needed has no lever
+    first: int  # the indices of three masses; one that is not needed has no lever
     second: int
     third: int
     first_lever: float
@@ -38,9 +38,9 @@ class Coupling(Struct):
     phase: float
     unit_load: float
 
-    cosine: float  # of the mesh's phase
+    cosine: float  # the cosine of the mesh's phase
     sine: float
-    turn_cosine: float  # of its change in a substep
+    turn_cosine: float  # the cosine of the phase's change in a substep
     turn_sine: float
     load: State[float]
 
@@ -50,15 +50,15 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     couplings: Table[Coupling]
     has_inner_modes: bool
     longest_substep: float
-    inner_inertia: float  # of the gears, at the rotor's speed
-    whole_inertia: float  # with the generator
+    inner_inertia: float  # the gears' inertia, referred to the low-speed shaft (kg m²)
+    whole_inertia: float  # the gears' and the generator's inertia together (kg m²)
     inertias: Array1
     mobilities: Array1
-    angles: State[Array1]  # from the generator's
+    angles: State[Array1]  # the masses' angles relative to the generator (rad)
     speeds: State[Array1]
     torques: State[Array1]
 
-    # At the end of the last step.
+    # These hold the values at the end of the last step.
     last_wind_up: State[float]
     last_twist_speed: State[float]
     last_speed: State[float]
@@ -66,7 +66,7 @@ class GearboxDrivetrain(TorsionalDrivetrain):
     extra_generator_torque: State[float]
 
     def __init__(self, drivetrain: Drivetrain, chain: GearChain, generator_inertia: float) -> None:
-        """`generator_inertia` is about the generator's own shaft."""
+        """Build the gears' couplings. `generator_inertia` is about its own shaft (kg m²)."""
         super().__init__(drivetrain)
         self.assign(
             chain=chain, couplings=Table(Coupling, len(chain.springs)), inertias=chain.inertias
@@ -134,6 +134,7 @@ class GearboxDrivetrain(TorsionalDrivetrain):
 
 @kernel
 def _catch_up(box: GearboxDrivetrain, system: System, wound: float) -> None:
+    """Advance the gears in substeps through the global step that has just ended."""
     elapsed, shaft = system.elapsed, system.shaft
     count = math.ceil(elapsed / box.longest_substep)
     substep, acceleration = elapsed / count, (shaft.speed - box.last_speed) / elapsed

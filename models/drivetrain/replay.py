@@ -20,8 +20,19 @@ CHANNELS = (
     "GenTq",
     "Azimuth",
 )
-EXTRAS = ("Wind1VelX", "HSSBrTq")  # used if the global run has them
-_ANGLES, _SPINS, _SPIN_RATES, _ACCELERATION, _FORCE, _MOMENT, _SPEED, _TORQUE, _BRAKE, _WIND = (
+EXTRAS = ("Wind1VelX", "HSSBrTq")  # these are used if the global run has them
+(
+    _ANGLES,
+    _ANGLE_RATES,
+    _ANGLE_ACCELERATIONS,
+    _ACCELERATION,
+    _FORCE,
+    _MOMENT,
+    _SPEED,
+    _TORQUE,
+    _BRAKE,
+    _WIND,
+) = (
     *range(0, 18, 3),
     *range(18, 22),
 )
@@ -33,7 +44,7 @@ class Replay(Module):
     values: Array1
     rates: Array1
     tilted: Matrix  # the shaft's axes in the nacelle's
-    proportional_gain: float  # on the generator's shaft
+    proportional_gain: float  # the speed loop's gains are referred to the generator's shaft
     integral_gain: float
 
     speed_error: State[float]
@@ -42,13 +53,13 @@ class Replay(Module):
     wind: float
 
     def __init__(self, channels: Mapping[str, Floats], tilted: Matrix, speed_ratio: float) -> None:
-        """`speed_ratio` is this drivetrain's gear ratio over the global run's."""
-        angles, spin, spin_rate, acceleration, force, moment = (
+        """Tabulate the channels. `speed_ratio` is this gear ratio over the global run's."""
+        angles, angular_velocity, angular_acceleration, acceleration, force, moment = (
             np.column_stack([channels[name.format(axis)] for axis in "xyz"]) for name in _VECTORS
         )
         angles = np.unwrap(angles / DEGREES, axis=0)
         rates, accelerations = _euler_rates(
-            angles, spin @ tilted.T / DEGREES, spin_rate @ tilted.T / DEGREES
+            angles, angular_velocity @ tilted.T / DEGREES, angular_acceleration @ tilted.T / DEGREES
         )
         nothing = np.zeros(len(angles))
         torques = [1e3 * channels.get(name, nothing) / speed_ratio for name in ("GenTq", "HSSBrTq")]
@@ -85,7 +96,7 @@ class Replay(Module):
         read_splines(self.table, self.sample_interval, system.time, self.values, self.rates)
         values, rotation = self.values, system.nacelle.rotation
         _drive(system.surge, system.sway, system.heave, rotation @ vector_at(values, _ACCELERATION))
-        _drive(system.roll, system.pitch, system.yaw, vector_at(values, _SPIN_RATES))
+        _drive(system.roll, system.pitch, system.yaw, vector_at(values, _ANGLE_ACCELERATIONS))
         to_world = rotation @ self.tilted
         system.hub.force += to_world @ vector_at(values, _FORCE)
         system.hub.moment += to_world @ vector_at(values, _MOMENT)
@@ -111,29 +122,39 @@ class Replay(Module):
         ]
 
 
-def _euler_rates(angles: Floats, spin: Floats, spin_rate: Floats) -> tuple[Floats, Floats]:
-    """The first and second rates of roll, pitch and yaw, from the spin in the body's own axes."""
+def _euler_rates(
+    angles: Floats, angular_velocity: Floats, angular_acceleration: Floats
+) -> tuple[Floats, Floats]:
+    """Return the first and second time derivatives of roll, pitch and yaw.
+
+    The angular velocity and acceleration are in the body's own axes.
+    """
     (sin_roll, sin_pitch), (cos_roll, cos_pitch) = np.sin(angles.T[:2]), np.cos(angles.T[:2])
 
     def solved(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
         yaw = (y * sin_roll + z * cos_roll) / cos_pitch
         return x + yaw * sin_pitch, y * cos_roll - z * sin_roll, yaw
 
-    (_, y, z), (roll, pitch, yaw) = spin.T, solved(*spin.T)
+    (_, y, z), (roll, pitch, yaw) = angular_velocity.T, solved(*angular_velocity.T)
     swept = pitch * yaw
     known = (
         -swept * cos_pitch,
         roll * z - swept * sin_pitch * sin_roll,
         -roll * y - swept * sin_pitch * cos_roll,
     )
-    return np.column_stack([roll, pitch, yaw]), np.column_stack(solved(*(spin_rate.T - known)))
+    return np.column_stack([roll, pitch, yaw]), np.column_stack(
+        solved(*(angular_acceleration.T - known))
+    )
 
 
 @kernel
 def _place_nacelle(replay: Replay, system: System) -> None:
-    """Integrated accelerations would drift. Position and velocity load nothing, and stay zero."""
+    """Set the nacelle's angles and their rates, since integrated accelerations would drift.
+
+    Its position and velocity load nothing, and stay zero.
+    """
     read_splines(replay.table, replay.sample_interval, system.time, replay.values, replay.rates)
-    angles, rates = vector_at(replay.values, _ANGLES), vector_at(replay.values, _SPINS)
+    angles, rates = vector_at(replay.values, _ANGLES), vector_at(replay.values, _ANGLE_RATES)
     system.roll.value, system.pitch.value, system.yaw.value = angles[0], angles[1], angles[2]
     system.roll.speed, system.pitch.speed, system.yaw.speed = rates[0], rates[1], rates[2]
     system.surge.value, system.sway.value, system.heave.value = 0.0, 0.0, 0.0

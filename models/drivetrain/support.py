@@ -1,4 +1,4 @@
-"""Reduces a shaft and its bearings to matrices on the freedoms of one or two rigid carriers."""
+"""Reduces a shaft and its bearings to matrices on the DOFs of one or two rigid carriers."""
 
 import itertools
 import math
@@ -11,12 +11,12 @@ from ..contract.errors import ParameterError
 from ..contract.shaft_support import FREEDOMS, Carrier, ShaftSupport
 from .parameters import Bearing, Bending, Drivetrain, MainShaft
 
-_SHEAR_RIGIDITY = 0.53 / 2.6  # over EA: the shear coefficient of a tube, and steel's G/E
+_SHEAR_RIGIDITY = 0.53 / 2.6  # kGA over EA: a tube's shear coefficient k times steel's G/E
 _TUBE_DAMPING_RATIO = 0.01
 
 
 def rigid_motion(distance: float) -> Floats:
-    """The five freedoms at a place this much further downwind on a rigid shaft."""
+    """Return the matrix that gives the five DOFs this far downwind on a rigid shaft (m)."""
     motion = np.eye(5)
     motion[1, 4], motion[2, 3] = distance, -distance
     return motion
@@ -29,7 +29,7 @@ class BearingSupport:
         place = shaft.centre if gap_place is None else gap_place
         self.stiffnesses = [np.array(bearing.stiffness) for bearing in bearings]
         self.dampings = [_damping(bearing, shaft.mass) for bearing in bearings]
-        # What each bearing's five freedoms are, for the carriers' freedoms.
+        # These matrices give each bearing's five DOFs from the carriers' DOFs.
         self.motions = [rigid_motion(bearing.place - place) for bearing in bearings]
         carriers = [Carrier("shaft", place, shaft.mass, shaft.centre, shaft.transverse_inertia)]
         _check_held(self._summed(self.stiffnesses, 5))
@@ -45,7 +45,7 @@ class BearingSupport:
         )
 
     def check_stable(self, magnetic_stiffness: Floats) -> float:
-        """Gives the factor on the magnetic pull at which the shaft would go unstable."""
+        """Refuse an unstable shaft. Return the factor on the magnetic pull that destabilises it."""
         support = self.support
         pull, mass = np.zeros((2, *support.stiffness.shape))
         pull[-5:, -5:] = magnetic_stiffness
@@ -94,15 +94,18 @@ def _check_held(stiffness: Floats) -> None:
     sizes = np.sqrt(np.abs(np.diag(stiffness))) + 1e-300
     _, values, directions = np.linalg.svd(stiffness / sizes[:, None] / sizes)
     if values[-1] < 1e-9:
-        freedom = FREEDOMS[int(np.abs(directions[-1]).argmax())].replace("_", " about ")
+        dof = FREEDOMS[int(np.abs(directions[-1]).argmax())].replace("_", " about ")
         raise ParameterError(
             "bearings",
-            f"leave the shaft free to move ({freedom}). Add a bearing, or give one that stiffness.",
+            f"leave the shaft free to move ({dof}). Add a bearing, or give one that stiffness.",
         )
 
 
 def _two_carriers(shaft: MainShaft, tube: Bending, place: float) -> list[Carrier]:
-    """The hub's end gets the tube's mass up to half-way to the generator. The totals stay."""
+    """Split the shaft's mass between a hub and a generator carrier, keeping the totals.
+
+    The hub's carrier gets the tube's mass up to half-way to the generator.
+    """
     if place <= 0:
         raise ParameterError(
             "shaft.flexible",
@@ -126,7 +129,7 @@ def _two_carriers(shaft: MainShaft, tube: Bending, place: float) -> list[Carrier
 
 
 def _condensed(tube: Bending, place: float, bearings: list[Bearing]) -> tuple[Floats, list[Floats]]:
-    """The tube's stiffness and the bearings' motions, with all other nodes condensed out."""
+    """Return the tube's stiffness and the bearings' motions, with other nodes condensed out."""
     nodes = list(
         dict.fromkeys(
             round(each, 3) for each in (0.0, place, *(bearing.place for bearing in bearings))
@@ -151,7 +154,7 @@ def _condensed(tube: Bending, place: float, bearings: list[Bearing]) -> tuple[Fl
 
 
 def _cantilever_flexibility(tube: Bending, length: float) -> Floats:
-    """Of a Timoshenko beam's free end."""
+    """Return the flexibility matrix of a Timoshenko cantilever's free end."""
     outer, inner = tube.outer_diameter, tube.inner_diameter
     stretching = tube.youngs_modulus * math.pi / 4 * (outer**2 - inner**2)
     bending = tube.youngs_modulus * math.pi / 64 * (outer**4 - inner**4)

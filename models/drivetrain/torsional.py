@@ -12,8 +12,8 @@ class TorsionalDrivetrain(Module):
     stiffness: float
     damping: float
     efficiency: float
-    play: float  # to either side, before the spring takes load (rad)
-    least_inertia: float  # that the twist surely has, and that an implicit spring need not add
+    play: float  # the free play to either side, before the spring takes load (rad)
+    least_inertia: float  # the twist surely has this, so an implicit spring need not add it (kg m²)
     twist: float
 
     def __init__(self, drivetrain: Drivetrain) -> None:
@@ -24,7 +24,15 @@ class TorsionalDrivetrain(Module):
         transmit(self, system)
 
     def channels(self) -> Sequence[Channel]:
-        return [self.channel("twist", "DrTrTwist", "deg", "Hub's lead over the generator", DEGREES)]
+        return [
+            self.channel(
+                "twist",
+                "DrTrTwist",
+                "deg",
+                "Drivetrain twist: the hub's lead over the generator",
+                DEGREES,
+            )
+        ]
 
 
 @kernel
@@ -43,14 +51,17 @@ def transmit(drivetrain: TorsionalDrivetrain, system: System) -> None:
 
 @kernel
 def spring_torque(drivetrain: TorsionalDrivetrain, system: System) -> float:
-    """The trim and the linearisation see the teeth in contact; `start` then adds the play."""
+    """Return the torque of the spring and damper (N m).
+
+    The trim and the linearisation see the teeth in contact, and `start` then adds the play.
+    """
     wound = wind_up(drivetrain, system.shaft_twist.value, system.shaft_twist.speed)
     return drivetrain.stiffness * beyond_play(wound, 0.0 if system.steady else drivetrain.play)
 
 
 @kernel
 def wind_up(drivetrain: TorsionalDrivetrain, twist: float, rate: float) -> float:
-    """The twist at which the spring alone would give the torque of spring and damper."""
+    """Return the twist at which the spring alone would give the torque of spring and damper."""
     return twist + rate * drivetrain.damping / drivetrain.stiffness
 
 

@@ -16,7 +16,7 @@ class FixedSpeedGenerator(IdealGenerator):
     synchronous_speed: float
     stiffness: float
     slip_per_torque: float
-    steady_torque: float  # which the trim chooses
+    steady_torque: float  # the trim chooses this torque (N m)
     field_angle: State[float]
     field_speed: State[float]
     engaged: State[bool]
@@ -38,7 +38,7 @@ class FixedSpeedGenerator(IdealGenerator):
 
     @compiled
     def advance(self, system: System) -> None:
-        """It joins the grid when it reaches the synchronous speed."""
+        """Connect the generator to the grid once it reaches the synchronous speed."""
         if system.off_grid or not self.engaged:
             self.field_angle = system.gear_ratio * system.shaft.value
             self.engaged = (
@@ -54,7 +54,10 @@ class FixedSpeedGenerator(IdealGenerator):
 
 
 class VariableSpeedGenerator(IdealGenerator):
-    """Its torque lags the controller's demand, or without one the square law through rated."""
+    """A generator whose torque lags the controller's demand.
+
+    Without a controller, the demand is the square law through the rated speed and torque.
+    """
 
     rated_speed: float
     rated_torque: float

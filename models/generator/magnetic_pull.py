@@ -1,6 +1,6 @@
 """The generator's feedback on the shaft: unbalanced magnetic pull, and the vibratory torque.
 
-After Sethuraman (2014), section 7.2.1. Vectors are in the shaft's non-turning axes.
+It follows Sethuraman (2014), section 7.2.1. Vectors are in the shaft's non-rotating axes.
 """
 
 import math
@@ -15,13 +15,17 @@ from ..contract.system import System
 from ..contract.watch import Watch, note
 from .parameters import AirGap
 
-_GAUSS = ((-math.sqrt(0.15), 5 / 18), (0.0, 4 / 9), (math.sqrt(0.15), 5 / 18))  # over the length
-_CLOSING = 0.4  # the share of the gap whose loss is announced
+# These are the Gauss points and weights along the stack, as fractions of its length.
+_GAUSS = ((-math.sqrt(0.15), 5 / 18), (0.0, 4 / 9), (math.sqrt(0.15), 5 / 18))
+_CLOSING = 0.4  # the loss of this fraction of the gap is announced
 _STANDSTILL = 0.1  # the vibratory torque fades out under this shaft speed (rad/s)
 
 
 def magnetic_stiffness(air_gap: AirGap) -> NDArray[np.float64]:
-    """On the shaft's five freedoms at the gap, when it is centred. It pushes away."""
+    """Return the magnetic stiffness on the centred shaft's five DOFs at the gap.
+
+    It acts as a negative spring: a positive term pulls the shaft further off centre.
+    """
     if air_gap.pull == "maxwell":
         radial = (
             2 * math.pi * air_gap.radius * air_gap.length * air_gap.stress / air_gap.magnetic_gap
@@ -36,7 +40,7 @@ class MagneticPull(Module):
     length: float
     magnetic_gap: float
     maxwell_stiffness: float
-    slope: float  # of the linear fit, for each metre
+    slope: float  # the slope of the linear fit (N/m)
     intercept: float
     whirls: bool
     static_offset: Vector
@@ -51,7 +55,7 @@ class MagneticPull(Module):
     vibratory_torque: float
     narrowest: Vector  # the rotor's offset at the end of the stack where it is greater
     least_gap: float
-    closing: Watch  # on the share of the gap that is lost there
+    closing: Watch  # this watches the fraction of the gap that is lost there
 
     def __init__(self, air_gap: AirGap) -> None:
         self.assign(gap=air_gap.gap, length=air_gap.length, magnetic_gap=air_gap.magnetic_gap)
@@ -87,7 +91,7 @@ class MagneticPull(Module):
         self.eccentricity, self.pull = size / self.gap, norm(force)
 
         size, speed = norm(moved), system.shaft.speed
-        # The rate of the whirl energy k g³ / 2 (g + s), in which g ġ is offset · velocity.
+        # This is the rate of the whirl energy k g³ / 2 (g + s), where g ġ is offset · velocity.
         growth = (
             0.5
             * self.whirl_stiffness
@@ -110,11 +114,17 @@ class MagneticPull(Module):
         text = "Unbalanced magnetic pull on the rotor"
         channels = [
             self.channel(
-                "eccentricity", "Eccentricity", "%", "Rotor's offset at mid-stack, of the gap", 100
+                "eccentricity",
+                "Eccentricity",
+                "%",
+                "Generator rotor's eccentricity at mid-stack, as a percentage of the air gap",
+                100,
             ),
             self.channel("least_gap", "AirGapMin", "mm", "Least air gap along the stack", 1e3),
             self.channel("pull", "UMP", "kN", text, KILO),
-            self.channel("vibratory_torque", "VibTorq", "kN-m", "Vibratory torque", KILO),
+            self.channel(
+                "vibratory_torque", "VibTorq", "kN-m", "Vibratory torque from whirl", KILO
+            ),
         ]
         for index, axis in ((1, "y"), (2, "z")):
             channels += [

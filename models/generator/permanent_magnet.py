@@ -13,7 +13,7 @@ from ..contract.system import System
 from .ideal import IdealGenerator
 from .parameters import Circuit
 
-_SLIDING_SPEED = 0.1  # over which the friction torque changes its sign (rad/s)
+_SLIDING_SPEED = 0.1  # the friction torque changes its sign over this speed (rad/s)
 
 
 class PermanentMagnetGenerator(IdealGenerator):

@@ -1,6 +1,7 @@
 """The generator's rotor and stator as rings on spokes, and the air gap between them.
 
-Plane frame elements, in the shaft's y-z plane. Angles run from the top, as the rotor turns.
+They are made of plane frame elements in the shaft's y-z plane. Angles run from the top, in the
+direction of rotation.
 """
 
 import math
@@ -16,7 +17,7 @@ _FEWEST_NODES = 180
 
 
 class Ring:
-    """Displacements and forces are radial, outward, at each node."""
+    """A ring on its spokes. The displacement and force at each node are radial, outward."""
 
     def __init__(
         self, wheel: Wheel, structure: Structure, radius: float, width: float, angles: Floats
@@ -55,7 +56,7 @@ class Ring:
 
 @dataclass(frozen=True)
 class GapState:
-    gaps: Floats  # (m); where it closed, the last ones before it did
+    gaps: Floats  # the gap at each node (m); after a closure, the last gaps that were found
     closed: bool
 
 
@@ -75,9 +76,8 @@ class GeneratorRings:
             for wheel, side in ((structure.rotor, -1), (structure.stator, 1))
         )
         patch = 2 * np.pi * air_gap.radius * air_gap.length / count
-        self._closing = (
-            self.rotor.flexibility + self.stator.flexibility
-        ) * patch  # for each pascal
+        # This gives the gap's closure from the Maxwell stress (m/Pa).
+        self._closing = (self.rotor.flexibility + self.stator.flexibility) * patch
 
     def stress(self, gaps: Floats) -> Floats:
         air_gap = self.air_gap
@@ -87,7 +87,10 @@ class GeneratorRings:
         )
 
     def first_pass(self, body_force: Floats) -> Floats:
-        """The gap under the nominal gap's stress. `body_force` is gravity less the acceleration."""
+        """Return the gaps under the nominal gap's Maxwell stress (m).
+
+        `body_force` is gravity less the acceleration (m/s²).
+        """
         return self._unmagnetised(body_force) - self._closing.sum(axis=1) * self.air_gap.stress
 
     def settle(self, body_force: Floats, factor: float = 1.0) -> GapState:
@@ -102,14 +105,14 @@ class GeneratorRings:
         return GapState(gaps, factor * self.stiffness_ratio(gaps) >= 1)
 
     def stiffness_ratio(self, gaps: Floats) -> float:
-        """Magnetic over structural stiffness, in the shape for which that is greatest."""
+        """Return the magnetic over the structural stiffness, in the shape where it is greatest."""
         root = np.sqrt(
             2 * self.stress(gaps) / (self.air_gap.magnetic_gap - self.air_gap.gap + gaps)
         )
         return float(np.linalg.eigvalsh(self._closing * np.outer(root, root))[-1])
 
     def collapse_factor(self, body_force: Floats) -> float:
-        """On the Maxwell stress, at which the gap closes or loses its stability."""
+        """Return the factor on the Maxwell stress at which the gap closes or goes unstable."""
         low, high = 0.0, 1.0
         while not self.settle(body_force, high).closed:
             low, high = high, 2 * high
@@ -124,7 +127,10 @@ class GeneratorRings:
 
 
 def _frame(chord: Floats, area: float, second_moment: float) -> Floats:
-    """A straight Euler-Bernoulli element of unit modulus, on y, z and the turn at each end."""
+    """Return the stiffness of a straight Euler-Bernoulli element with a unit Young's modulus.
+
+    Its DOFs are y, z and the rotation at each end.
+    """
     length = float(np.linalg.norm(chord))
     along, across = chord / length, np.array([-chord[1], chord[0]]) / length
     stretch = np.concatenate([-along, [0], along, [0]])

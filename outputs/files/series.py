@@ -58,7 +58,7 @@ class Result:
     channels: dict[str, Series]  # the channels whose samples are all finite
     attributes: Figures
     case: Figures  # empty if the file holds none
-    # The channels with a NaN or an infinity.
+    # These channels have a NaN or an infinity.
     damaged: dict[str, Series] = field(default_factory=dict)
     warnings: Sequence[str] = ()  # the warnings from its run and from reading it
 
