@@ -36,8 +36,8 @@ class TorqueLaw(Section):
         description="Quantity that the torque law holds constant at full load."
     )
     full_load_pitch: Pitch = Field(
-        description="Blade pitch at which the torque is at full load, whatever the speed (deg). "
-        "The torque rises to that as the pitch rises from its minimum."
+        description="Blade pitch at which the torque reaches full load (deg). The torque rises "
+        "toward it as the pitch rises from its minimum."
     )
     max_torque: Positive = Field(description="Upper limit of the demanded generator torque (N m).")
     max_rate: Positive = Field(description="Rate limit of the demanded generator torque (N m/s).")

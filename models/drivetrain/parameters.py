@@ -14,7 +14,7 @@ Teeth = Annotated[int, Field(ge=6, le=2000)]
 
 
 class Rating(Section):
-    """ISO 281: the equivalent load is X Fr + Y Fa."""
+    """A bearing's ISO 281 rating, whose equivalent dynamic load is X Fr + Y Fa."""
 
     dynamic_load: Positive = Field(description="ISO 281 basic dynamic load rating C (N).")
     radial_factor: NonNegative = Field(description="ISO 281 radial load factor X.")
@@ -204,7 +204,7 @@ class Gearbox(Section):
 
     @property
     def mass_counts(self) -> list[int]:
-        """The valid `masses`: no gear masses, one a stage, one a kind of gear, and one a gear."""
+        """The valid `masses`: two, or those plus one for each stage, kind of gear, or gear."""
         stages = self.stages.values()
         kinds = sum(3 if stage.kind == "planetary" else 2 for stage in stages)
         gears = sum(

@@ -3,7 +3,7 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 
-// The reverse of `packed` in page.py.
+// Reverse what `packed` in page.py does.
 function unpacked({ low, step, counts }) {
   const bytes = Uint8Array.from(atob(counts), (letter) => letter.charCodeAt(0));
   return Float64Array.from(new Uint16Array(bytes.buffer), (count) => low + step * count);

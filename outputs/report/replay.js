@@ -1,4 +1,4 @@
-// Replays the turbine, the sea and the lines, from what replay.py gives. World axes, metres, degrees.
+// Replays the turbine, the sea and the lines from what replay.py gives, in world axes (m, deg).
 "use strict";
 
 if (report.replay) {
@@ -15,7 +15,7 @@ if (report.replay) {
   const mix = (a, b, part) => a.map((value, axis) => value + part * (b[axis] - value));
   const steps = (count) => Array.from({ length: count + 1 }, (_, index) => index / count);
 
-  // About x, y or z, by the right hand.
+  // Rotate about x, y or z, by the right-hand rule.
   function turned(point, axis, degrees) {
     const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
     const [cosine, sine] = [Math.cos(degrees * RADIANS), Math.sin(degrees * RADIANS)];
@@ -43,7 +43,7 @@ if (report.replay) {
   const onNacelle = (point) => onPlatform(add(onTower(1), turned(point, 2, value("NacYaw"))));
   const onShaft = (point) => onNacelle(add([0, 0, scene.shaft_height], turned(add(point, [-scene.overhang, 0, 0]), 1, scene.tilt)));
 
-  // Across, up and depth, in pixels.
+  // Project a point to the screen: across, up and depth, in pixels.
   function projected(point) {
     const local = turned(turned(add(point, camera.view.centre.map((each) => -each)), 2, -camera.around), 0, camera.above);
     const depth = Math.max(1 + local[1] / (8 * camera.view.radius), 0.05);
@@ -70,7 +70,7 @@ if (report.replay) {
     };
   }
 
-  // A cone's frustum, as its outline seen from the side.
+  // Draw a cone's frustum as its outline, seen from the side.
   function tube(from, to, diameters, colour) {
     const ends = [from, to].map(projected);
     const angle = Math.atan2(ends[1].y - ends[0].y, ends[1].x - ends[0].x);
@@ -115,7 +115,7 @@ if (report.replay) {
     ];
   }
 
-  // The root of a function that falls, between sizes far below and far above `length`.
+  // Find the root of a falling function, between sizes far below and far above `length`.
   function root(falling, length) {
     let [low, high] = [1e-3 * length, 1e4 * length];
     for (let count = 0; count < 40; count++) {
@@ -125,7 +125,7 @@ if (report.replay) {
     return low;
   }
 
-  // A catenary that does not stretch, and rests on the seabed where it would go under it.
+  // Return a catenary that does not stretch, and rests on the seabed where it would go under it.
   function hanging(ends, length) {
     const [low, high] = ends[0][2] < ends[1][2] ? ends : [...ends].reverse();
     const [span, rise] = [Math.hypot(high[0] - low[0], high[1] - low[1]), high[2] - low[2]];

@@ -1,4 +1,4 @@
-// A run's channels: in each row a time series and its spectrum. All rows zoom together.
+// Shows a run's channels, each row with a time series and its spectrum. All rows zoom together.
 "use strict";
 
 if (report.channels) {
@@ -6,7 +6,7 @@ if (report.channels) {
   const rows = [];
   let timeRange = null;
 
-  // The visible samples, or the least and the greatest of each group of them if there are many.
+  // Return the visible samples, or each group's minimum and maximum if there are many.
   function visible(channel) {
     channel.samples ??= unpacked(channel.values);
     const { samples, start, interval } = channel;

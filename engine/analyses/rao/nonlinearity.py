@@ -25,7 +25,7 @@ def announce_nonlinearity(
     responses: Phasors,
     respond: Callable[[Phasors], Phasors],
 ) -> None:
-    """Move the full model through each predicted cycle, and see what its other loads would do.
+    """Warn if the full model's nonlinear loads over a predicted cycle would change the motion.
 
     `responses` are for unit waves, indexed [wave, coordinate]. `respond` gives the motions that
     further loads of that shape would cause.
