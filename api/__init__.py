@@ -26,11 +26,13 @@ if TYPE_CHECKING:
     from .models.contract.errors import InputError, SimulationError
     from .models.contract.module import Module
     from .models.contract.system import System, apply_force
+    from .simulation import Simulation
     from .solvers.native import Vector, compiled, cross, dot, norm, vector
 
 __all__ = [
     "InputError",
     "Module",
+    "Simulation",
     "SimulationError",
     "System",
     "Vector",
@@ -63,6 +65,7 @@ _SOURCES = (
     ".solvers.native",
     ".models.contract.system",
     ".models.contract.module",
+    ".simulation",
 )
 
 

@@ -11,6 +11,7 @@ import typer
 
 from . import cli_studies, commands, display, progress
 from .cli_options import (
+    AllowCode,
     AsJson,
     CaseName,
     Plot,
@@ -77,6 +78,7 @@ def run(
         float | None, typer.Option(help="Save the wake this often, not just at the end (s).")
     ] = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
 ) -> None:
     """Simulate one load case, and write netCDF."""
     with exit_codes():
@@ -84,7 +86,7 @@ def run(
         from .engine.stepping.run import run_case
         from .outputs.files.wake_files import wake_files
 
-        loaded = load_case(case, overrides_of(settings).items())
+        loaded = load_case(case, overrides_of(settings).items(), "run", allow_code)
         target = output or default_output(case)
         with progress.of_run() as report:
             run_case(loaded, target, progress=report, wake_files=wake_files(wake, wake_interval))
@@ -120,10 +122,16 @@ def examples(
 
 
 @app.command()
-def check(case: CaseName, settings: Settings = None, as_json: AsJson = False) -> None:
+def check(
+    case: CaseName,
+    settings: Settings = None,
+    allow_code: AllowCode = False,
+    as_json: AsJson = False,
+) -> None:
     """Validate a case; show masses, hydrostatics, equilibrium and time step."""
     with exit_codes():
-        display.show(commands.check(case, overrides_of(settings)), as_json, display.groups)
+        figures = commands.check(case, overrides_of(settings), allow_code=allow_code)
+        display.show(figures, as_json, display.groups)
 
 
 @app.command()
@@ -138,12 +146,18 @@ def modes(
     ] = False,
     plot: Plot = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
-    """Natural frequencies, damping and mode shapes, parked and calm."""
+    """Find natural frequencies, damping and mode shapes, parked and calm."""
     with exit_codes():
         figures = commands.modes(
-            case, overrides_of(settings), generator=generator, response=response, plot=plot
+            case,
+            overrides_of(settings),
+            generator=generator,
+            response=response,
+            plot=plot,
+            allow_code=allow_code,
         )
         display.show(figures if response else {"modes": figures["modes"]}, as_json, display.modes)
 
@@ -166,7 +180,7 @@ def drivetrain(
     ] = None,
     settings: Settings = None,
 ) -> None:
-    """Step two: the detailed drivetrain, driven by a global run."""
+    """Run step two: the detailed drivetrain, driven by a global run."""
     with exit_codes():
         from .engine.two_step.step_two import run_step_two
 
@@ -178,15 +192,18 @@ def drivetrain(
 
 @app.command()
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="An .fst, .out, .outb or .nc file.")],
+    source: Annotated[
+        Path, typer.Argument(metavar="IN", help="A case or a deck, or an .out, .outb or .nc file.")
+    ],
     target: Annotated[
-        Path, typer.Argument(metavar="OUT", help="A .yaml, .nc, .outb or .csv file.")
+        Path, typer.Argument(metavar="OUT", help="A .yaml, .fmu, .nc, .outb or .csv file.")
     ],
     settings: Settings = None,
+    allow_code: AllowCode = False,
 ) -> None:
-    """An OpenFAST deck to a case, or a result to another format."""
+    """Write a case or a deck as YAML or as an FMU, or a result in another format."""
     with exit_codes():
-        commands.convert(source, target, overrides_of(settings))
+        commands.convert(source, target, overrides_of(settings), allow_code=allow_code)
         print(f"Wrote {target}")
 
 
@@ -194,7 +211,8 @@ def convert(
 def airgap(
     case: CaseName,
     acceleration: Annotated[
-        str | None, typer.Option(metavar="Y,Z", help="Of the nacelle, across the shaft (m/s²).")
+        str | None,
+        typer.Option(metavar="Y,Z", help="Nacelle acceleration across the shaft (m/s²)."),
     ] = None,
     result: Annotated[
         Path | None, typer.Option(metavar="FILE.nc", help="Take its worst nacelle acceleration.")
@@ -203,7 +221,7 @@ def airgap(
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
-    """The generator's structure, and whether it keeps the air gap open."""
+    """Check that the generator's structure keeps the air gap open."""
     with exit_codes():
         given = (
             None if acceleration is None else numbers_of("--acceleration", [acceleration], "2,0")
@@ -233,9 +251,10 @@ def rotor(
     plot: Plot = None,
     wake: WakeFile = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
-    """Steady rotor loads in a uniform wind, with the platform held."""
+    """Find steady rotor loads in a uniform wind, with the platform held."""
     with exit_codes():
         winds = numbers_of("--wind", [*wind, *context.args], "6,8,10")
         points = commands.rotor(
@@ -247,6 +266,7 @@ def rotor(
             shear=shear,
             plot=plot,
             wake=wake,
+            allow_code=allow_code,
         )
         display.show(points, as_json, lambda figures: display.rotor(figures, span))
 
@@ -268,9 +288,10 @@ def rao(
     ] = None,
     plot: Plot = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
-    """Response amplitude operators of the parked turbine."""
+    """Find response amplitude operators (RAOs) of the parked turbine."""
     with exit_codes():
         figures = commands.rao(
             case,
@@ -280,6 +301,7 @@ def rao(
             points=[numbers_of("--point", [each], "0,0,50") for each in point or []],
             output=output,
             plot=plot,
+            allow_code=allow_code,
         )
         display.show(figures, as_json, display.rao)
 
@@ -287,14 +309,15 @@ def rao(
 @app.command()
 def stability(
     case: CaseName,
-    thrust: Annotated[float | None, typer.Option(help="Also find the heel under this (N).")] = None,
-    heading: Annotated[float, typer.Option(help="Where the tower leans to (deg).")] = 0.0,
-    max_heel: Annotated[float, typer.Option(help="Where the curve ends (deg).")] = 90.0,
+    thrust: Annotated[float | None, typer.Option(help="Find the heel at this thrust (N).")] = None,
+    heading: Annotated[float, typer.Option(help="Direction of the heel (deg).")] = 0.0,
+    max_heel: Annotated[float, typer.Option(help="Largest heel of the curve (deg).")] = 90.0,
     plot: Plot = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
-    """The righting-moment curve, and the metacentric height."""
+    """Find the righting-moment curve and the metacentric height."""
     with exit_codes():
         figures = commands.stability(
             case,
@@ -303,6 +326,7 @@ def stability(
             heading=heading,
             max_heel=max_heel,
             plot=plot,
+            allow_code=allow_code,
         )
         display.show(figures, as_json, display.stability)
 

@@ -21,6 +21,9 @@ Settings = Annotated[
         "--set", metavar="KEY=VALUE", help="Change a key, as in wind.speed=12. Repeatable."
     ),
 ]
+AllowCode = Annotated[
+    bool, typer.Option("--allow-code", help="Run the Python files that plug_ins names.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE.png", help="Also draw it: PNG, SVG or PDF.")
@@ -32,6 +35,7 @@ WakeFile = Annotated[
 
 @contextlib.contextmanager
 def exit_codes() -> Iterator[None]:
+    """Turn a refusal, a failure or Ctrl-C into a message and the exit code that stands for it."""
     try:
         yield
     except (InputError, SimulationError, KeyboardInterrupt, MemoryError) as error:
@@ -49,6 +53,7 @@ def exit_codes() -> Iterator[None]:
 
 
 def overrides_of(settings: list[str] | None) -> dict[str, Any]:
+    """Return the values of `--set` by their keys."""
     from .inputs.case.case_file import parse_setting
 
     overrides: dict[str, Any] = {}
@@ -60,6 +65,7 @@ def overrides_of(settings: list[str] | None) -> dict[str, Any]:
 
 
 def numbers_of(option: str, given: list[str], example: str) -> list[float]:
+    """Return the numbers of an option that takes several, with commas or spaces between them."""
     text = " ".join(given)
     with contextlib.suppress(ValueError):
         if numbers := [float(each) for each in text.replace(",", " ").split()]:

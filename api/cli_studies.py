@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from . import commands, display, progress
-from .cli_options import AsJson, Settings, exit_codes, numbers_of, overrides_of
+from .cli_options import AllowCode, AsJson, Settings, exit_codes, numbers_of, overrides_of
 from .models.contract.errors import SimulationError
 
 Results = Annotated[list[Path], typer.Argument(help="Result files, or one campaign's folder.")]
@@ -19,7 +19,7 @@ Against = Annotated[
 MeanWind = Annotated[
     float | None, typer.Option(help="A site's mean at hub height, for the lifetime (m/s).")
 ]
-WeibullShape = Annotated[float | None, typer.Option(help="Of that site; Rayleigh's 2 if unset.")]
+WeibullShape = Annotated[float | None, typer.Option(help="The site's Weibull shape; 2 if unset.")]
 
 
 def campaign(
@@ -37,6 +37,7 @@ def campaign(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
     settings: Settings = None,
+    allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
     """Run many load cases, and report on them. It resumes where it stopped."""
@@ -46,7 +47,7 @@ def campaign(
         try:
             with progress.of_campaign() as report:
                 found = run_campaign(
-                    name, overrides_of(settings), output, workers, scheduler, report
+                    name, overrides_of(settings), output, workers, scheduler, report, allow_code
                 )
         except SimulationError as error:
             if error.result:
@@ -70,7 +71,8 @@ def stats(
     rainflow: Annotated[bool, typer.Option("--rainflow", help="Add the cycles.")] = False,
     spectra: Annotated[bool, typer.Option("--spectra", help="Add Welch spectra.")] = False,
     segment: Annotated[
-        float | None, typer.Option(help="Of the spectra; a quarter of the window if unset (s).")
+        float | None,
+        typer.Option(help="Length of a spectral segment; a quarter of the window if unset (s)."),
     ] = None,
     durations: Annotated[
         bool, typer.Option("--durations", help="Add load-duration distributions.")
@@ -81,16 +83,16 @@ def stats(
     against: Against = None,
     mean_wind: MeanWind = None,
     weibull_shape: WeibullShape = None,
-    years: Annotated[float | None, typer.Option(help="Of the lifetime; 20 if unset.")] = None,
+    years: Annotated[float | None, typer.Option(help="The lifetime; 20 if unset.")] = None,
     cycles: Annotated[
-        float | None, typer.Option(help="Of the lifetime's equivalent loads; 1e7 if unset.")
+        float | None, typer.Option(help="Cycles of the lifetime's DELs; 1e7 if unset.")
     ] = None,
     csv: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write every table there.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Statistics, spectra, fatigue, extremes, energy and bearing life."""
+    """Find statistics, spectra, fatigue, extremes, energy and bearing life."""
     with exit_codes():
         figures = commands.stats(
             files,
@@ -129,7 +131,7 @@ def report(
     ] = None,
     figure_format: Annotated[str, typer.Option(help="png or svg.")] = "png",
 ) -> None:
-    """One HTML file about a run, several results or a campaign."""
+    """Write one HTML file about a run, several results or a campaign."""
     with exit_codes():
         written = commands.report(
             files,

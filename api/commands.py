@@ -1,8 +1,6 @@
 """What each command does, as a Python function.
 
-`case` is a case file, a dict with the same keys, a built-in name, an OpenFAST deck or an earlier
-result. A result is a file or an xarray Dataset. `overrides` maps dotted keys to values, as `--set`
-does. Heavy libraries are imported only where they are needed.
+The docstrings here become docs/python.md. Heavy libraries are imported only where they are needed.
 """
 
 from __future__ import annotations
@@ -14,13 +12,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
-from .datasets import Inputs, load_dataset
+from .datasets import Inputs, load_dataset, loaded_case
 from .models.contract.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
     import xarray
 
-    from .inputs.case.case_file import LoadedCase
     from .models.contract.module import Module
 
 PathLike = str | os.PathLike[str]
@@ -38,16 +35,26 @@ def run(
     modules: Sequence[Module] = (),
     wake: PathLike | None = None,
     wake_interval: float | None = None,
+    allow_code: bool = False,
 ) -> xarray.Dataset:
-    """Simulate a case, with your own load `modules` if any. The file is kept if `output` names it.
+    """Simulate a case, and return its result.
 
-    `wake` names a VTK file or a picture of the free wake: at the end, or every `wake_interval` s.
-    Raises `InputError` before the run starts, or `SimulationError` if it fails on the way.
+    It raises `InputError` before the run starts, or `SimulationError` if the run fails on the way.
+
+    Args:
+        case: A case file, a built-in name, a dict with a case file's keys, an OpenFAST deck, or an
+            earlier result as a file or a Dataset.
+        overrides: Changes to the case, as a mapping from dotted keys to values, as `--set` gives.
+        output: The netCDF file to write. If it is None, no file is kept.
+        modules: Your own load modules and controllers, as instances of `Module` subclasses.
+        wake: A VTK file or a picture in which to save the free wake.
+        wake_interval: The time between saved wakes (s). If it is None, only the last is saved.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
     """
     from .engine.stepping.run import run_case
     from .outputs.files.wake_files import wake_files
 
-    loaded, files = _load(case, overrides), wake_files(wake, wake_interval)
+    loaded, files = loaded_case(case, overrides, "run", allow_code), wake_files(wake, wake_interval)
     return _simulated(lambda target: run_case(loaded, target, modules, None, files), output)
 
 
@@ -59,9 +66,16 @@ def drivetrain(
     case: CaseLike | None = None,
     channel_map: PathLike | None = None,
 ) -> xarray.Dataset:
-    """Step two: drive the detailed drivetrain with a global run's nacelle motion and hub loads.
+    """Run step two of the decoupled analysis, and return its result.
 
-    Another program's `.outb`, `.out` or `.csv` needs the turbine's `case`, and perhaps a map.
+    The detailed drivetrain is driven by the nacelle motion and the hub loads of a global run.
+
+    Args:
+        global_result: A result of `run`, or another program's `.outb`, `.out` or `.csv` file.
+        overrides: Changes to the drivetrain's and the generator's keys, by dotted key.
+        output: The netCDF file to write. If it is None, no file is kept.
+        case: The turbine of another program's run, in any form that `run` takes.
+        channel_map: A YAML file that says which of that program's columns to use.
     """
     from .engine.two_step.step_two import run_step_two
 
@@ -78,10 +92,27 @@ def drivetrain(
     return _simulated(simulate, output)
 
 
-def convert(source: CaseLike, target: PathLike, overrides: Overrides = None) -> None:
-    """A deck to `.yaml`, or a result between `.out`, `.outb`, `.nc` and `.csv`, by the endings."""
+def convert(
+    source: CaseLike,
+    target: PathLike,
+    overrides: Overrides = None,
+    *,
+    allow_code: bool = False,
+) -> None:
+    """Write a case as YAML or as an FMU, or a result in another format.
+
+    Args:
+        source: A case or an OpenFAST deck, or a result as `.nc`, `.out`, `.outb` or a Dataset.
+        target: The file to write. Its ending is `.yaml`, `.fmu`, `.nc`, `.outb` or `.csv`.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        allow_code: Whether the case's `plug_ins` may be run, which writing an FMU needs.
+    """
     from .engine.case import conversion
 
+    if Path(target).suffix.lower() == ".fmu":
+        from .fmu_export import write_fmu
+
+        return write_fmu(loaded_case(source, overrides, "run", allow_code), Path(target))
     with Inputs() as inputs:
         conversion.convert(inputs.case(source), Path(target), overrides or {})
 
@@ -99,7 +130,11 @@ def _simulated(simulate: Callable[[Path], None], output: PathLike | None) -> xar
 
 
 def examples(name: str | None = None) -> dict[str, str] | str:
-    """The built-in cases' names with their descriptions, or the text of a case or a campaign."""
+    """Return the built-in cases' names with their descriptions, or the text of one.
+
+    Args:
+        name: The built-in case or campaign whose YAML text is wanted.
+    """
     from .inputs.campaign.file import built_in_campaigns
     from .inputs.case.case_file import built_in_cases, read_draft
 
@@ -112,11 +147,22 @@ def examples(name: str | None = None) -> dict[str, str] | str:
     return cases[name].read_text(encoding="utf-8")
 
 
-def check(case: CaseLike, overrides: Overrides = None) -> dict[str, Any]:
-    """Validate a case. Gives its masses, hydrostatics, equilibrium and time step."""
+def check(
+    case: CaseLike,
+    overrides: Overrides = None,
+    *,
+    allow_code: bool = False,
+) -> dict[str, Any]:
+    """Validate a case, and return its masses, hydrostatics, equilibrium and time step.
+
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
+    """
     from .engine.analyses.check import summarise
 
-    return summarise(_load(case, overrides))
+    return summarise(loaded_case(case, overrides, "run", allow_code))
 
 
 def modes(
@@ -126,18 +172,24 @@ def modes(
     generator: str | None = None,
     response: bool = False,
     plot: PathLike | None = None,
+    allow_code: bool = False,
 ) -> dict[str, Any]:
-    """Natural frequencies, damping and shapes, parked in calm air and still water.
+    """Return the natural frequencies, damping ratios and mode shapes, parked and in a calm.
 
-    `generator` is "held" or "free"; by default only an induction generator is free. `response`
-    adds the drivetrain's frequency response, and `plot` draws that.
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        generator: "held" or "free". By default only an induction generator is free to turn.
+        response: Whether to add the drivetrain's frequency response.
+        plot: A PNG, SVG or PDF file in which to draw that response.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
     """
     from .engine.analyses.modes import natural_modes
     from .outputs.plots.drivetrain import plot_response
 
     _check_targets(None, plot)
     figures = natural_modes(
-        _load(case, overrides, "modes"), generator, response or plot is not None
+        loaded_case(case, overrides, "modes", allow_code), generator, response or plot is not None
     )
     if plot is not None:
         plot_response(figures["torsional_response"], Path(plot))
@@ -152,9 +204,14 @@ def airgap(
     result: ResultLike | None = None,
     plot: PathLike | None = None,
 ) -> dict[str, Any]:
-    """The generator's air gap under Maxwell stress, gravity and the nacelle's acceleration.
+    """Return the generator's air gap under Maxwell stress, gravity and the nacelle's acceleration.
 
-    That is `acceleration` along the shaft's y and z (m/s²), or the worst instant of `result`.
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        acceleration: The nacelle's acceleration along the shaft's y and z axes (m/s²).
+        result: A result whose worst nacelle acceleration is used instead.
+        plot: A PNG, SVG or PDF file in which to draw the gap.
     """
     from .engine.analyses.air_gap import air_gap_integrity
     from .outputs.plots.drivetrain import plot_air_gap
@@ -162,7 +219,7 @@ def airgap(
     _check_targets(None, plot)
     with Inputs() as inputs:
         path = None if result is None else inputs.result(result)
-        figures = air_gap_integrity(_load(case, overrides, "airgap"), acceleration, path)
+        figures = air_gap_integrity(loaded_case(case, overrides, "airgap"), acceleration, path)
     if plot is not None:
         plot_air_gap(figures, Path(plot))
     return figures
@@ -178,10 +235,20 @@ def rotor(
     shear: float = 0.0,
     plot: PathLike | None = None,
     wake: PathLike | None = None,
+    allow_code: bool = False,
 ) -> dict[str, Any]:
-    """Steady rotor loads at each wind speed. The controller sets what `rpm` and `pitch` do not.
+    """Return the rotor's steady loads at each wind speed, with the platform held.
 
-    `plot` draws the loads along the blade. `wake` names a VTK file or a picture of the free wake.
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        wind: One wind speed at the hub, or several (m/s).
+        rpm: The rotor speed (rpm). If it is None, the controller sets it.
+        pitch: The blade pitch (deg). If it is None, the controller sets it.
+        shear: The exponent of the wind's power-law profile.
+        plot: A PNG, SVG or PDF file in which to draw the loads along the blade.
+        wake: A VTK file or a picture in which to save the free wake.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
     """
     import numpy as np
 
@@ -193,7 +260,9 @@ def rotor(
     files = wake_files(wake)
     winds = np.ravel(np.array(list(wind) if isinstance(wind, Iterable) else wind)).tolist()
     on_wake = files.write if files else None
-    points = rotor_points(_load(case, overrides, "rotor"), winds, rpm, pitch, shear, on_wake)
+    points = rotor_points(
+        loaded_case(case, overrides, "rotor", allow_code), winds, rpm, pitch, shear, on_wake
+    )
     if plot is not None:
         plot_spans({f"{each['wind_m_s']:g} m/s": each["span"] for each in points}, Path(plot))
     return {"points": points}
@@ -208,11 +277,20 @@ def rao(
     points: Iterable[Sequence[float]] = (),
     output: PathLike | None = None,
     plot: PathLike | None = None,
+    allow_code: bool = False,
 ) -> dict[str, Any]:
-    """Response amplitude operators of the parked turbine, in the case's waves.
+    """Return the response amplitude operators (RAOs) of the parked turbine in the case's waves.
 
-    `method` is "frequency", or "regular" or "irregular" for the time domain. `points` are x, y, z
-    on the undisplaced structure. `output` names a netCDF file, and `plot` a picture.
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        method: "frequency" for the frequency domain, or "regular" or "irregular" for waves in the
+            time domain.
+        periods: The wave periods (s). If it is None, they are chosen.
+        points: Further points whose motion is wanted, as x, y and z on the undisplaced turbine (m).
+        output: A netCDF file in which to save the RAOs.
+        plot: A PNG, SVG or PDF file in which to draw the RAOs.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
     """
     from .engine.analyses.rao.study import response_operators
     from .engine.case.provenance import case_attributes
@@ -223,7 +301,10 @@ def rao(
     _check_targets(output, plot)
     wanted = None if periods is None else [float(period) for period in periods]
     with collecting() as warnings:
-        loaded, places = _load(case, overrides, "rao"), [[*map(float, each)] for each in points]
+        loaded, places = (
+            loaded_case(case, overrides, "rao", allow_code),
+            [[*map(float, each)] for each in points],
+        )
         figures = response_operators(loaded, method, wanted, places)
     figures["warnings"] = warnings
     if output is not None:
@@ -242,13 +323,26 @@ def stability(
     heading: float = 0.0,
     max_heel: float = 90.0,
     plot: PathLike | None = None,
+    allow_code: bool = False,
 ) -> dict[str, Any]:
-    """The righting-moment curve for a heel toward `heading`, and the heel under `thrust` (N)."""
+    """Return the righting-moment curve and the metacentric height.
+
+    Args:
+        case: The case, in any form that `run` takes.
+        overrides: Changes to the case, as a mapping from dotted keys to values.
+        thrust: A rotor thrust under which the heel is also found (N).
+        heading: The direction toward which the tower leans (deg).
+        max_heel: The heel at which the curve ends (deg).
+        plot: A PNG, SVG or PDF file in which to draw the curve.
+        allow_code: Whether the Python files that the case names in `plug_ins` may be run.
+    """
     from .engine.analyses.stability import stability_curve
     from .outputs.plots.floater import plot_stability
 
     _check_targets(None, plot)
-    figures = stability_curve(_load(case, overrides, "stability"), heading, max_heel, thrust)
+    figures = stability_curve(
+        loaded_case(case, overrides, "stability", allow_code), heading, max_heel, thrust
+    )
     if plot is not None:
         plot_stability(figures, Path(plot))
     return figures
@@ -261,20 +355,34 @@ def campaign(
     output: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    allow_code: bool = False,
 ) -> dict[str, Any]:
-    """Run the cases that are not done of a campaign (a file, a name or a dict), and report on all.
+    """Run the cases of a campaign that are not yet done, and return the findings for all.
 
-    They run in `workers` processes here, or on the Dask cluster of `scheduler`. If any fail, the
-    others still run, and then a `SimulationError` has the findings as its `result`.
+    If any case fails, the others still run. A `SimulationError` then has the findings as its
+    `result`.
+
+    Args:
+        campaign: A campaign file, a built-in name, or a dict with a campaign file's keys.
+        overrides: Changes to the campaign's own keys or to every case, by dotted key.
+        output: The campaign's folder. If it is None, the folder takes the campaign's name.
+        workers: The number of processes on this machine. If it is None, each core gets one.
+        scheduler: The address of a Dask scheduler whose workers run the cases instead.
+        allow_code: Whether the cases' `plug_ins` may be run, here and on the workers.
     """
     from .engine.campaign.run import run_campaign
 
     source = campaign if isinstance(campaign, Mapping) else os.fspath(campaign)
-    return run_campaign(source, overrides or {}, output, workers, scheduler)
+    return run_campaign(source, overrides or {}, output, workers, scheduler, None, allow_code)
 
 
 def open_campaign(folder: PathLike, *, series: str | Iterable[str] = ()) -> xarray.Dataset:
-    """A campaign over its swept keys: every channel's statistics, or the time `series` of some."""
+    """Return every channel's statistics in a campaign, over the keys that it sweeps.
+
+    Args:
+        folder: The campaign's folder.
+        series: The channels whose time series are wanted in place of the statistics.
+    """
     from .outputs.study.campaign_dataset import campaign_dataset
     from .outputs.study.campaign_folder import CampaignFolder
     from .outputs.study.file_study import announce_missing
@@ -305,11 +413,25 @@ def stats(
     cycles: float | None = None,
     csv: PathLike | None = None,
 ) -> dict[str, Any]:
-    """Statistics of results or of a campaign's folder, from `start` to `end` seconds.
+    """Return statistics, spectra, fatigue loads and extremes of results or of a campaign.
 
-    `channels` are names or patterns such as "TwrBs*". They get equivalent loads for the exponents
-    `wohler`, and the analyses that are switched on. A site's `mean_wind` adds the lifetime, and
-    `against` the differences from other results. `csv` names a folder for the tables.
+    Args:
+        files: One result or several, as files or Datasets, or a campaign's folder.
+        start: The time before which samples are left out (s).
+        end: The time after which samples are left out (s).
+        channels: The names of the channels to analyse, or patterns such as "TwrBs*".
+        wohler: The Wöhler exponents for which damage-equivalent loads (DELs) are added.
+        rainflow: Whether to add the rainflow cycles.
+        spectra: Whether to add power spectra by Welch's method.
+        segment: The length of a spectrum's segments (s). None means a quarter of the window.
+        durations: Whether to add load-duration distributions.
+        extremes: Whether to add the extremes, with the loads at the same instants.
+        against: Other results to compare with.
+        mean_wind: A site's annual mean wind speed at the hub, which adds the lifetime (m/s).
+        weibull_shape: The shape factor of the site's Weibull distribution. None means 2.
+        years: The lifetime (years). None means 20.
+        cycles: The number of cycles that the lifetime's DELs refer to. None means 1e7.
+        csv: A folder into which every table is also written.
     """
     from .engine.analyses.post_processing import statistics_of, study_of
 
@@ -344,9 +466,18 @@ def report(
     figures: PathLike | None = None,
     figure_format: str = "png",
 ) -> Path:
-    """Write one HTML file about a run, several results or a campaign's folder. Gives its path.
+    """Write one HTML file about a run, several results or a campaign, and return its path.
 
-    `figures` names a folder in which the charts are also saved, as "png" or "svg".
+    Args:
+        files: One result or several, as files or Datasets, or a campaign's folder.
+        output: The HTML file to write. If it is None, it is named after the first result.
+        start: The time before which samples are left out (s).
+        end: The time after which samples are left out (s).
+        against: Other results to compare with.
+        mean_wind: A site's annual mean wind speed at the hub, which adds the lifetime (m/s).
+        weibull_shape: The shape factor of the site's Weibull distribution. None means 2.
+        figures: A folder in which the charts are also saved.
+        figure_format: The format of those charts, "png" or "svg".
     """
     from .engine.analyses.reports import write_report
 
@@ -373,10 +504,3 @@ def _check_targets(output: PathLike | None, plot: PathLike | None) -> None:
     for path, endings in ((output, NETCDF), (plot, PICTURES)):
         if path is not None:
             check_target(Path(path), endings)
-
-
-def _load(case: CaseLike, overrides: Overrides, command: str = "run") -> LoadedCase:
-    from .engine.case.loading import load_case
-
-    with Inputs() as inputs:
-        return load_case(inputs.case(case), (overrides or {}).items(), command)

@@ -16,6 +16,8 @@ from .outputs.files.locks import NETCDF_LOCK
 if TYPE_CHECKING:
     import xarray
 
+    from .inputs.case.case_file import LoadedCase
+
     _ConcretePath = Path
 else:
     _ConcretePath = type(Path())  # before Python 3.12, Path itself cannot be subclassed
@@ -39,6 +41,16 @@ def load_dataset(path: Path) -> xarray.Dataset:
 
     with NETCDF_LOCK:
         return xarray.load_dataset(path, engine="netcdf4")
+
+
+def loaded_case(
+    case: Any, overrides: Mapping[str, Any] | None, command: str, allow_code: bool = False
+) -> LoadedCase:
+    """Load a case in any form that the Python functions take."""
+    from .engine.case.loading import load_case
+
+    with Inputs() as inputs:
+        return load_case(inputs.case(case), (overrides or {}).items(), command, allow_code)
 
 
 def is_dataset(given: Any) -> bool:

@@ -3,7 +3,7 @@
 import floaters
 import numpy as np
 
-from support import ON_LAND, write_bts
+from support import ON_LAND, plug_in, write_bts
 
 # Without the trim a run starts with a jolt, which sets every spring and damper to work.
 BRIEF = {"duration": 2, "initial.equilibrium": False, "output.interval": None}
@@ -135,6 +135,18 @@ def hosts(folder, barge_files, library):
             | {"events.stop": {"kind": "shutdown", "time": 0.8, "brake_speed": 15}}
             | {"events.turn": {"kind": "yaw_override", "time": 0.2, "angle": 1, "yaw_rate": 1}}
             | {"events.jam": {"kind": "stuck_blade", "time": 0.5}},
+        ),
+        "controller class": (
+            "oc3",
+            ASHORE
+            | {"control.model": "external", "plug_ins.law": plug_in("SpeedControl")}
+            | {"plug_ins.damper": plug_in("Damper", mass=30e3)},
+        ),
+        "replaced models": (
+            "oc3",
+            ASHORE
+            | {"generator.model": "plug_in", "plug_ins.converter": plug_in("Converter")}
+            | {"drivetrain.model": "plug_in", "plug_ins.shaft": plug_in("Shaft")},
         ),
         "library": (
             "oc3",

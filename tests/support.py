@@ -43,6 +43,12 @@ def assembled(overrides, modules=(), case="oc3"):
     return WholeTurbine(loaded(overrides, case), modules)
 
 
+def plug_in(class_name, **parameters):
+    """The keys of a plug-in from users_classes.py."""
+    file = str(ROOT / "tests/users_classes.py")
+    return {"file": file, "class_name": class_name, "parameters": parameters}
+
+
 def hull(**members):
     """Overrides that put these members in place of the spar's."""
     cleared = dict.fromkeys(("hull", "taper", "neck")) | members

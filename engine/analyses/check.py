@@ -13,7 +13,9 @@ from ...models.drivetrain.bearings import BearingDrivetrain
 from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.multibody.turbine import PLATFORM_UNITS
 from ..assembly.drive_modules import check_controller
+from ..assembly.plug_in_roles import check_control
 from ..assembly.whole_turbine import WholeTurbine
+from ..start.balancing_torque import balance_generator_torque
 from ..start.trim import Trim
 from ..stepping.time_stepping import choose_time_stepping
 
@@ -27,6 +29,7 @@ def summarise(loaded: LoadedCase) -> Figures:
     if loaded.draft.modules:
         announce(f"This leaves out the result's modules: {', '.join(loaded.draft.modules)}.")
     simulation = WholeTurbine(loaded)
+    check_control(simulation, is_stepped=True)
     simulation.evaluate()
     summary = loaded.draft.notes | {"masses": _masses(simulation)}
     hydro = simulation.modules.get("hydro")
@@ -36,12 +39,14 @@ def summarise(loaded: LoadedCase) -> Figures:
     summary["drivetrain"] = {"inertia_kg_m2": simulation.turbine.turning_inertia}
     if isinstance(drivetrain, BearingDrivetrain) and np.isfinite(drivetrain.pull_margin):
         summary["drivetrain"]["bearing_over_magnetic_stiffness"] = drivetrain.pull_margin
-    if isinstance(controller, BaselineController):
+    if isinstance(controller, BaselineController) and loaded.case.control.model == "baseline":
         summary["drivetrain"]["proportional_gain_s"] = controller.proportional_gain
         summary["drivetrain"]["integral_gain"] = controller.integral_gain
     trim = Trim(simulation)
     try:
         trim.find()
+        if loaded.case.control.model == "external":
+            balance_generator_torque(trim)
         summary["equilibrium"] = _equilibrium(trim.mean_channels())
         if loaded.case.control.model == "discon":
             del summary["equilibrium"]["electrical_power_w"]

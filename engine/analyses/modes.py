@@ -12,6 +12,7 @@ from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.multibody.turbine import BLADE, is_angle
 from ...solvers.arrays import Floats
 from ...solvers.state_space import first_order_matrix
+from ..assembly.plug_in_roles import announce_held_states
 from ..assembly.whole_turbine import WholeTurbine
 from ..case.parked import NO_CURRENT, parked_case
 from ..start.trim import Trim
@@ -27,6 +28,7 @@ def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> 
     induction = loaded.case.generator.model in ("fixed_speed", "variable_speed")
     parked = parked_case(loaded, generator == "held" if generator else not induction)
     simulation = WholeTurbine(parked.changed({"waves.model": "none"} | NO_CURRENT))
+    announce_held_states(simulation)
     Trim(simulation).find()
     with loaded.blame():
         modes, hydro = _modes(simulation), simulation.modules.get("hydro")

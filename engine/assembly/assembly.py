@@ -18,6 +18,7 @@ from ...solvers.native import Hook, Table, call
 from ...solvers.native.diagnosis import CompileError
 from ..stepping.loop import Loop, ModuleReference, Slot
 from .plug_in_guard import GUARD
+from .user_errors import described
 
 _ANY_RANGE = 1e12
 
@@ -103,9 +104,7 @@ class Assembly:
         name, error = self.python_error
         if not isinstance(error, Exception):
             raise error
-        raise SimulationError(
-            f"At {self.system.time:.6g} s, {name} raised {type(error).__name__}: {error}"
-        ) from error
+        raise SimulationError(f"At {self.system.time:.6g} s, {name} {described(error)}") from error
 
     def slots(self, method: str, only: Collection[str] = ()) -> Table[Slot]:
         names = [name for name in self.with_method(method) if name in only or not only]

@@ -13,6 +13,7 @@ from ...models.control.baseline import BaselineController
 from ...models.control.discon import DisconController
 from ...models.control.drives import PitchDrives, YawDrive
 from ...models.control.events import Supervisor
+from ...models.control.external import SteadyLaws
 from ...models.control.library import check_library
 from ...models.control.overspeed import Overspeed
 from ...models.control.ratings import rated_speed
@@ -20,6 +21,7 @@ from ...models.drivetrain.bearings import BearingDrivetrain
 from ...models.drivetrain.brake import FrictionBrake
 from ...models.drivetrain.gear_chain import GearChain
 from ...models.drivetrain.gearbox import GearboxDrivetrain
+from ...models.drivetrain.plugged_in import PluggedInDrivetrain
 from ...models.drivetrain.support import BearingSupport
 from ...models.drivetrain.torsional import TorsionalDrivetrain
 from ...models.generator.curve import CurveGenerator
@@ -27,6 +29,7 @@ from ...models.generator.ideal import IdealGenerator
 from ...models.generator.induction import FixedSpeedGenerator, VariableSpeedGenerator
 from ...models.generator.magnetic_pull import MagneticPull, magnetic_stiffness
 from ...models.generator.permanent_magnet import PermanentMagnetGenerator
+from ...models.generator.plugged_in import PluggedInGenerator
 from ...models.multibody.shaft import Shaft
 from ...models.multibody.turbine import Turbine
 
@@ -64,6 +67,13 @@ def drivetrain(case: Case, hub_inertia: float = 0.0) -> TorsionalDrivetrain:
     return module
 
 
+def turbine_drivetrain(case: Case, system: System) -> Module:
+    """Return the drivetrain of a whole turbine, where a plug-in may stand for it."""
+    if case.drivetrain.model == "plug_in":
+        return PluggedInDrivetrain(twist=system.shaft_twist)
+    return drivetrain(case, case.rotor.hub_inertia)
+
+
 def magnetic_pull(case: Case) -> Module | None:
     air_gap = case.generator.air_gap
     return MagneticPull(air_gap) if air_gap and case.drivetrain.model == "bearings" else None
@@ -82,7 +92,8 @@ def generator(case: Case) -> Module:
         return VariableSpeedGenerator(section.induction, efficiency, case.control.model != "none")
     if section.model == "curve" and section.curve:
         return CurveGenerator(section.curve, efficiency, section.inertia)
-    return IdealGenerator(efficiency=efficiency)
+    kind = PluggedInGenerator if section.model == "plug_in" else IdealGenerator
+    return kind(efficiency=efficiency)
 
 
 def check_controller(loaded: LoadedCase) -> None:
@@ -97,8 +108,10 @@ def controller(case: Case, turbine: Turbine, nacelle_yaw: Coordinate) -> Module 
         return None
     if control.model == "discon":
         return DisconController(control.discon, nacelle_yaw, case.environment.air_density)
-    assert control.speed_filter and control.torque and control.pitch
-    return BaselineController(control.speed_filter, control.torque, control.pitch, inertia)
+    if not (control.torque and control.pitch):  # only an external controller may lack them
+        return None
+    kind = BaselineController if control.model == "baseline" else SteadyLaws
+    return kind(control.speed_filter or 0.0, control.torque, control.pitch, inertia)
 
 
 def pitch_drives(case: Case) -> Module | None:
@@ -111,6 +124,7 @@ def pitch_drives(case: Case) -> Module | None:
 def yaw_drive(case: Case, nacelle_yaw: Coordinate) -> Module | None:
     events, nacelle = case.events.values(), case.nacelle
     steered = case.control.model == "discon" and case.control.discon.yaw_from is not None
+    steered |= case.control.model == "external" and "nacelle_yaw" not in case.locked
     if not steered and all(each.kind != "yaw_override" for each in events):
         return None
     springs = {"stiffness": nacelle.yaw_stiffness, "damping": nacelle.yaw_damping}
@@ -135,6 +149,7 @@ def overspeed(case: Case) -> Module | None:
 def brake(case: Case, turbine: Turbine) -> Module | None:
     section = case.drivetrain.brake
     commanded = case.control.model == "discon" and case.control.discon.brakes
+    commanded |= case.control.model == "external"
     if section is None or not (case.events or commanded or case.control.state == "parked"):
         return None
     return FrictionBrake(

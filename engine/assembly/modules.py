@@ -41,6 +41,7 @@ from ...models.wind.sources import (
 )
 from ...solvers.native import Hook
 from . import drive_modules as drive
+from .external_control import commands
 
 # Separate random streams, so that changing the wind leaves the sea as it was.
 _WIND_STREAM, _WAVE_STREAM = 1, 2
@@ -60,11 +61,12 @@ def built_in_modules(
         ),
         "events": lambda: drive.supervisor(case, system),
         "control": lambda: drive.controller(case, turbine, nacelle_yaw),
+        "commands": lambda: commands(case, system),
         "pitch drives": lambda: drive.pitch_drives(case),
         "yaw drive": lambda: drive.yaw_drive(case, nacelle_yaw),
         "magnetic pull": lambda: drive.magnetic_pull(case),
         "generator": lambda: drive.generator(case),
-        "drivetrain": lambda: drive.drivetrain(case, case.rotor.hub_inertia),
+        "drivetrain": lambda: drive.turbine_drivetrain(case, system),
         "brake": lambda: drive.brake(case, turbine),
         "aero": lambda: _aero(case, geometry, system),
         "drag": lambda: _drag(case, geometry, named),
@@ -90,7 +92,7 @@ def input_files(case: Case) -> list[Path]:
     if case.control.model == "discon":
         named = (case.control.discon.file, case.control.discon.parameter_file)
         files += [Path(each) for each in named if each]
-    return files
+    return files + [file for each in case.plug_ins.values() for file in each.input_files()]
 
 
 @contextlib.contextmanager

@@ -1,6 +1,7 @@
 """Stops a user's module that writes what would have no effect, or the wrong one."""
 
 import difflib
+import math
 from collections.abc import Mapping, Sequence
 
 from ...models.contract.announcements import announce
@@ -14,12 +15,17 @@ GUARD = "a plug-in"  # the name of the module that stops the run, as messages sh
 _FAULTS = (
     "set system.generator_torque or system.gear_ratio, which may only be read. To add a torque "
     "on the generator's shaft, subtract it, times the gear ratio, from system.shaft.force in "
-    "`loads`.",
+    "`loads`. To set the whole torque, replace the generator, as docs/plug-ins.md shows.",
     "changed a body's position or velocity, which may only be read. Add a force in `loads`, or "
     "change a coordinate such as system.surge.",
     "added a force or a moment in `advance`, where it would act for only a sixth of the step. "
     "Store it in a field there, and add it in `loads`.",
+    "replaces the generator, but left system.generator_torque unset or NaN. Assign it in every "
+    "call of `loads`, without reading it first.",
+    "replaces the generator, but added to system.shaft.force. Only set system.generator_torque, "
+    "with any friction in it, since keelwind loads the shaft with that.",
 )
+_TORQUE_UNSET, _SHAFT_LOADED = 4, 5  # the numbers of the last two faults
 
 
 class BodyReference(Struct):
@@ -78,8 +84,51 @@ class Closing(Module):
         ]
 
 
-def guarded(modules: Mapping[str, Module], named: NamedTree) -> dict[str, Module]:
-    """Return users' modules between the two that watch them."""
+class GeneratorOpening(Opening):
+    """It is called just before a plug-in that replaces the generator."""
+
+    shaft_force: float
+    torque: float
+
+    @compiled
+    def loads(self, system: System) -> None:
+        self.ledger.before = _sums(self.ledger, system)
+        self.shaft_force, self.torque = system.shaft.force, system.generator_torque
+        system.generator_torque = math.nan
+
+
+class GeneratorClosing(Module):
+    """It is called just after that plug-in, which alone may set the torque, and must do so."""
+
+    opening: GeneratorOpening
+    guard: Closing  # which reports the fault
+
+    @compiled
+    def loads(self, system: System) -> None:
+        torque, system.generator_torque = system.generator_torque, self.opening.torque
+        _compare(self.guard, system, 2)
+        if system.shaft.force != self.opening.shaft_force:
+            self.guard.fault = _SHAFT_LOADED
+        if math.isnan(torque):
+            self.guard.fault = _TORQUE_UNSET
+        else:
+            system.generator_torque = torque
+
+    @compiled
+    def advance(self, system: System) -> None:
+        _compare(self.guard, system, 3)
+
+    @compiled
+    def settle(self, system: System) -> None:
+        _compare(self.guard, system, 2)
+
+    report = settle
+
+
+def guarded(
+    modules: Mapping[str, Module], named: NamedTree, generator: str | None
+) -> tuple[dict[str, Module], dict[str, Module]]:
+    """Return the plug-in named `generator`, and the others, each between modules that watch."""
     for module in modules.values():
         method = type(module).loads
         is_compiled = getattr(method, "is_compiled", False)
@@ -95,7 +144,16 @@ def guarded(modules: Mapping[str, Module], named: NamedTree) -> dict[str, Module
         ),
     )
     closing = Closing(ledger=ledger, names=" or ".join(modules))
-    return {"the plug-ins' start": Opening(ledger=ledger), **modules, GUARD: closing}
+    others = {name: module for name, module in modules.items() if name != generator}
+    late = {"the plug-ins' start": Opening(ledger=ledger), **others, GUARD: closing}
+    if generator is None:
+        return {}, late
+    opening = GeneratorOpening(ledger=ledger)
+    return {
+        "the generator plug-in's start": opening,
+        generator: modules[generator],
+        "the generator plug-in's end": GeneratorClosing(opening=opening, guard=closing),
+    }, late
 
 
 @kernel

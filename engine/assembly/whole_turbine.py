@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from ...inputs.case.case_file import LoadedCase
 from ...models.aero.coefficients import RotorCoefficients
-from ...models.contract.errors import InputError
 from ...models.contract.module import Channel, Module
 from ...models.control.discon import DisconController
 from ...models.multibody.gauges import Gauges
@@ -16,7 +15,8 @@ from .assembly import Assembly
 from .drive_modules import shaft_of
 from .listed_channels import listed_channels
 from .modules import built_in_modules
-from .plug_in_guard import guarded
+from .plug_in_files import case_plug_ins
+from .plug_in_roles import named_by_class, with_plug_ins
 
 
 def turbine_of(loaded: LoadedCase) -> Turbine:
@@ -26,6 +26,7 @@ def turbine_of(loaded: LoadedCase) -> Turbine:
 
 class WholeTurbine(Assembly):
     def __init__(self, loaded: LoadedCase, user_modules: Sequence[Module] = ()) -> None:
+        plug_ins = case_plug_ins(loaded)
         case, self.turbine = loaded.case, turbine_of(loaded)
         with loaded.blame():
             named = self.turbine.tree(case.locked, case.environment.gravity)
@@ -34,16 +35,9 @@ class WholeTurbine(Assembly):
         modules: dict[str, Module] = {"structure": sensors}
         modules |= built_in_modules(loaded, self.turbine, named, system)
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
-        plug_ins: dict[str, Module] = {}
-        for module in user_modules:
-            if not isinstance(module, Module):
-                raise InputError(
-                    f"{module!r} is no module. Pass an instance of a keelwind.Module subclass."
-                )
-            name, taken = type(module).__name__, [*modules, *plug_ins]
-            plug_ins[f"{name} {len(taken)}" if name in taken else name] = module
-        self.user_names = list(plug_ins)
-        modules |= guarded(plug_ins, named) if plug_ins else {}
+        passed = named_by_class(user_modules, modules)
+        self.user_names, self.passed_names = [*plug_ins, *passed], list(passed)
+        modules = with_plug_ins(loaded, modules, plug_ins | passed, named)
         super().__init__(loaded, named, structure, system, modules, self.turbine.ranges())
         if isinstance(controller := modules.get("control"), DisconController):
             controller.connect({each.name: each for each in (*self.channels, *further)})

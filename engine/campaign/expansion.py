@@ -105,6 +105,7 @@ class Expansion:
         else:
             original = self._bases(base.value, base.folder, "" if self.rows else base.origin)
         draft = original.copy()
+        draft.allows_code = self.source.allows_code
         for key, value, origin, folder in changes:
             if key != "case":
                 draft.override(key, value, origin, folder)

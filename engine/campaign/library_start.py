@@ -50,7 +50,8 @@ def settled_start(design: Draft, wind: float, rated: float) -> dict[str, float]:
     draft.override("control", {"state": "running", "connected": True})
     draft.override("control.pitch_from", 0.0 if is_pitched else None)
     draft.override("nacelle.yaw_angle", 0.0)
-    draft.override("drivetrain.model", "torsional")
+    if case.drivetrain.model != "plug_in":
+        draft.override("drivetrain.model", "torsional")
     if case.aero.has_wake:
         draft.override("aero.model", "bem")
     with one_blas_thread():

@@ -20,6 +20,8 @@ from ...outputs.signals.ultimate_loads import resultant_components
 from ...outputs.study.campaign_folder import Entry, Index
 from ...outputs.study.lifetime import condition_shares
 from ...outputs.study.study import Climate, described, label_text
+from ..assembly.plug_in_files import case_plug_ins
+from ..assembly.plug_in_roles import check_control
 from ..assembly.whole_turbine import WholeTurbine
 from ..case.loading import resolved
 from ..case.provenance import digest_of, files_read_by
@@ -38,6 +40,7 @@ _NOT_DIGESTED: Any = {
     "waves": {"file"},
     "hydro": {"potential_flow": {"file"}},
     "control": {"discon": {"file", "parameter_file"}},
+    "plug_ins": {"__all__": {"file"}},
 }
 
 
@@ -144,6 +147,8 @@ class _Checker:
         files = [self._digest_of(path) for path in files_read_by(case)]
         models = [getattr(section, "model", None) for _, section in case]
         mix = str([models, files, case.time_step, case.output, list(case.drivetrain.bearings)])
+        # Each case's own parameters are tried, which takes no turbine.
+        mix += str([type(each).__name__ for each in case_plug_ins(loaded).values()])
         if mix not in self._tried:
             self._assemble(loaded)
             self._tried.add(mix)
@@ -155,7 +160,8 @@ class _Checker:
         return digests + ([_digest([digests, campaign.step_two.set])] if campaign.step_two else [])
 
     def _assemble(self, loaded: LoadedCase) -> None:
-        channels, step_two = WholeTurbine(loaded).channels, self.source.campaign.step_two
+        check_control(turbine := WholeTurbine(loaded), is_stepped=False)
+        channels, step_two = turbine.channels, self.source.campaign.step_two
         if step_two:
             try:
                 channels = channels + rehearse_step_two(loaded, step_two.set)

@@ -4,7 +4,7 @@ import logging
 import os
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from ...outputs.study.campaign_dataset import campaign_dataset
 from ...outputs.study.campaign_folder import DATASET, REPORT, STAGES, TABLES, CampaignFolder, Index
 from ...outputs.study.findings import findings
 from ...outputs.study.tables import write_tables
+from ..case.loading import is_consent
 from ..case.provenance import program_digest
 from .locks import owning_folder
 from .plan import Plan, plan_campaign
@@ -42,6 +43,7 @@ def run_campaign(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[Standing], None] | None = None,
+    allow_code: bool = False,
 ) -> Figures:
     """Run a campaign, and return its findings.
 
@@ -51,7 +53,7 @@ def run_campaign(
         raise InputError(
             "Give --workers from 1 to 1024 for this machine, or --scheduler; not both."
         )
-    source = read_campaign(name, overrides.items())
+    source = replace(read_campaign(name, overrides.items()), allows_code=is_consent(allow_code))
     output = Path(source.draft.label).stem if output is None else output
     folder = CampaignFolder(Path(os.path.abspath(output)))
     folder.check_usable()

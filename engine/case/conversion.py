@@ -1,4 +1,4 @@
-"""`convert`: a deck to a case file, or a result to another format."""
+"""Writes a deck as a case file, or a result in another format."""
 
 import os
 from collections.abc import Mapping
@@ -15,8 +15,9 @@ _CASES = (".yaml", ".yml")
 
 
 def convert(source: CaseSource, target: Path, overrides: Mapping[str, Any]) -> None:
+    """Choose the conversion by the files' endings. `api/fmu_export.py` writes an FMU."""
     is_case = isinstance(source, Mapping) or Path(source).suffix.lower() in (".fst", *_CASES)
-    check_target(target, _CASES if is_case else (*NETCDF, ".outb", ".csv", *_CASES))
+    check_target(target, (*(() if is_case else (*NETCDF, ".outb", ".csv")), *_CASES, ".fmu"))
     if target.suffix.lower() in _CASES:
         if os.path.lexists(target):
             raise InputError(f"{target} exists, and may have been edited. Choose another name.")

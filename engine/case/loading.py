@@ -18,13 +18,18 @@ CaseSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load_case(
-    name: CaseSource, overrides: Iterable[tuple[str, Any]], command: str = "run"
+    name: CaseSource,
+    overrides: Iterable[tuple[str, Any]],
+    command: str = "run",
+    allow_code: bool = False,
 ) -> LoadedCase:
-    """From a case file, a mapping with its keys, a built-in name, or an earlier result.
+    """Load a case file, a mapping with its keys, a built-in name, or an earlier result.
 
-    The user's keys that have no effect in this `command` are announced.
+    The user's keys that have no effect in this `command` are announced. No code is run here:
+    `allow_code` only records the user's consent, for when the turbine is assembled.
     """
     draft = read_case(name)
+    draft.allows_code = is_consent(allow_code)
     for key, value in overrides:
         draft.override(key, value)
     with collecting(draft.warnings) as warnings:
@@ -37,7 +42,15 @@ def load_case(
     return loaded
 
 
+def is_consent(allow_code: object) -> bool:
+    """Return the keyword's value. A text such as "no" must not pass for consent."""
+    if allow_code not in (True, False):
+        raise InputError(f"allow_code is {allow_code!r}. Give True or False.")
+    return bool(allow_code)
+
+
 def read_case(name: CaseSource, folder: Path = Path(), origin: str = "") -> Draft:
+    """Read a case's values without validating them. `origin` starts the message if it is absent."""
     if isinstance(name, Mapping):
         return _draft_from_mapping(name, folder)
     with collecting() as warnings:
@@ -50,7 +63,7 @@ def read_case(name: CaseSource, folder: Path = Path(), origin: str = "") -> Draf
 
 
 def resolved(draft: Draft) -> LoadedCase:
-    """Validated, sized and scaled."""
+    """Return the case validated, with its spar sized and its Froude scale applied."""
     loaded = draft.validated()
     if loaded.case.sizing.model != "none":
         loaded = sized(loaded)
@@ -58,7 +71,7 @@ def resolved(draft: Draft) -> LoadedCase:
 
 
 def default_output(name: str) -> Path:
-    """In the current folder. A repeat does not replace the result that it repeats."""
+    """Return a name in the current folder. A repeat does not replace the result that it repeats."""
     path = Path(name)
     return Path(f"{path.stem}{'-repeat' if path.suffix.lower() in SUFFIXES else ''}.nc")
 
@@ -104,7 +117,9 @@ def _draft_from_result(path: Path) -> Draft:
             announce(f"{file} has changed since {path} was made, so results will differ.")
     draft = stored_draft(values, str(path))
     draft.modules = modules
+    # Results are passed around, and loading a library or a plug-in runs its code.
     if isinstance(values.get("control"), dict):
-        # Results are passed around, and loading a library runs its code.
         draft.set_at(("control", "discon"), {"file": None}, str(path))
+    for name in plug_ins if isinstance(plug_ins := values.get("plug_ins"), dict) else ():
+        draft.set_at(("plug_ins", name), {"file": None}, str(path))
     return draft

@@ -1,4 +1,4 @@
-"""One simulation, from the trim to the result file."""
+"""Runs one simulation, from the trim to the result file."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -15,8 +15,10 @@ from ...outputs.files.saving import check_target
 from ...outputs.files.wake_files import WakeFiles
 from ..assembly.assembly import Assembly
 from ..assembly.drive_modules import check_controller
+from ..assembly.plug_in_roles import check_control, listed_modules
 from ..assembly.whole_turbine import WholeTurbine
 from ..case.provenance import case_attributes, deck_attributes
+from ..start.balancing_torque import balance_generator_torque
 from ..start.trim import Trim
 from .interrupts import deferred_interrupt
 from .linear_algebra_threads import one_blas_thread
@@ -27,7 +29,7 @@ from .time_stepping import TimeStepping, choose_time_stepping, top_speed
 def prepare(
     loaded: LoadedCase, modules: Sequence[Module] = ()
 ) -> tuple[WholeTurbine, TimeStepping]:
-    """All that can refuse a case. It leaves the simulation in its initial state."""
+    """Do all that can refuse a case, and leave the turbine in its initial state."""
     check_controller(loaded)
     for warning in unloaded_tower_warnings(loaded.case):
         announce(warning)
@@ -35,6 +37,8 @@ def prepare(
     trim = Trim(simulation)
     if loaded.case.initial.equilibrium or loaded.case.aero.has_wake:
         trim.find()
+        if loaded.case.control.model == "external":
+            balance_generator_torque(trim)
     if not loaded.case.aero.has_wake:
         trim.set_initial_conditions()
         return simulation, choose_time_stepping(simulation)
@@ -48,6 +52,22 @@ def prepare(
     return simulation, schedule
 
 
+def prepare_recorded(
+    loaded: LoadedCase, modules: Sequence[Module], *, is_stepped: bool = False
+) -> tuple[WholeTurbine, TimeStepping, dict[str, Any]]:
+    """Prepare a run that has a result, and also return the result's attributes."""
+    _check_plug_ins(loaded, modules)
+    if loaded.draft.deck:
+        loaded.draft.deck.announce_accepted(loaded.draft.values)
+    with one_blas_thread():
+        turbine, schedule = prepare(loaded, modules)
+    check_control(turbine, is_stepped=is_stepped)
+    if lacking := turbine.lacking_channels:
+        announce(f"These listed channels are not available: {' '.join(lacking)}.")
+    attributes = case_attributes(turbine.case, turbine.passed_names) | deck_attributes(loaded)
+    return turbine, schedule, attributes
+
+
 def run_case(
     loaded: LoadedCase,
     target: Path,
@@ -57,19 +77,13 @@ def run_case(
     attributes: dict[str, Any] | None = None,
     copy: ResultCopy | None = None,
 ) -> None:
+    """Simulate a case into the file `target`, which also gets the further `attributes`."""
     check_target(target)
     if wake_files:
         require_wake(loaded)
     with collecting(loaded.draft.warnings):
-        _check_plug_ins(loaded, modules)
-        if loaded.draft.deck:
-            loaded.draft.deck.announce_accepted(loaded.draft.values)
-        with one_blas_thread():
-            simulation, schedule = prepare(loaded, modules)
-        if lacking := simulation.lacking_channels:
-            announce(f"These listed channels are not available: {' '.join(lacking)}.")
-        attributes = case_attributes(simulation.case, simulation.user_names) | (attributes or {})
-        attributes |= deck_attributes(loaded)
+        simulation, schedule, own = prepare_recorded(loaded, listed_modules(modules))
+        attributes = own | (attributes or {})
         if wake_files is None:
             run_to_file(simulation, schedule, target, attributes, progress, copy)
         else:
@@ -78,7 +92,7 @@ def run_case(
 
 
 def _check_plug_ins(loaded: LoadedCase, modules: Sequence[Module]) -> None:
-    """A result holds only the names of its plug-ins, so it cannot be repeated without them."""
+    """Refuse to repeat a result without the modules that were passed to its run."""
     given = {type(module).__name__ for module in modules}
     lacking = [name for name in loaded.draft.modules if name.partition(" ")[0] not in given]
     cause = f"{loaded.draft.label} was made with the modules {', '.join(lacking)}"
@@ -111,6 +125,7 @@ def _writing_wake(
 
 
 def require_wake(loaded: LoadedCase) -> None:
+    """Refuse to write the wake of an aerodynamic model that has none."""
     with loaded.blame():
         if not loaded.case.aero.has_wake:
             raise ParameterError(
@@ -126,6 +141,7 @@ def run_to_file(
     progress: Progress | None,
     copy: ResultCopy | None = None,
 ) -> None:
+    """Run a prepared assembly to its end. If it fails, the file keeps what was computed."""
     with one_blas_thread():
         stepper = Stepper(assembly, schedule)
     attributes = attributes | {"time_step": schedule.time_step}

@@ -134,6 +134,8 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
             )
     if any(key.strip().startswith("output.channels") for key in overrides):
         raise InputError("output.channels has no effect in step two. List them in step one.")
+    if overrides.get("drivetrain.model") == "plug_in":
+        raise InputError("Step two runs no plug-in. Choose drivetrain.model: bearings or gearbox.")
     span, interval = float(times[-1] - times[0]), round(float(times[1] - times[0]), 10)
     loaded = original.changed(
         {
@@ -141,6 +143,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
             "duration": span,
             "output.interval": interval,
             "events": dict.fromkeys(original.case.events),
+            "plug_ins": dict.fromkeys(original.case.plug_ins),  # their loads are in the record
             **overrides,
         }
     )
@@ -150,7 +153,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
             raise ParameterError(
                 "duration", f"is longer than the global run's {span:g} s. Shorten it."
             )
-        if section.model == "torsional" and not (section.bearings or section.gearbox):
+        if section.model not in _STEPS_PER_SAMPLE and not (section.bearings or section.gearbox):
             raise ParameterError(
                 "drivetrain",
                 "has neither bearings nor a gearbox for step two. Describe one with --set, "
@@ -161,7 +164,7 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
     loaded = loaded.changed(
         {"duration": min(loaded.case.duration, max(math.floor(span / rows + 1e-3), 1) * rows)}
     )
-    if section.model != "torsional":
+    if section.model in _STEPS_PER_SAMPLE:
         return loaded
     return loaded.changed({"drivetrain.model": "bearings" if section.bearings else "gearbox"})
 

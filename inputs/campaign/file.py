@@ -28,6 +28,7 @@ class CampaignFile:
     draft: Draft
     folder: Path  # the folder that the campaign's paths are relative to
     last_changes: tuple[Change, ...]  # the changes that --set makes to every case
+    allows_code: bool = False  # the user lets the cases' plug-ins be run
 
     def error(self, path: KeyPath, text: str) -> InputError:
         return InputError(self.draft.message(path, text))

@@ -47,6 +47,7 @@ class Draft:
     deck: Findings | None = None  # only a case from an OpenFAST deck has these
     warnings: tuple[str, ...] = ()  # the warnings announced while its files were read
     modules: tuple[str, ...] = ()  # the plug-ins of the result that it comes from
+    allows_code: bool = False  # the user lets the Python files in `plug_ins` be run
     # The keys that the user set, and whether each is from a file and not from an override.
     chosen: dict[KeyPath, bool] = field(default_factory=dict)
 
@@ -135,6 +136,8 @@ class LoadedCase:
                 "IEC 61400-1's turbulence and gusts have lengths and speeds of their own, which "
                 "froude_scale does not scale. For a similar wind, give it as a file."
             )
+        if case.plug_ins:
+            announce("froude_scale does not scale the parameters of plug_ins. Give them scaled.")
         # The rate that an event takes if it gives none must scale too.
         events = {
             name: event.model_copy(update={"pitch_rate": event.pitch_rate or GENTLE_PITCH_RATE})

@@ -17,9 +17,10 @@ _LEFT_OUT = {
     "rao": "wind aero control events",
     "rotor": "wind.speed wind.shear waves current hydro mooring platform events duration seed",
     "stability": "wind waves current aero control events duration time_step seed",
-    "airgap": "wind waves current aero control events duration time_step seed hydro mooring",
+    "airgap": "wind waves current aero control events duration time_step seed hydro mooring "
+    "plug_ins",
     "drivetrain": "generator.model generator.circuit generator.induction generator.curve "
-    "drivetrain.brake",
+    "drivetrain.brake plug_ins",
 }  # the keys that each command has no use for
 
 

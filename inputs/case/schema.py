@@ -26,6 +26,7 @@ from ...models.mooring.parameters import Mooring
 from ...models.multibody.parameters import Lockable, Nacelle, Platform, Rotor, Tower
 from ...models.waves.parameters import Current, Waves
 from ...models.wind.parameters import Wind
+from .plug_ins import PlugIn
 
 FORMAT_VERSION = 1
 
@@ -188,6 +189,9 @@ class Case(Section):
     events: Annotated[dict[str, Event], NullRemoves] = Field(
         {}, description="Faults, start-ups, shutdowns and overrides, by name."
     )
+    plug_ins: Annotated[dict[str, PlugIn], NullRemoves] = Field(
+        {}, description="Your own load modules, controllers, generator or drivetrain, by name."
+    )
 
     @property
     def hub_height(self) -> float:
@@ -224,6 +228,20 @@ class Case(Section):
                 )
         if braked and not self.drivetrain.brake:
             raise ParameterError("drivetrain.brake", f"is needed by {braked[0]}. Describe it.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_external_start(self) -> Self:
+        control = self.control
+        is_open = self.generator.follows_demand or control.state != "running"
+        if control.model == "external" and is_open and not control.has_laws:
+            for key in ("rotor_speed", "blade_pitch"):
+                if getattr(self.initial, key) is None:
+                    raise ParameterError(
+                        f"initial.{key}",
+                        "is needed, since an external controller has no known steady state. Give "
+                        "it a value, or describe one with control.torque and control.pitch.",
+                    )
         return self
 
     @model_validator(mode="after")

@@ -102,6 +102,7 @@ def _uses_brake(case: Case) -> bool:
         for each in case.events.values()
     )
     commanded = case.control.model == "discon" and case.control.discon.brakes
+    commanded = commanded or case.control.model == "external"
     return any(closes) or commanded or case.control.state == "parked"
 
 
@@ -130,7 +131,7 @@ _INERTIA = _is("hydro.model", "morison") | Switch(
     ),
 )
 _BEARINGS = _is("drivetrain.model", "bearings")
-_CONTROLLED = _is("control.model", "baseline", "discon")
+_CONTROLLED = _is("control.model", "baseline", "discon", "external")
 _STOPS = ("shutdown", "emergency_stop", "grid_loss")
 _WAKES = ("aero.free_wake", "aero.vortex_lattice")
 
@@ -194,6 +195,10 @@ RULES = (
     Rule("rotor.shaft_gauge", _on("output.channels")),
     # The drivetrain and the generator
     Rule("drivetrain: stiffness damping", _free("drivetrain_twist")),
+    Rule(
+        "drivetrain: damping efficiency",
+        _is("drivetrain.model", "torsional", "bearings", "gearbox"),
+    ),
     Rule("drivetrain.stiffness", _is("drivetrain.model", "torsional", "bearings")),
     Rule("drivetrain.brake", _when("a brake event or control.state: parked", _uses_brake)),
     Rule("drivetrain.shaft.tube", _on("drivetrain.shaft.flexible")),
@@ -213,7 +218,7 @@ RULES = (
     Rule("drivetrain.gearbox", _is("drivetrain.model", "gearbox"), LATER),
     Rule(
         "generator.efficiency",
-        _is("generator.model", "ideal", "fixed_speed", "variable_speed", "curve"),
+        _is("generator.model", "ideal", "fixed_speed", "variable_speed", "curve", "plug_in"),
     ),
     Rule("generator.circuit", _is("generator.model", "permanent_magnet")),
     Rule("generator.curve", _is("generator.model", "curve")),
@@ -297,8 +302,13 @@ RULES = (
         ),
     ),
     # Control and events
-    Rule("control: speed_filter torque pitch", _is("control.model", "baseline")),
-    Rule("control.torque", _is("generator.model", "ideal", "variable_speed")),
+    Rule("control: torque pitch", _is("control.model", "baseline", "external")),
+    Rule(
+        "control: speed_filter torque.max_rate pitch.proportional_gain pitch.integral_gain "
+        "pitch.tuning pitch.gain_halving_pitch",
+        _is("control.model", "baseline"),
+    ),
+    Rule("control.torque", _is("generator.model", "ideal", "variable_speed", "plug_in")),
     Rule("control.discon", _is("control.model", "discon")),
     Rule("control: actuator pitch_from", _CONTROLLED),
     Rule("events.*", _early("events")),

@@ -70,11 +70,7 @@ class BaselineController(Module):
 
     @compiled
     def settle(self, system: System) -> None:
-        self.measured_speed = self.filtered_speed = system.gear_ratio * system.shaft.speed
-        self.demanded_pitch = system.blades[0].pitch.value
-        self.speed_error_integral = self.demanded_pitch / (self.integral_gain * _schedule(self))
-        self.pitch_weight = 0.0 if _is_pitch_imposed(self, system) else 1.0
-        system.demanded_torque = _torque_law(self, system)
+        settle_laws(self, system)
 
     @compiled
     def advance(self, system: System) -> None:
@@ -102,6 +98,16 @@ class BaselineController(Module):
             )
         for blade in system.blades:
             blade.demanded_pitch = self.demanded_pitch
+
+
+@kernel
+def settle_laws(law: BaselineController, system: System) -> None:
+    """Put the controller in its steady state for the present speed and pitch."""
+    law.measured_speed = law.filtered_speed = system.gear_ratio * system.shaft.speed
+    law.demanded_pitch = system.blades[0].pitch.value
+    law.speed_error_integral = law.demanded_pitch / (law.integral_gain * _schedule(law))
+    law.pitch_weight = 0.0 if _is_pitch_imposed(law, system) else 1.0
+    system.demanded_torque = _torque_law(law, system)
 
 
 @kernel

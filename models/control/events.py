@@ -40,7 +40,7 @@ class Supervisor(Module):
     disconnect_at: State[float] = math.inf
 
     def __init__(self, control: Control, events: Mapping[str, Event], system: System) -> None:
-        pitch = control.pitch if control.model == "baseline" else None
+        pitch = control.pitch if control.has_laws else None
         rows = []
         for name, event in sorted(events.items(), key=lambda each: each[1].time):
             rate = event.pitch_rate or _usual_pitch_rate(control, name, event)
@@ -92,7 +92,12 @@ def _usual_pitch_rate(control: Control, name: str, event: Event) -> float:
     """Return the rate at which an event that gives none moves the blades (deg/s)."""
     if event.kind not in ("emergency_stop", "grid_loss") or control.model == "none":
         return GENTLE_PITCH_RATE
-    if (limit := pitch_rate_limit(control)) is None:
+    if (limit := pitch_rate_limit(control)) is None and control.model == "external":
+        raise ParameterError(
+            f"{name}.pitch_rate",
+            "is needed, since the case has no control.pitch with a rate limit. Give it in deg/s.",
+        )
+    if limit is None:
         raise ParameterError(
             "/control.discon.max_pitch_rate",
             f"is needed, since events.{name} feathers the blades at the turbine's rate limit, and "

@@ -203,9 +203,9 @@ class Actuator(Section):
 
 
 class Control(Section):
-    model: Annotated[Literal["none", "baseline", "discon"], NoneIsAModel] = Field(
+    model: Annotated[Literal["none", "baseline", "discon", "external"], NoneIsAModel] = Field(
         description="Controller of the turbine. With `none` the pitch stays as it starts, and the "
-        "generator has no torque."
+        "generator has no torque. With `external`, your own Python or an FMU's master commands it."
     )
     state: Literal["running", "idling", "parked"] = Field(
         "running",
@@ -236,11 +236,16 @@ class Control(Section):
         True, description="Whether the generator starts on the grid. If not, it waits for an event."
     )
 
+    @property
+    def has_laws(self) -> bool:
+        """Whether the torque and pitch laws apply. An external controller starts where they do."""
+        return self.model in ("baseline", "external") and bool(self.torque and self.pitch)
+
     @model_validator(mode="after")
     def _check_model(self) -> Self:
         if self.model == "baseline":
             self.require("speed_filter", "torque", "pitch", reason="by the baseline controller")
-        if self.model == "baseline" and self.torque and self.pitch:
+        if self.has_laws and self.torque and self.pitch:
             names = ("cut_in_speed", "optimal_speed", "full_load_speed")
             for lower, higher in itertools.pairwise(names):
                 if getattr(self.torque, higher) <= getattr(self.torque, lower):

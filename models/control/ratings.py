@@ -14,14 +14,14 @@ def pitch_rate_limit(control: Control) -> float | None:
     """Return the fastest rate at which the blades may pitch (deg/s), if it is known."""
     if control.model == "discon":
         return control.discon.max_pitch_rate or _rosco_parameter(control, "PC_MaxRat", DEGREES)
-    return control.pitch.max_rate if control.model == "baseline" and control.pitch else None
+    return control.pitch.max_rate if control.has_laws and control.pitch else None
 
 
 def rated_speed(control: Control) -> float | None:
     """Return the generator speed that the controller holds at full load (rpm), if it is known."""
     if control.model == "discon":
         return control.discon.rated_speed or _rosco_parameter(control, "PC_RefSpd", RPM)
-    return control.pitch.rated_speed if control.model == "baseline" and control.pitch else None
+    return control.pitch.rated_speed if control.has_laws and control.pitch else None
 
 
 def _rosco_parameter(control: Control, name: str, scale: float) -> float | None:

@@ -228,9 +228,9 @@ class Brake(Section):
 
 
 class Drivetrain(Section):
-    model: Literal["torsional", "bearings", "gearbox"] = Field(
+    model: Literal["torsional", "bearings", "gearbox", "plug_in"] = Field(
         description="Drivetrain model: one torsional spring, the same with the shaft on bearings, "
-        "or a chain of gears."
+        "a chain of gears, or a plug-in of your own."
     )
     gear_ratio: Positive = Field(
         description="Generator speed over rotor speed. It is 1 for a direct drive."

@@ -175,9 +175,12 @@ class Structure(Section):
 
 
 class Generator(Section):
-    model: Literal["ideal", "permanent_magnet", "fixed_speed", "variable_speed", "curve"] = Field(
+    model: Literal[
+        "ideal", "permanent_magnet", "fixed_speed", "variable_speed", "curve", "plug_in"
+    ] = Field(
         description="Generator model: the controller's demanded torque, a permanent-magnet "
-        "machine on a passive circuit, one of two induction machines, or a torque-speed curve."
+        "machine on a passive circuit, one of two induction machines, a torque-speed curve, or "
+        "a plug-in of your own."
     )
     inertia: Positive = Field(
         description="Moment of inertia of the generator about its own shaft (kg m²)."
@@ -203,10 +206,15 @@ class Generator(Section):
         None, description="Support structure of the generator, for `keelwind airgap`."
     )
 
+    @property
+    def follows_demand(self) -> bool:
+        """Whether a controller's demand sets the torque. A plug-in is trusted to read it."""
+        return self.model in ("ideal", "variable_speed", "plug_in")
+
     @model_validator(mode="after")
     def _check_model(self) -> Self:
         needed = {"ideal": ["efficiency"], "permanent_magnet": ["circuit"]}
-        needed["curve"] = ["efficiency", "curve"]
+        needed |= {"curve": ["efficiency", "curve"], "plug_in": []}
         keys = needed.get(self.model, ["efficiency", "induction"])
         self.require(*keys, reason=f"by the {self.model} generator")
         return self

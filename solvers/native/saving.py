@@ -17,6 +17,10 @@ Owner = Stateful | Table[Any]
 _INTERNAL = frozenset(("_reals", "_integers", "_targets", "address"))
 
 
+class UnsavableError(TypeError):
+    """A user's object holds something that cannot be copied, such as an open file."""
+
+
 def save_state(roots: Mapping[str, Stateful]) -> dict[str, Any]:
     """Return a copy of the state of these objects, and of all that they refer to."""
     saved: dict[str, Any] = {}
@@ -24,8 +28,8 @@ def save_state(roots: Mapping[str, Stateful]) -> dict[str, Any]:
         if isinstance(owner, Table):
             saved[path] = owner._words[:, _state_words(owner.row_class)]
             continue
-        for name in _state_attributes(owner):
-            saved[f"{path}.{name}"] = copy.deepcopy(getattr(owner, name))
+        names = _state_attributes(owner)
+        saved[f"{path}:"] = {name: _copy(owner, name, path) for name in names}
         if isinstance(owner, Struct):
             saved[path] = owner._reals[_state_words(type(owner))]
     return saved
@@ -41,20 +45,33 @@ def restore_state(roots: Mapping[str, Stateful], saved: Mapping[str, Any]) -> No
             continue
         if isinstance(owner, Struct):
             owner._reals[_state_words(type(owner))] = saved[path]
+        attributes = saved[f"{path}:"]
         for name in _state_attributes(owner):
-            if f"{path}.{name}" in saved:
-                _put(owner, name, saved[f"{path}.{name}"])
+            if name not in attributes and name in vars(owner):  # it was first set after the save
+                delattr(owner, name)
+        for name, value in attributes.items():
+            _put(owner, name, value)
     for _, owner in owners:
         if isinstance(owner, Stateful):
             owner.after_restore()
 
 
+def _copy(owner: Stateful, name: str, path: str) -> Any:
+    try:
+        return copy.deepcopy(getattr(owner, name))
+    except (TypeError, ValueError, copy.Error) as error:
+        raise UnsavableError(f"{path}.{name} cannot be copied ({error})") from None
+
+
 def _put(owner: Stateful, name: str, value: Any) -> None:
-    """Fill an array in place where its shape allows, since views of it may exist."""
-    present = getattr(owner, name, None)
+    """Fill an array or a user's list in place, since others may hold a view of it or share it."""
+    present: Any = _attributes(owner).get(name)
     both_arrays = isinstance(present, np.ndarray) and isinstance(value, np.ndarray)
-    if both_arrays and present is not None and present.shape == value.shape:
-        present[...] = value
+    if both_arrays and (present.shape, present.dtype) == (value.shape, value.dtype):
+        if present.flags.writeable:
+            present[...] = value
+    elif type(present) is type(value) is list and _is_users(type(owner)):
+        present[:] = copy.deepcopy(value)
     else:
         setattr(owner, name, copy.deepcopy(value))
 
@@ -84,7 +101,15 @@ def _state_attributes(owner: Stateful) -> list[str]:
         if name in values
         and (name not in fields or isinstance(fields[name], ArrayField))
         and not isinstance(values[name], Stateful | Table)
+        and not (_is_users(type(owner)) and _holds_owners(values[name]))
     ]
+
+
+def _holds_owners(value: Any) -> bool:
+    """A user's list of bodies must stay a list of the live ones. The search saves its entries."""
+    entries = value.values() if isinstance(value, dict) else value
+    is_container = isinstance(value, list | tuple | dict)
+    return is_container and any(isinstance(each, Stateful | Table) for each in entries)
 
 
 def _attributes(owner: Stateful) -> dict[str, Any]:

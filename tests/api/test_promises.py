@@ -43,6 +43,16 @@ def python_names():
             yield from arguments(f"python {name}", item)
         else:
             yield f"python {name}"
+    yield from arguments("python Simulation", keelwind.Simulation)
+    for name, member in vars(keelwind.Simulation).items():
+        if (
+            inspect.isfunction(member)
+            and name != "__init__"
+            and not re.match("_[a-z]|__repr|__e", name)
+        ):
+            yield from arguments(f"python Simulation.{name}", member)
+        elif isinstance(member, property) and not name.startswith("_"):
+            yield f"python Simulation.{name}"
     guide = (ROOT / "docs/plug-ins.md").read_text(encoding="utf-8")
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", guide))))
     for owner in (keelwind.Module, keelwind.System, Body, Coordinate):

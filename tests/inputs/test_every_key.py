@@ -34,6 +34,7 @@ ELSEWHERE = {
     "control.discon.file": "There is one test library; test_discon.py checks others' refusal.",
     "control.discon.procedure": "Likewise, that library has one entry point.",
     "control.discon.rated_speed": "It sets the warning of overspeed, which test_limits.py checks.",
+    "plug_ins.*.file": "There is one file of classes; test_plug_in_files.py changes others.",
     "control.discon.brakes": "That library never brakes.",
 }
 # Keys that others tie down, so that a change of one alone is refused.
@@ -85,6 +86,8 @@ VALUES = {
     "control.pitch.max_rate": [0.01],
     "control.discon.parameter_file": ["plain"],
     "control.discon.records": [{"13": 5e3}],
+    "plug_ins.*.class_name": ["HeavyDamper"],
+    "plug_ins.*.parameters": [{"mass": 5e3}],
     "events.*.brake_speed": [1],
 }
 
@@ -139,6 +142,7 @@ def other_values(key, value):
 class Host:
     def __init__(self, name, changes, folder):
         self.draft, self.folder = read_case(name).copy(), folder
+        self.draft.allows_code = True
         heavy = {"diameter": 0.1, "mass": 90, "axial_stiffness": 4e8, "drag": 1, "added_mass": 1}
         for key, value in (changes | {"mooring.line_types.heavy": heavy}).items():
             self.draft.override(key, value)

@@ -16,6 +16,7 @@ from ....models.multibody.points import motion_matrix
 from ....models.multibody.turbine import PLATFORM, PLATFORM_UNITS
 from ....solvers.arrays import Floats
 from ...assembly.modules import sea_state_of
+from ...assembly.plug_in_roles import announce_held_states
 from ...assembly.whole_turbine import WholeTurbine
 from ...case.parked import parked_case
 from ...start.trim import Trim
@@ -43,6 +44,8 @@ def response_operators(
     unplaced = {f"initial.{name}": None for name in PLATFORM}
     parked = parked_case(loaded).changed(unplaced)
     simulation = WholeTurbine(parked.changed({"waves.model": "none"}))
+    if method == "frequency":
+        announce_held_states(simulation)
     simulation.evaluate()
     places = _named_points(simulation) | {
         f"point{k}": list(each) for k, each in enumerate(points, 1)
