@@ -8,6 +8,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic, overload, register_jitable
 
+from . import lower_wide  # noqa: F401 (importing it registers the type)
 from .compiler import Hook, call, take_ticket
 from .diagnosis import explained
 from .lower_structs import StructType, load_word

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from scipy.special import ellipe, ellipk
 
 from keelwind.solvers.dense import solve_general
-from keelwind.solvers.native import Table
 from keelwind.solvers.vortex.crew import Crew
-from keelwind.solvers.vortex.filaments import Edges, Filaments, Forest, Marker, Net, compact_parts
-from keelwind.solvers.vortex.summation import Summation
+from keelwind.solvers.vortex.direct import DirectSum
+from keelwind.solvers.vortex.filaments import Edges, Net
+from keelwind.solvers.vortex.tree import Forest, Tree
+from keelwind.solvers.vortex.tree_sum import TreeSum
 
 BOTH = pytest.mark.parametrize("exact", [True, False], ids=["direct", "tree"])
 
@@ -20,20 +21,21 @@ def induced(lines, points, exact, strengths=1.0, core=1e-6, tolerance=1e-7, thre
     lines, points = np.asarray(lines, float), np.atleast_2d(points).astype(float)
     numbers = np.arange(lines.size // 3).reshape(lines.shape[:2])
     start, end = numbers[:, :-1].ravel(), numbers[:, 1:].ravel()
-    rings = np.append(0.0, np.broadcast_to(strengths, len(lines)))
-    net = Net(markers=Table(Marker, numbers.size), rings=rings)
-    net.markers.column("position")[:] = vertices = lines.reshape(-1, 3)
-    plus, cores = 1 + start // lines.shape[1], np.full(len(start), core)
-    edges = Edges(start, end, plus, 0 * plus, cores, vertices[start])
-    trees, crew = [Filaments(each) for each in compact_parts(edges)], Crew(threads)
-    crew.begin(crew.following(Forest(trees), net))
-    markers = Table(Marker, len(points))
-    markers.column("position")[:], markers.column("tolerance")[:] = points, tolerance
-    summation = Summation(trees, markers, np.arange(len(points)), exact=exact)
-    summation.regroup(points)
-    crew.begin(crew.summing(summation))
+    net = Net(numbers.size, 1 + len(lines))
+    net.positions[:], net.rings[1:] = lines.reshape(-1, 3), strengths
+    plus, crew = 1 + start // lines.shape[1], Crew(threads)
+    edges = Edges(start, end, plus, 0 * plus, np.full(len(start), core))
+    if exact:
+        task = DirectSum(net, edges, len(points))
+    else:
+        parts = np.array_split(np.arange(len(edges)), 1 + len(edges) // 1000)
+        trees = [Tree(edges[each]) for each in parts]
+        crew.begin(crew.job_for(Forest(net, trees)))
+        task = TreeSum(net, trees, len(points), tolerance)
+    task.aim(points)
+    crew.begin(crew.job_for(task))
     crew.finish()
-    return markers.column("induced").copy()
+    return task.velocities
 
 
 def helix(radius, pitch, turns, phase=0.0, per_turn=360):

@@ -109,9 +109,9 @@ class VortexLattice(VortexRotor):
         ]
         return np.concatenate([controls, lines[:, :-1]], axis=1).reshape(shape), sets
 
-    def bound_cores(self, edges: Edges, spanwise: bool, rows: Indices) -> Floats:
-        widths = np.interp(edges.layout[:, 2], self._radii, np.gradient(self._radii))
-        return np.where(rows >= len(self.slopes), edges.core, _BOUND_CORE * widths)
+    def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
+        widths = np.interp(radii, self._radii, np.gradient(self._radii))
+        return np.where(rows >= len(self.slopes), cores, _BOUND_CORE * widths)
 
     def acting(self, index: int, streamwise: Edges, spanwise: Edges, rear: Edges) -> Edges:
         # The forces between a blade's own spanwise segments cancel in pairs.

@@ -9,7 +9,7 @@ import numpy as np
 from ....solvers.arrays import Floats
 from ....solvers.dense import add_rows
 from ....solvers.native import Hook, compiled
-from ....solvers.vortex.filaments import Edges, Indices
+from ....solvers.vortex.filaments import Indices
 from ...contract.geometry import TurbineGeometry
 from ...contract.system import System
 from ..parameters import Aero, BladeNodes
@@ -40,10 +40,10 @@ class LiftingLine(VortexRotor):
         sets = [(slice(None), self.at_strips(axes)) for axes in (pose.normals, pose.trailings)]
         return self.at_strips(pose.centres), sets
 
-    def bound_cores(self, edges: Edges, spanwise: bool, rows: Indices) -> Floats:
+    def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
         # The bound vortex is spread over the chord, so a kink in it induces little.
-        chords = np.interp(edges.layout[:, 2], self._radii, self._chords)
-        return np.where(spanwise & (rows == 0), np.maximum(edges.core, 0.25 * chords), edges.core)
+        chords = np.interp(radii, self._radii, self._chords)
+        return np.where(spanwise & (rows == 0), np.maximum(cores, 0.25 * chords), cores)
 
     def prepare_solution(self, number: int) -> None:
         bound = self.bounds[number]

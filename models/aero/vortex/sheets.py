@@ -4,6 +4,8 @@ Each blade has three sheets: the bound one, the near wake, and a far wake of few
 a sheet, rows run downstream and columns from root to tip. A ring's front runs toward the tip.
 """
 
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,20 +17,16 @@ from .wake_plan import WakePlan
 
 @dataclass(frozen=True)
 class Sheet:
-    markers: Indices  # [blade, row, column]
-    rings: Indices  # the same, with a row and a column less
+    """One kind of sheet, for all blades."""
+
+    markers: Indices  # their numbers in the net, indexed [blade, row, column]
+    rings: Indices  # indexed alike, with a row and a column less
     ages: Floats  # of the rows of markers, in wake steps
     radii: Floats  # of the columns (m)
 
-    def layout(self, plan: WakePlan) -> Floats:
-        """The sheets unrolled, [blade, row, column, axis]. Blades mix only at a rotor's size."""
-        blades = 1.5 * plan.radius * np.arange(len(self.markers))
-        axes = np.meshgrid(blades, 0.7 * plan.row_length * self.ages, self.radii, indexing="ij")
-        return np.stack(axes, axis=-1)
-
     def edges(self, plan: WakePlan, spanwise: bool) -> tuple[Edges, Indices, Indices]:
-        """The spanwise or the streamwise segments, with the blade and the row of each."""
-        rings, layout = np.pad(self.rings, ((0, 0), (1, 1), (1, 1))), self.layout(plan)
+        """Return the spanwise or the streamwise segments, with the blade and the row of each."""
+        rings = np.pad(self.rings, ((0, 0), (1, 1), (1, 1)))
         if spanwise:
             plus, minus, spacings = rings[:, 1:, 1:-1], rings[:, :-1, 1:-1], np.diff(self.radii)
         else:
@@ -37,26 +35,28 @@ class Sheet:
         blade, row, column = start = np.nonzero(kept)
         end = (blade, row, column + 1) if spanwise else (blade, row + 1, column)
         cores = plan.cores(0.5 * (self.ages[row] + self.ages[end[1]]), spacings[column])
-        middles = 0.5 * (layout[start] + layout[end])
         ends = self.markers[start], self.markers[end]
-        return Edges(*ends, plus[kept], minus[kept], cores, middles), blade, row
+        return Edges(*ends, plus[kept], minus[kept], cores), blade, row
 
 
 @dataclass(frozen=True)
 class Sheets:
+    """The net numbers its markers and rings in this order."""
+
     bound: Sheet
     near: Sheet
     far: Sheet  # it may have no rings
     far_panels: Indices  # the near panels whose rings go on. The vortices between them merge.
 
-    def merged(self, values: Floats, circulation: Floats) -> Floats:
-        """From a near row's [blade, column, axis] to a far row's, at the centres of vorticity.
+    @functools.cached_property
+    def marker_ages(self) -> Floats:
+        """The age of each marker of the net, in wake steps."""
+        return self._for_markers(lambda sheet: sheet.ages[:, None])
 
-        That keeps the wake's impulse, and so its far field. `circulation` is [blade, panel].
-        """
-        weights = trailed_sizes(circulation)[..., None]
-        firsts = [0, *(self.far_panels + 1)]
-        return np.add.reduceat(values * weights, firsts, 1) / np.add.reduceat(weights, firsts, 1)
+    @functools.cached_property
+    def marker_radii(self) -> Floats:
+        """The radius of each marker's column (m)."""
+        return self._for_markers(lambda sheet: sheet.radii)
 
     @property
     def marker_count(self) -> int:
@@ -66,16 +66,19 @@ class Sheets:
     def ring_count(self) -> int:
         return int(max(sheet.rings.max(initial=0) for sheet in (self.near, self.far))) + 1
 
+    def middle_radii(self, edges: Edges) -> Floats:
+        """Return the radius of the middle of each segment, as it left the blade (m)."""
+        return 0.5 * (self.marker_radii[edges.start] + self.marker_radii[edges.end])
 
-def trailed_sizes(circulation: Floats) -> Floats:
-    """Of the vortices beside a row's rings, which are the last axis. They are never quite zero."""
-    padded = np.zeros((*circulation.shape[:-1], circulation.shape[-1] + 2))
-    padded[..., 1:-1] = circulation
-    return np.abs(padded[..., 1:] - padded[..., :-1]) + 1e-30
+    def _for_markers(self, values: Callable[[Sheet], Floats]) -> Floats:
+        sheets = (self.bound, self.near, self.far)
+        return np.concatenate(
+            [np.broadcast_to(values(each), each.markers.shape).ravel() for each in sheets]
+        )
 
 
 def lay_out(plan: WakePlan, blade_count: int, radii: Floats, bound_rows: list[int]) -> Sheets:
-    """`bound_rows` gives the ring of each row of a bound sheet. Rows may share one."""
+    """Return the sheets. `bound_rows` gives each bound row's ring, which rows may share."""
     wanted = np.linspace(radii[0], radii[-1], 2 * plan.settings.far_panels + 1)
     far_panels = np.unique(np.searchsorted(radii, wanted[1::2]) - 1)
     far_radii = np.linspace(radii[0], radii[-1], len(far_panels) + 1)

@@ -16,8 +16,8 @@ from scipy.spatial.transform import Rotation
 
 from ....solvers.arrays import Floats
 from ....solvers.native import Array1, Array2, Hook, Struct, Table, call, compiled, kernel
+from ....solvers.vortex.direct import Influence
 from ....solvers.vortex.filaments import Edges, Indices
-from ....solvers.vortex.influence import Influence
 from ...contract.geometry import TurbineGeometry
 from ...contract.module import Channel, Module
 from ...contract.system import System
@@ -111,7 +111,7 @@ class VortexRotor(Module):
         """Points [blade, point, axis], and for each set of components its points and directions."""
         raise NotImplementedError
 
-    def bound_cores(self, edges: Edges, spanwise: bool, rows: Indices) -> Floats:
+    def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
         raise NotImplementedError
 
     def acting(self, index: int, streamwise: Edges, spanwise: Edges, rear: Edges) -> Edges:
@@ -136,13 +136,13 @@ class VortexRotor(Module):
         own, shared, parts = self._sort_edges(plan, sheets)
         lowest = 0.5 * max(self.turbine.hub_height - self.turbine.tip_radius, 0.0)
         self.wake, self.wake_interval = (
-            Wake(plan, sheets, own, shared, lowest, threads),
+            Wake(plan, sheets, own, shared, lowest, threads, system),
             plan.interval,
         )
         pose, rings = self._pose(system, 0.0), len(self.bounds[0].circulation)
         points, sets = self.receivers(pose)
         self._listeners = [
-            self.wake.listener(number, points[0]) for number in range(len(self.bounds))
+            self.wake.listener(number, len(points[0])) for number in range(len(self.bounds))
         ]
         self._influences = []
         circulation = self._on_strips("circulation")
@@ -297,8 +297,8 @@ class VortexRotor(Module):
         )
         trailed, trailed_blade, trailed_row = sheets.bound.edges(plan, False)
         across, blade, row = sheets.bound.edges(plan, True)
-        trailed = dataclasses.replace(trailed, core=self.bound_cores(trailed, False, trailed_row))
-        across = dataclasses.replace(across, core=self.bound_cores(across, True, row))
+        for edges, rows, spanwise in ((trailed, trailed_row, False), (across, row, True)):
+            edges.core[:] = self.bound_cores(edges.core, sheets.middle_radii(edges), rows, spanwise)
         shed, shed_blade, shed_row = sheets.near.edges(plan, True)
         recent, is_rear = shed_row < wagner_rows, row == len(self._bound_rows)
         own, parts = [], []

@@ -60,10 +60,10 @@ def test_kelvins_theorem_holds_in_turbulence(model):
     run_in_memory(simulation, schedule)
     rotor = simulation.modules["aero"]
     wake, outflow = rotor.wake, np.zeros(rotor.wake.sheets.marker_count)
-    for filaments in wake._trees:
-        for end, sign in (("start", 1), ("end", -1)):
-            segments = filaments.segments
-            np.add.at(outflow, segments.column(end), sign * segments.column("strength"))
+    for edges in wake.parts:
+        circulation = wake.net.rings[edges.plus] - wake.net.rings[edges.minus]
+        np.add.at(outflow, edges.start, circulation)
+        np.add.at(outflow, edges.end, -circulation)
     before = wake.snapshot(0).sheets[1].circulation
     assert np.ptp(before, axis=1).max() > 1 and np.abs(outflow).max() < 1e-10
     rotor.step_wake(simulation.system)
