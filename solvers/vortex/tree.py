@@ -148,7 +148,7 @@ def _split_cells(tree: Tree, scratch: BuildScratch) -> int:
 
 @kernel
 def _halve(middles: Cloud, first: int, stop: int, box: Box, lower: Box, upper: Box) -> int:
-    """Set the boxes of a cell's halves, neither of which is empty. Return where the upper begins."""
+    """Set the boxes of a cell's halves, neither of which is empty. Return their boundary."""
     low, high = box.low, box.high
     for _ in range(_MOST_CUTS):
         axis = longest_axis(high - low)

@@ -1,7 +1,7 @@
 """Sums the velocity that a net's trees induce at points, by Barnes and Hut's method.
 
 Points are taken in compact groups of sixteen, which vector instructions work on together. One
-thread does all of a group, in a fixed order, so the result does not depend on the number of threads.
+thread does all of a group, in a fixed order, so the result is the same for any number of them.
 """
 
 import math

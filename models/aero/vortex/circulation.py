@@ -13,7 +13,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ....solvers.angles import angle_of
 from ....solvers.dense import solve_general
-from ....solvers.native import Array1, Array2, Struct, Table, kernel
+from ....solvers.native import Array1, Array2, State, Struct, Table, kernel
 from ..sections.blades import Blades
 from ..sections.polars import Airfoil, coefficients
 from ..sections.section_loads import polar_of
@@ -43,13 +43,13 @@ class Strips(Struct):
     first_node: int
     first_element: int
     free_flow: Array1  # with no circulation
-    response: Array2  # [strip, flow] for unit circulation
+    response: State[Array2]  # [strip, flow] for unit circulation
     flow: Array1
     circulation: Array1
-    guess: Array1  # the last step's
+    guess: State[Array1]  # the last step's
     jacobian: Array2
     change: Array1
-    worst: int  # the strip that was furthest from its polar
+    worst: State[int]  # the strip that was furthest from its polar
 
     def __init__(self, blades: Blades, number: int, falls: list[Airfoil]) -> None:
         count, first = len(falls), len(blades.nodes) - len(falls)

@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 
 from ....solvers.arrays import Floats
 from ....solvers.dense import add_rows
-from ....solvers.native import Array1, Array2, Hook, Struct, Table, compiled, kernel, vector
+from ....solvers.native import Array1, Array2, Hook, State, Struct, Table, compiled, kernel, vector
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
 from ...contract.system import Blade, System
@@ -33,9 +33,9 @@ class Surface(Struct):
     """One blade's linear system. Matrices are indexed [cause, effect]."""
 
     wash: Array1  # through each panel, from all but the blade's own rings
-    inverse: Array2  # from that to the circulation
-    to_extra_wash: Array2  # from a change in the strips' circulation
-    to_rings: Array2  # the same
+    inverse: State[Array2]  # from that to the circulation
+    to_extra_wash: State[Array2]  # from a change in the strips' circulation
+    to_rings: State[Array2]  # the same
     change: Array1
 
 

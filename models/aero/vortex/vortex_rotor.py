@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ....solvers.arrays import Floats
-from ....solvers.native import Array1, Array2, Hook, Struct, Table, call, compiled, kernel
+from ....solvers.native import Array1, Array2, Hook, State, Struct, Table, call, compiled, kernel
 from ....solvers.vortex.direct import Influence
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
@@ -41,13 +41,13 @@ _WAGNER_ANGLE = 0.5 * math.pi  # the shed wake that dynamic stall stands for
 class Bound(Struct):
     """One blade's rings, and the velocity components that they and the wake induce on it."""
 
-    circulation: Array1  # row by row from the leading edge
-    last_circulation: Array1
-    growth: Array1  # of the circulation, over the last time step
-    influence: Array2  # [ring, component]
-    rest: Array1  # from the wake and the other blades, at the last wake step
-    rest_change: Array1  # up to the next
-    induced: Array1
+    circulation: State[Array1]  # row by row from the leading edge (m²/s)
+    last_circulation: State[Array1]  # at the last time step
+    growth: State[Array1]  # the circulation's rate over the last time step (m²/s²)
+    influence: State[Array2]  # of the blade's own rings, indexed [ring, component] (1/m)
+    rest: State[Array1]  # from the wake and the other blades, at the last wake step (m/s)
+    rest_change: State[Array1]  # from then until the next wake step
+    induced: State[Array1]  # from all vortices, at the last evaluation
     strips: Strips
 
 
@@ -68,8 +68,8 @@ class VortexRotor(Module):
     solution: Hook  # sets the elements' loads from the vortices
     estimate: Hook  # the loads of momentum theory
     wake_interval: float
-    stepped_at: float
-    culprit: int  # the blade of a fault
+    stepped_at: State[float]  # the time of the last wake step (s)
+    culprit: State[int]  # the blade of a fault
 
     def __init__(
         self,
