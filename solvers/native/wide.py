@@ -33,8 +33,8 @@ def put_wide_row(rows: Singles2, row: int, values: Wide) -> None:
 
 def inverse_root(values: Wide) -> Wide:
     """Return 1 / √values, to within two units in the last place. They must be positive."""
-    return 1 / np.sqrt(values)
+    return np.reciprocal(np.sqrt(values), dtype=np.float32)
 
 
-def any_below(values: Wide, limit: float) -> bool:
-    return bool((values < np.float32(limit)).any())
+def any_below(values: Wide, limit: np.float32) -> bool:
+    return bool((values < limit).any())

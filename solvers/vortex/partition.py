@@ -1,6 +1,7 @@
 """Sorts points into compact sets by cutting space with planes."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any, cast
 
 import numpy as np
 from numpy import uint64
@@ -11,6 +12,7 @@ from ..native.structs import ArrayKind
 
 # They are unsigned, which spares compiled code the check for an index from the end.
 Numbers = Annotated[NDArray[np.uint32], ArrayKind("uint32", 1)]
+signed = cast(Callable[[Any], int], np.int64)  # in compiled code, `int` leaves a number unsigned
 
 
 class Cloud(Struct):
@@ -48,7 +50,7 @@ def cut(cloud: Cloud, first: int, stop: int, axis: int, plane: float) -> int:
         below += uint64(not is_above)
     for place in range(uint64(stop) - below):
         order[below + place] = spare[place]
-    return np.int64(below)
+    return signed(below)
 
 
 @kernel

@@ -24,7 +24,7 @@ from ..native import (
 )
 from .expansion import COEFFICIENTS, OUTLINE, Moments, clear, include, merge, put_expansion
 from .filaments import Edges, Net, Segment, put_vector, segments_of, strength_of, vector_in
-from .partition import Cloud, Numbers, bounds_of, cut, longest_axis, put_point
+from .partition import Cloud, Numbers, bounds_of, cut, longest_axis, put_point, signed
 
 # These are the columns of a tree's `lines`. The core's column holds the radius to the power of 4.
 START, DIRECTION, LENGTH, STRENGTH, CORE_POWER, _LINE = 0, 3, 6, 7, 8, 9
@@ -100,7 +100,7 @@ class Forest(Struct):
             tree = self.trees[ticket].tree
             _find_middles(tree, self.net, scratch.middles)
             for cell in range(_split_cells(tree, scratch) - 1, -1, -1):
-                moments, half = scratch.moments[cell], np.int64(tree.halves[cell])
+                moments, half = scratch.moments[cell], signed(tree.halves[cell])
                 if half:
                     merge(moments, scratch.moments[half], scratch.moments[half + 1])
                 else:
@@ -114,7 +114,8 @@ def _rounded(offset: Vector) -> Vector:
 
     Segments and points are rounded alike, so a marker still lies on the segments that end at it.
     """
-    return vector(np.float32(offset[0]), np.float32(offset[1]), np.float32(offset[2]))
+    x, y, z = np.float32(offset[0]), np.float32(offset[1]), np.float32(offset[2])
+    return vector(np.float64(x), np.float64(y), np.float64(z))
 
 
 @kernel
@@ -133,7 +134,7 @@ def _split_cells(tree: Tree, scratch: BuildScratch) -> int:
     tree.first[0], tree.stop[0] = 0, len(tree.segments)
     boxes[0].low, boxes[0].high = bounds_of(scratch.middles, 0, len(tree.segments))
     while cell < count:
-        first, stop = np.int64(tree.first[cell]), np.int64(tree.stop[cell])
+        first, stop = signed(tree.first[cell]), signed(tree.stop[cell])
         tree.halves[cell] = 0
         if stop - first > tree.leaf_size:
             split = _halve(

@@ -118,6 +118,31 @@ def test_the_tree_follows_the_direct_sum_at_any_scale(seed, scale):
     assert np.std(tree - direct) < 2e-3 * np.std(direct)
 
 
+@given(st.integers(0, 10**6))
+def test_a_cells_expansion_is_exact_to_second_order(seed):
+    """The error of open segments then falls with the fifth power of the distance."""
+    random = np.random.default_rng(seed)
+    lines, strengths = random.normal(size=(40, 2, 3)), random.normal(size=40)
+    directions = random.normal(size=(30, 3))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    near, far = (
+        np.std(
+            induced(lines, points, False, strengths, tolerance=1e3)
+            - induced(lines, points, True, strengths)
+        )
+        for points in (20 * directions, 40 * directions)
+    )
+    assert np.log2(near / far) == pytest.approx(5, abs=0.3)
+
+
+@given(st.integers(1, 70), st.integers(1, 70))
+def test_segments_that_coincide_and_points_that_coincide_are_all_counted(segments, points):
+    line, point = [[0, 0, 0], [0, 0, 3]], [1, 0, 1]
+    expected = segments * induced([line], point, True)
+    found = induced([line] * segments, [point] * points, False)
+    assert found == pytest.approx(np.tile(expected, (points, 1)), rel=1e-5)
+
+
 def test_the_sum_does_not_depend_on_the_threads():
     lines, points, strengths = tangle(1, 1.0)
     one, three = (induced(lines, points, False, strengths, 0.03, threads=n) for n in (1, 3))

@@ -20,7 +20,7 @@ from ....solvers.native import (
     vector,
 )
 from ....solvers.vortex.filaments import Net, put_vector, vector_in
-from ....solvers.vortex.partition import Numbers
+from ....solvers.vortex.partition import Numbers, signed
 from ...contract.system import AirProbe, AirProbes, System
 from .sheets import Sheet, Sheets
 from .wake_plan import WakePlan
@@ -95,7 +95,7 @@ class Convection(Struct):
             for grid in (near, far):
                 _move_sheet(self, grid, drift)
             for panel in range(len(far.radii) - 1 if far.rows > 1 else 0):
-                last = _ring_of(near, near.rows - 2, np.int64(self.merged_columns[panel + 1]) - 1)
+                last = _ring_of(near, near.rows - 2, signed(self.merged_columns[panel + 1]) - 1)
                 _shed_ring(net.rings, far, panel, net.rings[last])
             for panel in range(columns - 1):
                 last = 1 + (blade + 1) * self.bound_rings - (columns - 1) + panel
@@ -206,7 +206,7 @@ def merge_last_row(convection: Convection, near: Grid, far: Grid) -> None:
     for merged in range(len(far.radii)):
         position = velocity = vector(0.0, 0.0, 0.0)
         weights = 0.0
-        for column in range(np.int64(bounds[merged]), np.int64(bounds[merged + 1])):
+        for column in range(signed(bounds[merged]), signed(bounds[merged + 1])):
             weight = _trailed_size(net.rings, near, near.rows - 2, column)
             position = position + vector_in(net.positions, last_row + column) * weight
             velocity = velocity + vector_in(induced, last_row + column) * weight

@@ -112,6 +112,28 @@ def test_results_do_not_depend_on_the_number_of_threads(monkeypatch):
     assert results[0].equals(results[1]) and results[0].std() > 0
 
 
+@pytest.mark.parametrize(
+    "wake",
+    [small(), small(summation="direct", length=1), small("vortex_lattice", viscous=True)],
+    ids=["tree", "direct", "lattice"],
+)
+def test_a_restored_wake_repeats_bit_for_bit(wake, monkeypatch):
+    """The state is saved between two steps of the wake, while a helper thread is summing."""
+    monkeypatch.setenv("KEELWIND_THREADS", "2")
+    case = {key: value for key, value in RUNNING.items() if key != "wind"} | wake | {"duration": 6}
+
+    def thrusts(simulation):
+        return [simulation.step(0.05) or simulation["RtAeroFxh"] for _ in range(80)]
+
+    with keelwind.Simulation("oc3", case) as first, keelwind.Simulation("oc3", case) as second:
+        first.step(1.15)
+        state, expected = first.save(), thrusts(first)
+        for simulation in (first, second):
+            simulation.restore(state)
+            assert thrusts(simulation) == expected
+    assert np.ptp(expected) > 1e3
+
+
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize(
     ("wind", "heading", "rpm", "pitch", "sign"),
