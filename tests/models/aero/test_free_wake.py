@@ -120,7 +120,7 @@ def test_results_do_not_depend_on_the_number_of_threads(monkeypatch):
 def test_a_restored_wake_repeats_bit_for_bit(wake, monkeypatch):
     """The state is saved between two steps of the wake, while a helper thread is summing."""
     monkeypatch.setenv("KEELWIND_THREADS", "2")
-    case = {key: value for key, value in RUNNING.items() if key != "wind"} | wake | {"duration": 6}
+    case = RUNNING | wake | {"duration": 6, "wind.model": "kaimal"}
 
     def thrusts(simulation):
         return [simulation.step(0.05) or simulation["RtAeroFxh"] for _ in range(80)]
