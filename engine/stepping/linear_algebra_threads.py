@@ -1,13 +1,20 @@
 """Holds BLAS to one thread, since more would slow small matrices and change the rounding."""
 
 import contextlib
+import functools
 import os
 import queue
 import sys
 import threading
 from collections.abc import Iterator
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
+
+
+@functools.lru_cache(1)
+def _libraries(module_count: int) -> ThreadpoolController:
+    """Searching for them takes milliseconds, so it is done again only after an import."""
+    return ThreadpoolController()
 
 
 class _Keeper(threading.Thread):
@@ -23,7 +30,7 @@ class _Keeper(threading.Thread):
             while done := self._requests.get():
                 # A fault here also arises in the run's own thread, which reports it.
                 with contextlib.suppress(Exception):
-                    limits.enter_context(threadpool_limits(1))
+                    limits.enter_context(_libraries(len(sys.modules)).limit(limits=1))
                 done.set()
 
     def apply(self) -> None:
@@ -57,7 +64,8 @@ class _Limit:
                 if self._module_count != len(sys.modules):  # an import may load another library
                     self._module_count = len(sys.modules)
                     self._keeper.apply()
-            with threadpool_limits(1):  # for libraries whose limit is each thread's own
+            # This is for the libraries whose limit is each thread's own.
+            with _libraries(len(sys.modules)).limit(limits=1):
                 yield
 
     def _leave(self) -> None:
