@@ -8,6 +8,7 @@ import contextlib
 import json
 import logging
 import pickle
+import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +18,11 @@ from pythonfmu import Boolean, Fmi2Causality, Fmi2Slave, Fmi2Variability, Real
 from pythonfmu.enums import Fmi2Status
 
 import keelwind
+
+
+def _escaped(text: str) -> str:
+    """FMI's logger takes its message as a format of C's printf."""
+    return text.replace("%", "%%")
 
 
 class KeelwindTurbine(Fmi2Slave):
@@ -42,25 +48,25 @@ class KeelwindTurbine(Fmi2Slave):
         self._turbine()
 
     def do_step(self, current_time: float, step_size: float) -> bool:
-        """Command what has changed, and step. False tells the master that the step was refused."""
+        """Command what has changed, and step.
+
+        An exception reaches the master as a fatal error. Masters take the alternative, a
+        discarded step, for a regular end, which would leave a short result without a word.
+        """
         turbine = self._turbine()
-        try:
-            with self._passing_on_warnings():
-                # The master's clock rules, so that its own rounding cannot build up.
-                end = current_time + step_size - self._start_time
-                if abs(current_time - self._start_time - self._elapsed) > 0.5 * step_size + 1e-9:
-                    raise keelwind.InputError(
-                        f"The master steps from {current_time:g} s, and this unit is at "
-                        f"{self._start_time + self._elapsed:g} s. Go back by setting a saved state."
-                    )
-                if commands := self._changed_commands():
-                    turbine.command(**commands)
-                    self._commanded = dict(self._inputs)
-                turbine.step(max(end - self._elapsed, 0.0))
-                self._elapsed = max(end, self._elapsed)
-        except keelwind.InputError as error:
-            self.log(str(error), Fmi2Status.error)
-            return False
+        with self._passing_on_warnings():
+            # The master's clock rules, so that its own rounding cannot build up.
+            end = current_time + step_size - self._start_time
+            if abs(current_time - self._start_time - self._elapsed) > 0.5 * step_size + 1e-9:
+                raise keelwind.InputError(
+                    f"The master steps from {current_time:g} s, and this unit is at "
+                    f"{self._start_time + self._elapsed:g} s. Go back by setting a saved state."
+                )
+            if commands := self._changed_commands():
+                turbine.command(**commands)
+                self._commanded = dict(self._inputs)
+            turbine.step(max(end - self._elapsed, 0.0))
+            self._elapsed = max(end, self._elapsed)
         return True
 
     def terminate(self) -> None:
@@ -113,12 +119,21 @@ class KeelwindTurbine(Fmi2Slave):
         """Put what keelwind announces in this thread into the master's log."""
         handler, thread = logging.Handler(logging.WARNING), threading.get_ident()
         handler.addFilter(lambda record: record.thread == thread)
-        handler.emit = lambda record: self.log(record.getMessage(), Fmi2Status.warning)  # type: ignore[method-assign]
+        # Keys without effect were announced when the FMU was written, and cannot be changed now.
+        handler.addFilter(lambda record: "case.yaml, line" not in record.getMessage())
+        handler.emit = self._log_record  # type: ignore[method-assign]
         logging.getLogger("keelwind").addHandler(handler)
         try:
             yield
+        except (keelwind.InputError, keelwind.SimulationError) as error:
+            # The master's log may be switched off, so the cause also goes to the terminal.
+            print(f"keelwind: {error}", file=sys.stderr)
+            raise RuntimeError(_escaped(str(error))) from None
         finally:
             logging.getLogger("keelwind").removeHandler(handler)
+
+    def _log_record(self, record: logging.LogRecord) -> None:
+        self.log(_escaped(record.getMessage()), Fmi2Status.warning)
 
     def _get_fmu_state(self) -> tuple[Any, ...]:
         return self._turbine().save(), dict(self._inputs), self._commanded, self._elapsed

@@ -1,5 +1,6 @@
 """Writes the reference pages from the code: `python docs/generate.py`."""
 
+import inspect
 import json
 import re
 import typing
@@ -9,6 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+import keelwind
 from keelwind.engine.assembly.whole_turbine import WholeTurbine
 from keelwind.engine.case.loading import load_case
 from keelwind.inputs.campaign.schema import Campaign
@@ -94,10 +96,68 @@ VARIANTS: list[tuple[str, dict[str, Any]]] = [
 ]  # between them, every channel
 
 
+def described(title: str, item: Any) -> Iterator[str]:
+    """Give a function's docstring, with a table for the arguments under its `Args:`."""
+    text, _, listed = (inspect.getdoc(item) or "").partition("\n\nArgs:\n")
+    entries = re.findall(r"^    (\w+): (.*(?:\n     .*)*)", listed, re.MULTILINE)
+    meanings = {name: " ".join(meaning.split()) for name, meaning in entries}
+    yield f"\n{title}\n\n{text}"
+    taken = {} if isinstance(item, property) else dict(inspect.signature(item).parameters)
+    taken.pop("self", None)
+    if list(meanings) != list(taken):
+        raise ValueError(f"The docstring of {title} lists {list(meanings)}, not {list(taken)}.")
+    if not taken:
+        return
+    by_keyword = [name for name, each in taken.items() if each.kind is each.KEYWORD_ONLY]
+    if by_keyword:
+        yield f"\nArguments from `{by_keyword[0]}` on are given by keyword."
+    yield "\n| Argument | Default | Meaning |\n|---|---|---|"
+    for name, each in taken.items():
+        default = "required" if each.default is each.empty else f"`{each.default!r}`"
+        yield f"| `{name}` | {default} | {meanings[name]} |"
+
+
+# The docstrings of these names are written for keelwind's own models.
+FOR_PLUG_INS = {
+    "Module": "The base class of a plug-in. Its keyword arguments set its annotated fields.",
+    "System": "The turbine at one instant, which each method of a module gets, in SI units.",
+    "Vector": "The annotation of a field that holds three numbers.",
+    "compiled(method)": "A decorator that has a module's method run as machine code.",
+    "apply_force(body, position, force)": "Adds a force (N) at a position (m), in world axes.",
+    "vector(x, y, z)": "Returns a vector with these three components.",
+    "dot(a, b)": "Returns the scalar product of two vectors.",
+    "cross(a, b)": "Returns the vector product of two vectors.",
+    "norm(a)": "Returns the length of a vector.",
+}
+
+
+def python_reference() -> Iterator[str]:
+    yield f"# Python\n\n{NOTE}\n"
+    yield "These are all the public names of `import keelwind`. [Commands](commands.md#from-python)"
+    yield "and [Stepping](simulation.md) have examples.\n\n## Functions"
+    for name in keelwind.__all__:
+        item = getattr(keelwind, name)
+        if inspect.isfunction(item) and item.__module__ == "keelwind.commands":
+            yield from described(f"### `{name}`", item)
+    yield from described("## `Simulation`", keelwind.Simulation)
+    for name, member in vars(keelwind.Simulation).items():
+        if name == "__getitem__" or not name.startswith("_"):
+            shown = "sim[name]" if name == "__getitem__" else f"sim.{name}"
+            yield from described(f"### `{shown}`", member)
+    yield "\n## Exceptions"
+    for error in (keelwind.InputError, keelwind.SimulationError):
+        yield f"\n### `{error.__name__}`\n\n{inspect.getdoc(error)}"
+    yield "\n## For plug-ins\n"
+    yield "[Plug-ins](plug-ins.md) lists a module's methods, and the fields that it sees.\n"
+    yield "| Name | Meaning |\n|---|---|"
+    yield from (f"| `{name}` | {text} |" for name, text in FOR_PLUG_INS.items())
+
+
 def pages() -> dict[str, str]:
     return {
         "case-keys.md": "\n".join(case_keys()) + "\n",
         "campaign-keys.md": "\n".join(campaign_keys()) + "\n",
+        "python.md": "\n".join(python_reference()) + "\n",
         "channels.md": "\n".join(channels()) + "\n",
     }
 

@@ -49,10 +49,15 @@ def run_snippets(page, folder):
     return python(folder, "example.py")
 
 
+def save_files(page, folder):
+    saved = re.findall(r"Save this as `(.*?)`:\s+```\w+\n(.*?)```", PAGES[page], re.DOTALL)
+    for name, text in saved:
+        (folder / name).write_text(text, encoding="utf-8")
+
+
 def test_the_tutorial_prints_what_it_says(tmp_path):
     page = PAGES["tutorial.md"]
-    for name, text in re.findall(r"Save this as `(.*?)`:\s+```yaml\n(.*?)```", page, re.DOTALL):
-        (tmp_path / name).write_text(text, encoding="utf-8")
+    save_files("tutorial.md", tmp_path)
     printed = "".join(python(tmp_path, "-m", "keelwind", *each) for each in commands("tutorial.md"))
     lives = [float(hours) for hours in re.findall(r"^BR[12] .* (\d+)$", printed, re.MULTILINE)]
     stated = [1e6 * float(each) for each in re.findall(r"(\S+) million hours", page)]
@@ -93,6 +98,7 @@ GUIDES = [page for page in PAGES if page != "tutorial.md"]
 @pytest.mark.parametrize("page", [page for page in GUIDES if commands(page)])
 def test_the_commands_of_a_guide_run(page, users_files, tmp_path):
     shutil.copytree(users_files, tmp_path, dirs_exist_ok=True)
+    save_files(page, tmp_path)
     for name, *words in commands(page):
         if "--scheduler" in words:  # it names the user's cluster, so it is only parsed
             typer.main.get_command(app).commands[name].make_context(name, words)
@@ -122,6 +128,15 @@ def test_the_keys_in_a_guide_are_those_of_a_case(page, tmp_path):
 def test_the_reference_pages_are_current():
     for name, text in runpy.run_path(ROOT / "docs/generate.py")["pages"]().items():
         assert PAGES[name] == text, "run docs/generate.py"
+
+
+def test_the_python_reference_has_every_public_name_and_argument():
+    page = PAGES["python.md"]
+    for name in keelwind.__all__:
+        assert re.search(rf"^(#+ |\| )`{name}\b", page, re.MULTILINE), name
+    arguments = re.findall(r"^\| `(\w+)` \| (?:required|`.*?`) \| (.*) \|$", page, re.MULTILINE)
+    assert len(arguments) > 90
+    assert [name for name, meaning in arguments if not re.fullmatch(r".{12,}\.", meaning)] == []
 
 
 def test_links_lead_somewhere():
