@@ -48,7 +48,7 @@ def show(figures: Figures, as_json: bool, for_people: Callable[[Figures], None])
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Plain columns that are never wrapped or cut, so they can be piped and pasted."""
+    """Print plain columns that are never wrapped or cut, so they can be piped and pasted."""
     cells = [[_text(value) for value in row] for row in (headings, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [not any(isinstance(row[k], str) for row in rows) for k in range(len(headings))]
@@ -124,7 +124,7 @@ def _columns(columns: Figures) -> None:
 
 
 def rao(figures: Figures) -> None:
-    """The platform's origin and any points that were asked for."""
+    """Print the RAOs of the platform's origin, and of any points that were asked for."""
     waves = {key: figures[key] for key in ("period_s", "frequency_hz")}
     for point in figures["points"][:1] + figures["points"][3:]:
         print(f"{point['name'].capitalize()} at {_text(point['position_m'])} m")

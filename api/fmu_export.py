@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from .engine.assembly.external_control import obstacles
 from .engine.assembly.listed_channels import listed_channels
 from .engine.assembly.plug_in_roles import controllers_among
 from .engine.case.bundle import bundled
@@ -100,8 +101,12 @@ def _interface(loaded: LoadedCase) -> dict[str, Any]:
     turbine, schedule, _ = prepare_recorded(loaded, (), is_stepped=True)
     with one_blas_thread():
         stepper = Stepper(turbine, schedule)
-    commands = {} if controllers_among(turbine) else stepper.controls.commands_in_force()
+    is_open = loaded.case.control.model == "external" and not controllers_among(turbine)
+    commands = stepper.controls.commands_in_force() if is_open else {}
     stepper.close()
+    for name in ("generator_torque", "blade_pitch"):
+        if is_open and (cause := obstacles(loaded.case).get(name)):
+            announce(f"The FMU has no input {name}, since {cause}")
     listed = listed_channels(loaded.case.output.channels, (), turbine.channels)[0]
     names = {each.name for each in turbine.channels}
     outputs = [

@@ -45,8 +45,7 @@ def summarise(loaded: LoadedCase) -> Figures:
     trim = Trim(simulation)
     try:
         trim.find()
-        if loaded.case.control.model == "external":
-            balance_generator_torque(trim)
+        balance_generator_torque(trim)
         summary["equilibrium"] = _equilibrium(trim.mean_channels())
         if loaded.case.control.model == "discon":
             del summary["equilibrium"]["electrical_power_w"]

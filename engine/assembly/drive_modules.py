@@ -35,6 +35,7 @@ from ...models.multibody.turbine import Turbine
 
 
 def shaft_of(loaded: LoadedCase) -> Shaft:
+    """Return what the structure needs to know of the shaft: its ratio, inertia and bearings."""
     case, section = loaded.case, loaded.case.drivetrain
     inertia = case.generator.inertia
     if section.model == "gearbox" and section.gearbox:
@@ -51,7 +52,7 @@ def _bearing_support(case: Case) -> BearingSupport:
 
 
 def drivetrain(case: Case, hub_inertia: float = 0.0) -> TorsionalDrivetrain:
-    """In step two the hub has no inertia."""
+    """Return a built-in drivetrain. In step two the hub has no inertia (kg m²)."""
     section, air_gap = case.drivetrain, case.generator.air_gap
     if section.model == "gearbox" and section.gearbox:
         return GearboxDrivetrain(section, GearChain(section.gearbox), case.generator.inertia)
@@ -75,11 +76,13 @@ def turbine_drivetrain(case: Case, system: System) -> Module:
 
 
 def magnetic_pull(case: Case) -> Module | None:
+    """Return the generator's magnetic pull, which needs a shaft that can move on its bearings."""
     air_gap = case.generator.air_gap
     return MagneticPull(air_gap) if air_gap and case.drivetrain.model == "bearings" else None
 
 
 def generator(case: Case) -> Module:
+    """Return the generator, or the part of it that stays when a plug-in sets the torque."""
     section, efficiency = case.generator, case.generator.efficiency or 1.0
     if section.model == "permanent_magnet" and section.circuit:
         return PermanentMagnetGenerator(section.circuit)
@@ -97,12 +100,14 @@ def generator(case: Case) -> Module:
 
 
 def check_controller(loaded: LoadedCase) -> None:
+    """Refuse a controller library that cannot be loaded here, before any slow work is done."""
     if loaded.case.control.model == "discon":
         with loaded.blame("control"):
             check_library(loaded.case.control.discon)
 
 
 def controller(case: Case, turbine: Turbine, nacelle_yaw: Coordinate) -> Module | None:
+    """Return the controller. For an external one, this only finds where the run starts."""
     control, inertia = case.control, turbine.turning_inertia / case.drivetrain.gear_ratio**2
     if control.model == "none":
         return None
@@ -115,6 +120,7 @@ def controller(case: Case, turbine: Turbine, nacelle_yaw: Coordinate) -> Module 
 
 
 def pitch_drives(case: Case) -> Module | None:
+    """Return the pitch drives, if a controller or an event can move the blades."""
     events = case.events.values()
     if case.control.model == "none" and all(each.kind != "pitch_override" for each in events):
         return None
@@ -122,6 +128,7 @@ def pitch_drives(case: Case) -> Module | None:
 
 
 def yaw_drive(case: Case, nacelle_yaw: Coordinate) -> Module | None:
+    """Return the yaw drive, if a controller or an event can turn the nacelle."""
     events, nacelle = case.events.values(), case.nacelle
     steered = case.control.model == "discon" and case.control.discon.yaw_from is not None
     steered |= case.control.model == "external" and "nacelle_yaw" not in case.locked
@@ -132,12 +139,14 @@ def yaw_drive(case: Case, nacelle_yaw: Coordinate) -> Module | None:
 
 
 def supervisor(case: Case, system: System) -> Module | None:
+    """Return the module that carries out events, unless the turbine only runs normally."""
     if not case.events and case.control.state == "running" and case.control.connected:
         return None
     return Supervisor(case.control, case.events, system)
 
 
 def overspeed(case: Case) -> Module | None:
+    """Return the module that warns of overspeed, unless the rotor's speed is locked."""
     if "generator" in case.locked:
         return None
     rated = rated_speed(case.control)
@@ -147,6 +156,7 @@ def overspeed(case: Case) -> Module | None:
 
 
 def brake(case: Case, turbine: Turbine) -> Module | None:
+    """Return the brake, if the case has one and something can close it."""
     section = case.drivetrain.brake
     commanded = case.control.model == "discon" and case.control.discon.brakes
     commanded |= case.control.model == "external"

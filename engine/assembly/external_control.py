@@ -22,30 +22,30 @@ def commands(case: Case, system: System) -> Commands | None:
         system=system,
         max_torque=float(f"{rotor_torque / case.drivetrain.gear_ratio:.2g}"),
         has_actuator=case.control.actuator is not None,
-        obstacles=_obstacles(case),
+        obstacles=obstacles(case),
         pitch_jump=Watch(),
     )
 
 
-def _obstacles(case: Case) -> dict[str, str]:
+def obstacles(case: Case) -> dict[str, str]:
     """Return why each command that cannot act in this case cannot, with a remedy."""
-    control, obstacles = case.control, {}
+    control, found = case.control, {}
     kinds = {event.kind for event in case.events.values()}
     if control.state != "running" and "start_up" not in kinds:
         cause = f"control.state is {control.state}. Add a start_up event, or set it to running."
-        obstacles["blade_pitch"] = cause
-        obstacles |= {} if "connect" in kinds else {"generator_torque": cause}
+        found["blade_pitch"] = cause
+        found |= {} if "connect" in kinds else {"generator_torque": cause}
     if not control.connected and not kinds & {"start_up", "connect"}:
-        obstacles["generator_torque"] = "control.connected is false. Add a connect event."
+        found["generator_torque"] = "control.connected is false. Add a connect event."
     if not case.generator.follows_demand:
-        obstacles["generator_torque"] = (
+        found["generator_torque"] = (
             f"the {case.generator.model} generator sets its own torque. Choose generator.model: "
             "ideal or variable_speed."
         )
     if control.pitch_from is None:
-        obstacles["blade_pitch"] = "control.pitch_from is null. Set it to 0."
+        found["blade_pitch"] = "control.pitch_from is null. Set it to 0."
     if "nacelle_yaw" in case.locked:
-        obstacles["yaw_rate"] = "nacelle_yaw is in `locked`. Take it out."
+        found["yaw_rate"] = "nacelle_yaw is in `locked`. Take it out."
     if case.drivetrain.brake is None:
-        obstacles["brake"] = "the case has no drivetrain.brake. Describe one."
-    return obstacles
+        found["brake"] = "the case has no drivetrain.brake. Describe one."
+    return found

@@ -11,7 +11,7 @@ from ...outputs.files.synonyms import by_meaning, meaning
 def listed_channels(
     names: Sequence[str], usual: Sequence[Channel], further: Sequence[Channel]
 ) -> tuple[list[Channel], list[str]]:
-    """The usual channels and then the listed ones; and the names that there is nothing for."""
+    """Return the usual channels followed by the listed ones, and the names that match none."""
     known = {each.name: each for each in (*usual, *further)}
     meanings, spellings = by_meaning(known), {name.lower(): name for name in known}
     found, lacking = {each.name.lower(): each for each in usual}, []

@@ -51,7 +51,7 @@ _RAMP_PERIODS = 3
 def built_in_modules(
     loaded: LoadedCase, turbine: Turbine, named: NamedTree, system: System
 ) -> dict[str, Module]:
-    """By section, in the order in which they are called."""
+    """Return the modules by the names of their sections, in the order in which they are called."""
     case, geometry, modules = loaded.case, turbine.geometry(), {}
     nacelle_yaw = named.coordinates["nacelle_yaw"]
     builders: dict[str, Callable[[], Module | None]] = {

@@ -22,6 +22,7 @@ _LOOP_METHODS = ("loads", "advance", "settle", "report")
 
 def listed_modules(given: Any) -> list[Module]:
     """Return the argument `modules` as a list, or raise `InputError` if it holds anything else."""
+    given = () if given is None else given
     modules = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     for module in modules:
         if not isinstance(module, Module):
@@ -68,6 +69,12 @@ def runs_in_loop(module: Module) -> bool:
 def replacements(loaded: LoadedCase, plug_ins: Mapping[str, Module]) -> dict[str, str]:
     """Return the name of the plug-in that stands for each replaced section of the case."""
     found = {}
+    for name, module in plug_ins.items():
+        if _replaced_by(module) not in (None, *REPLACEABLE):
+            announce(
+                f'{name} has `replaces = "{_replaced_by(module)}"`, and only the generator or the '
+                "drivetrain can be replaced. Its loads are added to those of the built-in models."
+            )
     for section in REPLACEABLE:
         names = [name for name, each in plug_ins.items() if _replaced_by(each) == section]
         model = getattr(loaded.case, section).model

@@ -1,4 +1,4 @@
-"""A whole turbine, assembled from its case."""
+"""Assembles a whole turbine from its case."""
 
 import math
 from collections.abc import Sequence
@@ -47,7 +47,7 @@ class WholeTurbine(Assembly):
         )
 
     def _add_gauges(self, modules: dict[str, Module], sensors: Sensors) -> list[Channel]:
-        """Gives the channels that a result has only on request."""
+        """Add the modules for the channels that are given only on request, and return those."""
         modules["gauges"] = gauges = Gauges(sensors, self.turbine.rotor.shaft_gauge)
         if not (blades := getattr(modules.get("aero"), "blades", None)):
             return [*gauges.further_channels()]

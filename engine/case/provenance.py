@@ -1,4 +1,4 @@
-"""What a result records, so that its run can be repeated."""
+"""Collects what a result records, so that its run can be repeated."""
 
 import functools
 import hashlib
@@ -24,6 +24,7 @@ _WORD = re.compile(r"\"([^\"\n]+)\"|'([^'\n]+)'|[!#].*|([^\s,;=\"'!#]+)")  # or 
 
 
 def deck_attributes(loaded: LoadedCase) -> dict[str, Any]:
+    """Return the attribute that tells how an OpenFAST deck was approximated, if there is one."""
     deck = loaded.draft.deck
     return {"differences_from_openfast": json.dumps(deck.differences())} if deck else {}
 
@@ -81,6 +82,7 @@ def _words_of(content: bytes) -> tuple[str, ...]:
 
 
 def case_attributes(case: Case, user_modules: Sequence[str] = ()) -> dict[str, Any]:
+    """Return the attributes that hold the case, its files' digests and the program's version."""
     versions = _versions()
     # Results at one wind speed share a bin, which their measured means would not show.
     wind = _hub_wind(case) if case.wind.reference_height else None
@@ -104,6 +106,7 @@ def _hub_wind(case: Case) -> float | None:
 
 
 def digest_of(path: Path) -> str:
+    """Return the SHA-256 of a file, or a word that says that it cannot be read."""
     try:
         if not path.is_file():  # a device may never end
             return "unreadable"

@@ -7,7 +7,7 @@ from .trim import Trim
 
 
 def balance_generator_torque(trim: Trim) -> None:
-    """After the trim, demand the torque at which the generator does not accelerate on average.
+    """After the trim, demand the torque at which the generator keeps its mean speed.
 
     The case's own torque and pitch laws already do that, unless it gives a speed or a pitch.
     """
@@ -15,7 +15,7 @@ def balance_generator_torque(trim: Trim) -> None:
     laws, initial = trim.simulation.modules.get("control"), case.initial
     is_on_curve = laws is not None and initial.rotor_speed is None and initial.blade_pitch is None
     can_act = case.generator.follows_demand and "generator" not in case.locked
-    if is_on_curve or system.off_grid or not can_act:
+    if case.control.model != "external" or is_on_curve or system.off_grid or not can_act:
         return
     if isinstance(laws, SteadyLaws):
         laws.is_torque_given = True

@@ -72,5 +72,6 @@ def no_equilibrium(name: str) -> ParameterError:
         )
     else:
         key = "nacelle.yaw_stiffness" if name == "nacelle_yaw" else "drivetrain.stiffness"
-        text = "gives no equilibrium. Check it."
+        other = ", or the plug-in that replaces the drivetrain" * (name != "nacelle_yaw")
+        text = f"gives no equilibrium. Check it{other}."
     return ParameterError(key, text)

@@ -103,7 +103,11 @@ class Controls(Stateful):
     def call_user(self, name: str, method: Callable[[Any], Any], argument: Any) -> None:
         """Call a plug-in's method. An exception stops the run, as one inside the loop does."""
         try:
-            method(argument)
+            if method(argument) is not None and argument is self:
+                raise TypeError(
+                    "`control` returned a value, which would have no effect. Give commands with "
+                    "sim.command(...)."
+                )
         except BaseException as error:
             self._assembly.python_error = self._assembly.python_error or (name, error)
             self._loop.outcome = FAULT
@@ -148,6 +152,11 @@ class PythonControllers(Stateful):
         self._loop, self._controls, self.consulted_step = assembly.loop, controls, -1
         self.timetable: list[tuple[str, Callable[[Controls], None], int]] = []
         for name, module in controllers_among(assembly).items():
+            if not 0 <= module.interval < math.inf:
+                raise InputError(
+                    f"{name} has an interval of {module.interval:g} s. Give the time between its "
+                    "calls, or zero for every time step."
+                )
             every = module.steps_between_advances(time_step)
             interval = round(every * time_step, 10)
             if module.interval and not math.isclose(interval, module.interval, rel_tol=1e-6):

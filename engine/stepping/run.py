@@ -37,9 +37,9 @@ def prepare(
     trim = Trim(simulation)
     if loaded.case.initial.equilibrium or loaded.case.aero.has_wake:
         trim.find()
-        if loaded.case.control.model == "external":
-            balance_generator_torque(trim)
     if not loaded.case.aero.has_wake:
+        if loaded.case.initial.equilibrium:
+            balance_generator_torque(trim)
         trim.set_initial_conditions()
         return simulation, choose_time_stepping(simulation)
     from ..start.wake_start import WakeStart
@@ -47,6 +47,8 @@ def prepare(
     schedule = choose_time_stepping(simulation)
     start = WakeStart(trim, top_speed(simulation), schedule.time_step)
     start.develop()
+    if loaded.case.initial.equilibrium:
+        balance_generator_torque(trim)
     trim.set_initial_conditions()
     start.align()
     return simulation, schedule

@@ -233,7 +233,8 @@ class Case(Section):
     @model_validator(mode="after")
     def _check_external_start(self) -> Self:
         control = self.control
-        is_open = self.generator.follows_demand or control.state != "running"
+        is_open = self.generator.follows_demand and "generator" not in self.locked
+        is_open |= control.state != "running"
         if control.model == "external" and is_open and not control.has_laws:
             for key in ("rotor_speed", "blade_pitch"):
                 if getattr(self.initial, key) is None:

@@ -96,6 +96,11 @@ def _gearbox_detail(level: int, parts: str) -> Switch:
     return _when(f"enough drivetrain.gearbox.masses for {parts}, or with that unset", is_on)
 
 
+def _feathers_fast(case: Case) -> bool:
+    faults = ("emergency_stop", "grid_loss")
+    return any(each.kind in faults and not each.pitch_rate for each in case.events.values())
+
+
 def _uses_brake(case: Case) -> bool:
     closes = (
         each.kind in ("emergency_stop", "brake") or each.brake_speed is not None
@@ -307,6 +312,10 @@ RULES = (
         "control: speed_filter torque.max_rate pitch.proportional_gain pitch.integral_gain "
         "pitch.tuning pitch.gain_halving_pitch",
         _is("control.model", "baseline"),
+    ),
+    Rule(
+        "control.pitch.max_rate",
+        _is("control.model", "baseline") | _when("an event that feathers at it", _feathers_fast),
     ),
     Rule("control.torque", _is("generator.model", "ideal", "variable_speed", "plug_in")),
     Rule("control.discon", _is("control.model", "discon")),

@@ -64,7 +64,7 @@ class BaselineController(Module):
         )
 
     def operating_point(self, progress: float) -> tuple[float, float]:
-        """Generator speed and pitch along the steady curve: 0 at rest, 1 rated, 2 feathered."""
+        """Return the steady generator speed and pitch: 0 is at rest, 1 rated and 2 feathered."""
         pitch = self.min_pitch + max(progress - 1, 0) * (self.max_pitch - self.min_pitch)
         return min(progress, 1) * self.rated_speed, pitch
 

@@ -10,23 +10,29 @@ from .parameters import Control, Event
 
 
 class Override(Struct):
+    """An event that moves a drive to an angle at a fixed rate, in SI units with radians."""
+
     time: float
     angle: float
     rate: float
 
 
 class Drive(Struct):
+    """One pitch or yaw drive, with the angle that it is commanded to (rad)."""
+
     overrides: Table[Override]  # in the order of time
-    begun: State[int]  # of those
-    began_at: State[float]  # the angle at which the latest did
+    started_overrides: State[int]
+    start_angle: State[float]  # at which the latest override started (rad)
     command: State[float]
     command_rate: State[float]
 
 
 class PitchDrives(Module):
+    """Moves each blade to its demanded pitch, in one step or through a second-order actuator."""
+
     drives: Table[Drive]
-    follows_from: float  # the time
-    frequency: float  # zero without an actuator
+    follows_from: float  # the time from which the blades follow the controller (s)
+    frequency: float  # of the actuator, or zero without one (rad/s)
     damping_ratio: float
 
     def __init__(self, control: Control, events: Iterable[Event], blade_count: int) -> None:
@@ -80,7 +86,7 @@ class PitchDrives(Module):
 
 
 class YawDrive(Module):
-    """It moves the far end of the nacelle's yaw spring, which the structure holds at `rest`."""
+    """Moves the far end of the nacelle's yaw spring, which the structure holds at `rest`."""
 
     drive: Drive
     yaw: Coordinate
@@ -124,12 +130,15 @@ def _overrides(events: Iterable[Event]) -> Table[Override]:
 @kernel
 def _override(drive: Drive, angle: float, time: float) -> bool:
     """Set the command for this time, if an override has begun. `angle` is the present one."""
-    while drive.begun < len(drive.overrides) and time >= drive.overrides[drive.begun].time:
-        drive.begun, drive.began_at = drive.begun + 1, angle
-    if drive.begun == 0:
+    while (
+        drive.started_overrides < len(drive.overrides)
+        and time >= drive.overrides[drive.started_overrides].time
+    ):
+        drive.started_overrides, drive.start_angle = drive.started_overrides + 1, angle
+    if drive.started_overrides == 0:
         return False
-    override = drive.overrides[drive.begun - 1]
-    way, gone = override.angle - drive.began_at, override.rate * (time - override.time)
-    drive.command = drive.began_at + math.copysign(min(gone, abs(way)), way)
+    override = drive.overrides[drive.started_overrides - 1]
+    way, gone = override.angle - drive.start_angle, override.rate * (time - override.time)
+    drive.command = drive.start_angle + math.copysign(min(gone, abs(way)), way)
     drive.command_rate = math.copysign(override.rate, way) if gone < abs(way) else 0.0
     return True

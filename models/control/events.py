@@ -17,6 +17,8 @@ _FEATHERED = 90.0  # unless the baseline controller gives it (deg)
 
 
 class Happening(Struct):
+    """One of the case's events, in SI units with radians."""
+
     kind: int
     time: float
     delay: float
@@ -28,6 +30,8 @@ class Happening(Struct):
 
 
 class Supervisor(Module):
+    """Starts each event at its time, and sets the limits that the controller must then obey."""
+
     events: Table[Happening]
     controls_pitch: bool
     feathered: float

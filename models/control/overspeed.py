@@ -12,6 +12,8 @@ _FASTEST_TIP = 136.0  # Mach 0.4; the limit where no rated speed is known (m/s)
 
 
 class Overspeed(Module):
+    """Warns when the rotor passes the speed at which a real turbine would trip."""
+
     watch: Watch
     rated_speed: float  # of the rotor; zero if it is unknown (rad/s)
 
