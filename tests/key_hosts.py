@@ -140,7 +140,7 @@ def hosts(folder, barge_files, library):
             "oc3",
             ASHORE
             | {"control.model": "external", "plug_ins.law": plug_in("SpeedControl")}
-            | {"plug_ins.damper": plug_in("Damper", mass=30e3)},
+            | {"plug_ins.damper": plug_in("Damper", stiffness=2e5)},
         ),
         "replaced models": (
             "oc3",
