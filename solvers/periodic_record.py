@@ -51,7 +51,7 @@ def read_splines(
 
 
 def spline_table(samples: NDArray[np.float64]) -> NDArray[np.float32]:
-    """Coefficients for `read_splines`, which pass through samples that need not be periodic."""
+    """Return coefficients for `read_splines` through samples that need not be periodic."""
     reach, pole = 12, 3**0.5 - 2  # the inverse of the spline's filter falls as the pole's powers
     padded = np.pad(samples, ((reach + 1, reach + 2), (0, 0)), "reflect", reflect_type="odd")
     taps = 3**0.5 * pole ** np.abs(np.arange(-reach, reach + 1))

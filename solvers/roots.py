@@ -100,7 +100,7 @@ def rising_solver(
 
 
 def jacobian(function: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:
-    """Central differences, with one step size for each unknown."""
+    """Return central differences, with one step size for each unknown."""
     columns = [
         (function(point + change) - function(point - change)) / (2 * step)
         for step, change in zip(steps, np.diag(steps), strict=True)
@@ -109,7 +109,7 @@ def jacobian(function: Callable[[Floats], Floats], point: Floats, steps: Floats)
 
 
 def solve_system(residual: Callable[[Floats], Floats], guess: Floats, scales: Floats) -> Floats:
-    """Newton's method. `scales` holds the largest sensible step in each unknown."""
+    """Solve by Newton's method. `scales` holds the largest sensible step in each unknown."""
     point = guess.copy()
     if not len(point):
         return point

@@ -5,6 +5,7 @@ import math
 import struct
 import textwrap
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import xarray
@@ -12,8 +13,9 @@ import xarray
 import keelwind
 from keelwind.engine.assembly.whole_turbine import WholeTurbine
 from keelwind.engine.case.loading import load_case
-from keelwind.models.contract.system import AirProbe, AirProbes, WaterProbe, WaterProbes
-from keelwind.solvers.native import Table, call
+from keelwind.models.contract.probes import AirProbes, WaterProbes
+from keelwind.solvers.native import call
+from keelwind.solvers.native.lanes import lane_array
 
 ROOT = Path(__file__).parents[1]
 GRAVITY, WATER, AIR = 9.80665, 1025.0, 1.225
@@ -57,17 +59,18 @@ def hull(**members):
 
 
 def wind_at(simulation, time, positions):
-    probes = AirProbes(points=Table.of(AirProbe, [{"position": each} for each in positions]))
+    probes = AirProbes(lane_array(np.transpose(positions)))
     simulation.system.assign(time=time, steady=False)
     call(simulation.system.wind, probes)
-    return probes.points.column("velocity")
+    return probes.velocity.T[: len(positions)]
 
 
 def water_at(simulation, time, positions):
-    probes = WaterProbes(points=Table.of(WaterProbe, [{"position": each} for each in positions]))
+    probes = WaterProbes(lane_array(np.transpose(positions)))
     simulation.system.assign(time=time, steady=False)
     call(simulation.system.sea, probes)
-    return probes.points
+    names = ("elevation", "velocity", "acceleration", "pressure")
+    return SimpleNamespace(**{name: getattr(probes, name).T[: len(positions)] for name in names})
 
 
 def write_bts(path, velocities, spacing, bottom, interval, speed, periodic=True, tower=None):

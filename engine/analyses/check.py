@@ -61,6 +61,7 @@ def summarise(loaded: LoadedCase) -> Figures:
         "output_interval_s": stepping.interval,
         "time_step_s": stepping.time_step,
         "reason": stepping.reason,
+        **{f"{name}_interval_s": each for name, each in stepping.load_intervals.items()},
     }
     if simulation.lacking_channels:
         summary["channels"] = {"not_available": simulation.lacking_channels}

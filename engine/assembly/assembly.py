@@ -3,20 +3,21 @@
 import functools
 import re
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
-from ...models.contract.errors import InputError, SimulationError
+from ...models.contract.errors import InputError, ParameterError, SimulationError
 from ...models.contract.module import Channel, Module
 from ...models.contract.system import System
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.structure import Structure
 from ...solvers.arrays import Floats
-from ...solvers.integrators.runge_kutta import Variable
+from ...solvers.integrators.integrator import Integrator, Problem, integrators, stable_radians
 from ...solvers.native import Hook, Table, call
 from ...solvers.native.diagnosis import CompileError
-from ..stepping.loop import Loop, ModuleReference, Slot
+from ..stepping.loop import Loop, ModuleReference, Slot, Variable
 from .plug_in_guard import GUARD
 from .user_errors import described
 
@@ -39,29 +40,41 @@ class Assembly:
         self.loaded, self.case, self.named = loaded, loaded.case, named
         self.structure, self.system, self.modules = structure, system, modules
         system.steady = True
+        for module in modules.values():
+            module.request_nodes(system)
         self.channels = self._gather_channels()
         self.python_error: tuple[str, BaseException] | None = None
 
         self.state_names: list[str] = []
-        self.loop = Loop(
-            move=Hook().bind(self.structure.move, self.system),
-            respond=Hook().bind(self.structure.respond, self.system),
-            modules=Table.of(
-                ModuleReference, [{"module": module} for module in self.modules.values()]
-            ),
-            states=self._gather_states(),
+        states = self._gather_states(ranges)
+        self.loop = loop = Loop(
+            system=system,
+            move=Hook().bind(structure.move, system),
+            respond=Hook().bind(structure.respond, system),
+            modules=Table.of(ModuleReference, [{"module": module} for module in modules.values()]),
+            states=states,
+            problem=Problem(values=np.zeros(len(states)), rates=np.zeros(len(states))),
             sense=Table(Slot, 0),
             command=Table(Slot, 0),
             **{method: self.slots(method) for method in ("settle", "advance", "loads", "report")},
         )
-        self.loop.ranges = np.array([ranges.get(name, _ANY_RANGE) for name in self.state_names])
+        self.integrator = self._chosen_integrator()
+        loop.find_loads = Hook().bind(loop.add_loads, system)
+        loop.problem.evaluation = Hook().bind(loop.evaluate_stage, loop.problem)
+        on_error = functools.partial(self._caught, next(iter(modules)))
+        loop.integrate = Hook().bind(self.integrator(len(states)).take_step, loop.problem, on_error)
         self._evaluate = Hook().bind(self.loop.evaluate, self.system)
         self._values = [state.value for state in self.loop.states]
         self._rates = [state.rate for state in self.loop.states]
 
+    @functools.cached_property
+    def stable_radians(self) -> float:
+        """Return the largest |eigenvalue| times the step at which the integrator is stable."""
+        return stable_radians(self.integrator)
+
     @property
     def state(self) -> Floats:
-        """In the order of `state_names`."""
+        """Return the values that the integrator steps, in the order of `state_names`."""
         return np.concatenate(self._values)
 
     @state.setter
@@ -84,14 +97,14 @@ class Assembly:
         return np.concatenate(self._rates)
 
     def read_channels(self) -> dict[str, float]:
-        """Every channel's value for the last `evaluate`."""
+        """Return every channel's value for the last `evaluate`."""
         for slot in self.loop.report:
             call(slot.hook, self.system)
         self.raise_python_error()
         return {each.name: float(each.source[0] * each.scale) for each in self.channels}
 
     def with_method(self, method: str) -> dict[str, Module]:
-        """The modules that define this method of the contract."""
+        """Return the modules that define this method of the contract."""
         return {
             name: module
             for name, module in self.modules.items()
@@ -121,8 +134,16 @@ class Assembly:
         self.modules[name].fault = 1
         self.python_error = self.python_error or (name, error)
 
-    def _gather_states(self) -> Table[Variable]:
-        states = []
+    def _chosen_integrator(self) -> type[Integrator]:
+        known = integrators()
+        with self.loaded.blame():
+            if self.case.integrator not in known:
+                text = f"is '{self.case.integrator}'. Choose from: {', '.join(sorted(known))}."
+                raise ParameterError("integrator", text)
+        return known[self.case.integrator]
+
+    def _gather_states(self, ranges: Mapping[str, float]) -> Table[Variable]:
+        states: list[dict[str, Any]] = []
         for name, coordinate in self.named.coordinates.items():
             self.state_names += [name, f"{name} speed"]
             value, speed, acceleration = map(coordinate.view, ("value", "speed", "acceleration"))
@@ -131,6 +152,8 @@ class Assembly:
             for value_field, rate_field in module.states():
                 self.state_names.append(f"{name}.{value_field}")
                 states.append({"value": module.view(value_field), "rate": module.view(rate_field)})
+        for name, state in zip(self.state_names, states, strict=True):
+            state["greatest"] = ranges.get(name, _ANY_RANGE)
         return Table.of(Variable, states)
 
     def _gather_channels(self) -> list[Channel]:

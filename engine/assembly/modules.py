@@ -20,8 +20,9 @@ from ...models.aero.sections.span import table_span
 from ...models.contract.errors import InputError, ParameterError
 from ...models.contract.geometry import TurbineGeometry
 from ...models.contract.module import Module
+from ...models.contract.probes import AirProbes
 from ...models.contract.sea_state import SeaState
-from ...models.contract.system import AirProbes, System
+from ...models.contract.system import System
 from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.mooring.lumped import LumpedMooring
 from ...models.mooring.network import Network
@@ -29,7 +30,7 @@ from ...models.mooring.quasi_static import QuasiStaticMooring
 from ...models.mooring.reach import check_depth_of_ends, check_reach
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.clearance import FRACTIONS, Clearance
-from ...models.multibody.turbine import PLATFORM, TOWER, Turbine
+from ...models.multibody.turbine import PLATFORM, Turbine
 from ...models.waves.sea import Sea
 from ...models.waves.spectra import sea_state
 from ...models.wind.sources import (
@@ -40,6 +41,7 @@ from ...models.wind.sources import (
     uniform_wind,
 )
 from ...solvers.native import Hook
+from ...solvers.native.lanes import lane_zeros
 from . import drive_modules as drive
 from .external_control import commands
 
@@ -69,7 +71,7 @@ def built_in_modules(
         "drivetrain": lambda: drive.turbine_drivetrain(case, system),
         "brake": lambda: drive.brake(case, turbine),
         "aero": lambda: _aero(case, geometry, system),
-        "drag": lambda: _drag(case, geometry, named),
+        "drag": lambda: _drag(case, geometry, system),
         "hydro": lambda: _hydro(case, system),
         "mooring": lambda: _mooring(case),
         "clearance": lambda: _clearance(case, geometry, system),
@@ -122,7 +124,7 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     else:
         random = np.random.default_rng([_WIND_STREAM, case.seed])
         field = modelled_wind(case.wind, turbine, system, case.duration, random)
-    system.wind = Hook().bind(field.sample, AirProbes())
+    system.wind = Hook().bind(field.sample, AirProbes(lane_zeros(3, 0)))
     return field
 
 
@@ -147,7 +149,7 @@ def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None
         return None
     aero, table, density = case.aero, case.aero.blade, case.environment.air_density
     if aero.model == "bem":
-        return Bem(aero, Blades(aero, table_span(table), turbine, density), turbine)
+        return Bem(aero, Blades(aero, table_span(table), turbine, system, density), turbine, system)
     # These need much of scipy, which BEM's runs need not wait for.
     from ...models.aero.vortex.lattice import VortexLattice
     from ...models.aero.vortex.lifting_line import LiftingLine
@@ -156,11 +158,10 @@ def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None
     return model(aero, table, turbine, system, density)
 
 
-def _drag(case: Case, turbine: TurbineGeometry, named: NamedTree) -> Module | None:
+def _drag(case: Case, turbine: TurbineGeometry, system: System) -> Module | None:
     if case.aero.model == "none" or not (case.aero.tower_drag or case.aero.nacelle_drag):
         return None
-    modes = [named.coordinates[name] for name in TOWER]
-    return Drag(case.aero, turbine, modes, case.environment.air_density)
+    return Drag(case.aero, turbine, system, case.environment.air_density)
 
 
 def _hydro(case: Case, system: System) -> Module | None:
@@ -182,7 +183,7 @@ def _mooring(case: Case) -> Module | None:
     if case.mooring.model == "lumped":
         return LumpedMooring(case.mooring, case.environment, case.platform.mass)
     check_depth_of_ends(case.mooring, case.environment)
-    return QuasiStaticMooring(Network(case.mooring, case.environment))
+    return QuasiStaticMooring(Network(case.mooring, case.environment), case.platform.mass)
 
 
 def _clearance(case: Case, turbine: TurbineGeometry, system: System) -> Module:

@@ -113,7 +113,8 @@ def _line_pull(loaded: LoadedCase) -> float:
     if case.mooring.model == "none" or not case.environment.gravity:
         return 0.0
     with loaded.blame("mooring"):
-        network = QuasiStaticMooring(Network(case.mooring, case.environment)).network
+        network = Network(case.mooring, case.environment)
+        QuasiStaticMooring(network, case.platform.mass)  # this finds its equilibrium
     pull = sum(junction.force[2] for junction in network.junctions if junction.attached == PLATFORM)
     return -pull / case.environment.gravity
 

@@ -8,14 +8,14 @@ from ..assembly.whole_turbine import WholeTurbine
 
 
 def given_positions(simulation: WholeTurbine) -> dict[str, float]:
-    """Of the platform and the nacelle, by coordinate (m or rad)."""
+    """Return the initial positions that the case gives the platform and nacelle (m or rad)."""
     names = {*PLATFORM, "nacelle_yaw"}
     given = simulation.case.initial.model_dump(include=names, exclude_none=True)
     return {name: value / (1 if name in PLATFORM[:3] else DEGREES) for name, value in given.items()}
 
 
 def undeflect(simulation: WholeTurbine) -> None:
-    """In place of the trim."""
+    """Start undisplaced and undeflected, in place of the trim."""
     case, system = simulation.case, simulation.system
     simulation.named.tree.coordinates.column("value")[:] = 0.0
     simulation.named.coordinates["nacelle_yaw"].value = case.nacelle.yaw_angle / DEGREES

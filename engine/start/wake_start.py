@@ -52,12 +52,11 @@ class WakeStart:
     def develop(self) -> None:
         """Leave the trim balanced with the mean loads of the developed wake."""
         blades = self.rotor.blades
-        correction, widths = blades.elements.column("correction"), blades.nodes.column("width")
+        correction, widths = blades.on_all("correction"), blades.planform.width[: blades.count]
         for number in range(_MOST_PASSES):
             loads, excess = self._turn(_LATER_PASS if number else _FIRST_PASS)
             change, size = (
-                np.abs(widths @ each.reshape(-1, len(widths), 3)).max(axis=0)[:2]
-                for each in (excess - correction, loads)
+                np.abs(widths @ each).max(axis=0)[:2] for each in (excess - correction, loads)
             )
             correction[:] = excess
             self.trim.find()
@@ -85,7 +84,7 @@ class WakeStart:
     def _warn_of_stall(self) -> None:
         aero, panels = self.simulation.case.aero, self.rotor.panels
         stalled = np.abs(self.span["attack_deg"][-panels:]) > _STALL_ANGLE
-        share = np.average(stalled, weights=self.rotor.blades.nodes.column("width")[-panels:])
+        share = np.average(stalled, weights=self.rotor.blades.span.widths[-panels:])
         if aero.model == "vortex_lattice" and not aero.vortex_lattice.viscous and share > 0.25:
             announce(
                 f"{100 * share:.0f} % of the blade is past {_STALL_ANGLE}° of attack, and the "
@@ -112,7 +111,7 @@ class WakeStart:
         steps = round(per_turn * max(math.ceil(least / per_turn), _MEAN_TURNS + (diameters > 0)))
         self._move_to(self._azimuth - steps * angle)
         self.wake.shift(system.hub.position - self._hub)
-        self._hub, load = system.hub.position.copy(), rotor.blades.elements.column("load")
+        self._hub, load = system.hub.position.copy(), rotor.blades.on_all("load")
         estimates, loads, spans = [], [], []
         for left in reversed(range(steps)):
             rotor.step_wake(system)
@@ -130,6 +129,5 @@ class WakeStart:
         self.span = {key: np.mean([each[key] for each in spans], axis=0) for key in spans[0]}
         mean, excess = np.mean(loads, axis=0), np.mean(np.subtract(loads, estimates), axis=0)
         if system.shaft.speed:  # the trim bends turning blades alike
-            count = len(system.blades)
-            excess = np.tile(excess.reshape(count, -1, 3).mean(axis=0), (count, 1))
+            excess[:] = excess.mean(axis=0)
         return mean, excess

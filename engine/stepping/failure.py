@@ -26,7 +26,7 @@ def non_finite_source(assembly: Assembly) -> str:
     call(assembly.loop.move, system)
     for name, slot in zip(assembly.with_method("loads"), assembly.loop.loads, strict=True):
         call(slot.hook, system)
-        loads = [named.tree.coordinates.column("force"), system.blades.column("modal_force")]
+        loads = [named.tree.coordinates.column("force")]
         for link in named.links.values():
             loads += [link.body.force, link.body.moment, link.body.added_mass]
         module = assembly.modules[name]

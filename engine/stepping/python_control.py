@@ -46,7 +46,7 @@ class Controls(Stateful):
 
     @property
     def time(self) -> float:
-        """The simulated time (s), rounded as in a result."""
+        """Return the simulated time (s), rounded as in a result."""
         return round(self._loop.step * self._schedule.time_step, 10)
 
     def __iter__(self) -> Iterator[str]:

@@ -1,17 +1,17 @@
-"""Chooses the time step and the output interval."""
+"""Chooses the structure's time step and the output interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError, ParameterError
 from ...models.control.baseline import BaselineController
-from ...solvers.integrators.runge_kutta import stable_step
 from ..analyses.linearization import eigenmodes, state_matrix
 from ..assembly.assembly import Assembly
 from .failure import non_finite_source
+from .load_rates import set_load_rates
 from .ringing import ringing_step, standstill_step, sudden_event, torsion_step
 
 _LONGEST_STEP = 0.05  # (s); also the usual output interval
@@ -32,17 +32,18 @@ class TimeStepping:
     steps_per_row: int
     rows: int  # after the one at time zero
     reason: str  # for the time step
+    # The time between samples of the loads, for each module that has a rate of its own (s).
+    load_intervals: dict[str, float] = field(default_factory=dict)
 
     @property
     def interval(self) -> float:
         return self.time_step * self.steps_per_row
 
     def with_interval(self, longest: float) -> "TimeStepping":
-        """The same run, with rows at most this far apart if the step allows."""
+        """Return the same run, with rows at most this far apart if the step allows."""
         every = max(1, int(longest / self.time_step))
-        return TimeStepping(
-            self.time_step, every, math.ceil(self.rows * self.steps_per_row / every), self.reason
-        )
+        rows = math.ceil(self.rows * self.steps_per_row / every)
+        return replace(self, steps_per_row=every, rows=rows)
 
 
 def choose_time_stepping(assembly: Assembly) -> TimeStepping:
@@ -52,9 +53,8 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
         ringing = ringing_step(assembly) if event else math.inf
         limits = {f"the shaft rings after events.{event}": ringing}
         limits["it resolves the shaft's twist"] = torsion_step(assembly)
-        limits["the air hardly damps a standing rotor's blades"] = standstill_step(
-            assembly, top_speed(assembly)
-        )
+        standstill = standstill_step(assembly, top_speed(assembly))
+        limits["the air hardly damps a standing rotor's blades"] = standstill
         step, reason = _choose_step(assembly, limits)
         every = max(1, round((interval or _LONGEST_STEP) / step))
         if not interval and every * step > ringing:
@@ -75,9 +75,12 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
                 "duration",
                 f"needs {rows * every:.3g} steps of {step:g} s ({reason}) and {rows:.3g} rows. "
                 f"The limits are {_MOST_STEPS:g} and {_MOST_ROWS:g}. Shorten the run, lock the "
-                "fastest freedom, or raise output.interval.",
+                "fastest DOF, or raise output.interval.",
             )
-    return TimeStepping(step, every, rows, reason)
+    load_intervals = set_load_rates(
+        assembly, _moving_states(assembly), step, every, top_speed(assembly), 0.5 * standstill
+    )
+    return TimeStepping(step, every, rows, reason, load_intervals)
 
 
 def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, str]:
@@ -92,7 +95,7 @@ def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, s
         if not any(module.is_stiff for module in assembly.modules.values()):
             return explicit
         # Just enough to slow the fastest mode to this many radians in a step.
-        fastest = stable_step(np.ones(1, complex)) / explicit[0]
+        fastest = assembly.stable_radians / explicit[0]
         system.implicitness = (
             max((step / _STIFF_RADIANS) ** 2 - fastest**-2, 0.0) if fastest else 0.0
         )
@@ -120,20 +123,26 @@ def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, s
             raise ParameterError(
                 "time_step",
                 f"would have to be under {stable:.2g} s, for {mode}. Check the masses and "
-                "stiffnesses of that freedom, lock it, or give that step yourself.",
+                "stiffnesses of that DOF, lock it, or give that step yourself.",
             )
         longest, reason = _MARGIN * stable * (1 - 1e-6), f"it is stable for {mode}"
 
 
-def _stability_limit(assembly: Assembly) -> tuple[float, str]:
-    """The longest stable step at a few rotor positions and pitches, and the mode that sets it."""
-    system, start, named = assembly.system, assembly.state, assembly.named
+def _moving_states(assembly: Assembly) -> list[str]:
+    """Return the names of the states that are free or driven, and of the modules' own."""
+    named = assembly.named
     moving = [*named.free, *(name for name in named.coordinates if name.endswith("_pitch"))]
-    names = [
+    return [
         name
         for name in assembly.state_names
         if name.split()[0] in moving or name.split()[0] not in named.coordinates
     ]
+
+
+def _stability_limit(assembly: Assembly) -> tuple[float, str]:
+    """Return the longest stable step at a few azimuths and pitches, and the mode that sets it."""
+    system, start, names = assembly.system, assembly.state, _moving_states(assembly)
+    radians = assembly.stable_radians
     limit, fastest = math.inf, "every mode"
     feathers = (0.0, 0.5 * math.pi) if "pitch drives" in assembly.modules else (0.0,)
     for azimuth in (0.0, 0.5 * math.pi):
@@ -147,8 +156,9 @@ def _stability_limit(assembly: Assembly) -> tuple[float, str]:
                 cause = non_finite_source(assembly)
                 raise InputError(f"{assembly.loaded.draft.label}: at the start, {cause}")
             values, _, shares = eigenmodes(matrix)
-            if stable_step(values) < limit:
-                limit, mode = stable_step(values), np.abs(values).argmax()
+            mode = np.abs(values).argmax() if len(values) else None
+            if mode is not None and values[mode] and radians / abs(values[mode]) < limit:
+                limit = radians / abs(values[mode])
                 name = names[shares[:, mode].argmax()].removesuffix(" speed")
                 fastest = f"the {abs(values[mode]) / (2 * math.pi):.3g} Hz mode of {name}"
     assembly.rates_at(start)
@@ -156,7 +166,7 @@ def _stability_limit(assembly: Assembly) -> tuple[float, str]:
 
 
 def top_speed(assembly: Assembly) -> float:
-    """Of the rotor: the present one, or the rated one if the controller may go there (rad/s)."""
+    """Return the highest rotor speed that the time step must resolve (rad/s)."""
     speed, controller = abs(assembly.system.shaft.speed), assembly.modules.get("control")
     if isinstance(controller, BaselineController) and "generator" in assembly.named.free:
         return max(speed, controller.rated_speed / assembly.system.gear_ratio)

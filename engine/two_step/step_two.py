@@ -39,7 +39,15 @@ from ..stepping.time_stepping import choose_time_stepping
 from .global_run import COARSEST_INTERVAL, GlobalRun, read_global_run
 from .global_turbine import fitted_to, wind_attributes
 
-_OWN_KEYS = ("drivetrain", "generator", "time_step", "output", "duration", "description")
+_OWN_KEYS = (
+    "drivetrain",
+    "generator",
+    "time_step",
+    "integrator",
+    "output",
+    "duration",
+    "description",
+)
 _SPEED_LOOP_FREQUENCY = 2.0  # the natural frequency of the critically damped PI speed loop (rad/s)
 _STEPS_PER_SAMPLE = {"bearings": 2, "gearbox": 5}
 

@@ -13,12 +13,12 @@ from .yaml_document import KeyPath
 
 _MOST_KEYS = 6  # the most keys that one warning lists
 _LEFT_OUT = {
-    "modes": "wind waves current aero control events duration time_step seed",
+    "modes": "wind waves current aero control events duration time_step integrator seed",
     "rao": "wind aero control events",
     "rotor": "wind.speed wind.shear waves current hydro mooring platform events duration seed",
-    "stability": "wind waves current aero control events duration time_step seed",
-    "airgap": "wind waves current aero control events duration time_step seed hydro mooring "
-    "plug_ins",
+    "stability": "wind waves current aero control events duration time_step integrator seed",
+    "airgap": "wind waves current aero control events duration time_step integrator seed "
+    "hydro mooring plug_ins",
     "drivetrain": "generator.model generator.circuit generator.induction generator.curve "
     "drivetrain.brake plug_ins",
 }  # the keys that each command has no use for

@@ -151,6 +151,11 @@ class Case(Section):
     time_step: float | None = Field(
         None, ge=1e-7, description="Time step of the integrator (s). If unset, it is chosen."
     )
+    integrator: str = Field(
+        "runge_kutta",
+        description="Method that steps the structure: `runge_kutta` (RK4), or `merson`, which "
+        "takes a fifth evaluation in each step and damps the fast modes less.",
+    )
     seed: int = Field(
         1, ge=0, lt=2**63, description="Random seed of the turbulence and the irregular sea."
     )

@@ -1,104 +1,85 @@
 """The wind's drag on the tower and the nacelle. The rotor does not shelter them."""
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 
 from ...solvers.native import (
-    Array2,
-    Struct,
-    Table,
+    Array1,
     Vector,
     call,
+    column_at,
     compiled,
-    cross,
     dot,
-    kernel,
+    set_column,
+    straight_kernel,
     vector,
 )
+from ...solvers.native.lanes import WIDTH, Packet, lane_array, root
 from ..contract.geometry import TurbineGeometry
 from ..contract.module import Module
-from ..contract.system import (
-    AirProbe,
-    AirProbes,
-    Coordinate,
-    CoordinateReference,
-    System,
-    apply_force,
-)
+from ..contract.nodes import Nodes
+from ..contract.probes import AirProbes
+from ..contract.slow_loads import SlowLoads
+from ..contract.system import Body, System
 from .parameters import Aero
+from .sections.section_loads import air_interval
 
 _SLICES = 10
 
 
-class Slice(Struct):
-    height: float  # above the tower's base
-    drag: float  # force over speed squared
-    shapes: Array2  # [mode, x or y]
-
-
 class Drag(Module):
-    slices: Table[Slice]
-    modes: Table[CoordinateReference]  # of the tower
-    probes: AirProbes  # one for each slice, and then the nacelle's
+    tower: Nodes  # at the middle of each slice
+    tower_wind: AirProbes
+    slice_drag: Array1  # force over speed squared
+    has_nacelle_drag: bool
+    nacelle: Nodes
+    nacelle_wind: AirProbes
     nacelle_drag: Vector  # force over speed squared, for a flow along each of its axes
-    nacelle_centre: Vector
 
     def __init__(
-        self, aero: Aero, turbine: TurbineGeometry, modes: Sequence[Coordinate], air_density: float
+        self, aero: Aero, turbine: TurbineGeometry, system: System, air_density: float
     ) -> None:
-        fractions = (np.arange(_SLICES * aero.tower_drag) + 0.5) / _SLICES
+        fractions = (np.arange(_SLICES) + 0.5) / _SLICES
         diameters, drags = (
             np.interp(fractions, turbine.tower_fractions, column)
             for column in (turbine.tower_diameters, turbine.tower_drags)
         )
-        heights = fractions * turbine.tower_length
-        drags = 0.5 * air_density * drags * diameters * turbine.tower_length / _SLICES
-        rows = zip(heights, drags, turbine.tower_shapes(heights).T, strict=True)
-        self.slices = Table.of(
-            Slice, [{"height": height, "drag": drag, "shapes": at} for height, drag, at in rows]
-        )
-        self.modes = Table.of(CoordinateReference, [{"coordinate": each} for each in modes])
+        areas = aero.tower_drag * drags * diameters * turbine.tower_length / _SLICES
+        self.slice_drag = lane_array(0.5 * air_density * areas)
+        middles = np.outer(fractions, [0.0, 0.0, turbine.tower_length])
+        centre = aero.nacelle_drag.centre if aero.nacelle_drag else [0.0, 0.0, 0.0]
+        self.tower = system.nodes_on(system.tower_base, middles)
+        self.nacelle = system.nodes_on(system.nacelle, [centre])
         # The tower's foot is under most wind files' grids.
-        self.probes = AirProbes(points=Table(AirProbe, len(heights) + 1), roaming=True)
+        self.tower_wind = AirProbes(self.tower.position, roaming=True)
+        self.nacelle_wind = AirProbes(self.nacelle.position, roaming=True)
         if aero.nacelle_drag:
+            self.has_nacelle_drag = True
             self.nacelle_drag = 0.5 * air_density * np.array(aero.nacelle_drag.areas)
-            self.nacelle_centre = np.array(aero.nacelle_drag.centre)
+
+    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads:
+        return SlowLoads(air_interval(rotor_speed), [*self.tower.loaded, *self.nacelle.loaded], ())
 
     @compiled
     def loads(self, system: System) -> None:
-        base, nacelle, probes = system.tower_base, system.nacelle, self.probes.points
-        count = len(self.slices)
-        for index in range(count):
-            probes[index].position = base.position + base.rotation @ _bent(self, index)[0]
-        probes[count].position = nacelle.position + nacelle.rotation @ self.nacelle_centre
-        call(system.wind, self.probes)
-        for index in range(count):
-            piece, probe = self.slices[index], probes[index]
-            carried = base.velocity + cross(base.angular_velocity, probe.position - base.position)
-            flow = base.rotation.T @ (probe.velocity - carried) - _bent(self, index)[1]
-            force = vector(flow[0], flow[1], 0.0) * (piece.drag * math.hypot(flow[0], flow[1]))
-            apply_force(base, probe.position, base.rotation @ force)
-            for mode in range(len(self.modes)):
-                self.modes[mode].coordinate.force += dot(_shape(piece, mode), force)
-        flow = nacelle.rotation.T @ (probes[count].velocity - nacelle.velocity)
-        # The area that the flow sees, times its speed.
-        seen = dot(self.nacelle_drag, vector(abs(flow[0]), abs(flow[1]), abs(flow[2])))
-        apply_force(nacelle, probes[count].position, nacelle.rotation @ flow * seen)
+        call(self.tower.locate, system)
+        call(system.wind, self.tower_wind)
+        for first in range(0, self.tower.count, WIDTH):
+            _load_slices(self, system.tower_base, first)
+        call(self.tower.apply, system)
+        if self.has_nacelle_drag:
+            call(self.nacelle.locate, system)
+            call(system.wind, self.nacelle_wind)
+            wind = system.nacelle.rotation.T @ column_at(self.nacelle_wind.velocity, 0)
+            flow = wind - column_at(self.nacelle.velocity, 0)
+            # This is the area that the flow sees, times its speed.
+            seen = dot(self.nacelle_drag, vector(abs(flow[0]), abs(flow[1]), abs(flow[2])))
+            set_column(self.nacelle.force, 0, flow * seen)
+            call(self.nacelle.apply, system)
 
 
-@kernel
-def _shape(piece: Slice, mode: int) -> Vector:
-    return vector(piece.shapes[mode, 0], piece.shapes[mode, 1], 0.0)
-
-
-@kernel
-def _bent(drag: Drag, index: int) -> tuple[Vector, Vector]:
-    """A slice's position and velocity, in the axes of the tower's base."""
-    piece = drag.slices[index]
-    position, velocity = vector(0.0, 0.0, piece.height), vector(0.0, 0.0, 0.0)
-    for mode in range(len(drag.modes)):
-        position = position + _shape(piece, mode) * drag.modes[mode].coordinate.value
-        velocity = velocity + _shape(piece, mode) * drag.modes[mode].coordinate.speed
-    return position, velocity
+@straight_kernel
+def _load_slices(drag: Drag, base: Body, first: int) -> None:
+    node = Packet(drag.tower, first)
+    flow = base.rotation.T @ Packet(drag.tower_wind, first).velocity - node.velocity
+    speed = root(flow[0] ** 2 + flow[1] ** 2)
+    node.force = vector(flow[0], flow[1], 0.0) * (Packet(drag, first).slice_drag * speed)

@@ -37,7 +37,10 @@ NullRemoves = BeforeValidator(_without_nulls)
 class Section(BaseModel):
     """A mapping of a case. Unknown keys, text in place of a number and NaN are all errors."""
 
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+    # Without `defer_build`, every section would build a validator of its own when it is imported.
+    model_config = ConfigDict(
+        extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True
+    )
 
     def require(self, *keys: str, reason: str) -> None:
         for key in keys:
@@ -85,7 +88,7 @@ class Columns(Section):
         return self
 
     def array(self, name: str) -> NDArray[np.float64]:
-        """A column as an array. An optional column that is absent is all zeros."""
+        """Return a column as an array. An optional column that is absent is all zeros."""
         column = getattr(self, name)
         return np.zeros(len(next(iter(self))[1])) if column is None else np.array(column, float)
 

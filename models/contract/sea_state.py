@@ -33,7 +33,7 @@ class Wavelets:
         return product / self.depth
 
     def flow(self, positions: Floats) -> tuple[Phasors, Phasors, Phasors]:
-        """Elevation, pressure head and velocity, indexed [wave, point] and then [axis].
+        """Return the elevation, pressure head and velocity, indexed [wave, point, any axis].
 
         A point above still water gets the flow at that level.
         """
@@ -62,11 +62,11 @@ class SeaState:
         return np.rint(self.wavelets.frequencies * self.repeat_time / (2 * np.pi)).astype(np.int64)
 
     def record(self, transfer: Phasors) -> PeriodicRecord:
-        """The time series of linear responses, given each one's [wave, response] for unit waves."""
+        """Return the time series of responses whose transfer functions are [wave, response]."""
         return PeriodicRecord(self.repeat_time, self.harmonics, transfer * self.amplitudes[:, None])
 
 
 @kernel
 def growth(time: float, ramp: float) -> float:
-    """The factor by which the waves have grown from calm."""
+    """Return the factor by which the waves have grown from calm."""
     return 1.0 if time >= ramp else math.sin(0.5 * math.pi * time / ramp) ** 2

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-FREEDOMS = ("axial", "y", "z", "tilt_y", "tilt_z")
+DOFS = ("axial", "y", "z", "tilt_y", "tilt_z")
 
 
 @dataclass(frozen=True)
 class Carrier:
-    """A rigid piece of the shaft. It has the five `FREEDOMS`, and turns with the generator."""
+    """A rigid piece of the shaft. It has the five `DOFS`, and turns with the generator."""
 
     name: str
     place: float  # to which its freedoms refer
@@ -31,4 +31,4 @@ class ShaftSupport:
 
     @property
     def coordinates(self) -> list[str]:
-        return [f"{carrier.name}_{freedom}" for carrier in self.carriers for freedom in FREEDOMS]
+        return [f"{carrier.name}_{freedom}" for carrier in self.carriers for freedom in DOFS]

@@ -16,10 +16,9 @@ from ...solvers.native import (
     Table,
     Vector,
     cross,
-    dot,
     kernel,
-    vector,
 )
+from .nodes import Nodes
 from .sea_state import SeaState
 
 
@@ -74,46 +73,9 @@ class Blade(Struct):
 
     body: Body
     pitch: Coordinate  # positive toward feather
-    deflection: Vector  # of the modes: first flap, second flap, edge
-    deflection_rate: Vector
-    modal_force: Vector  # modules add to it
     demanded_pitch: State[float]  # by the controller
     overridden: State[bool]  # its pitch drive does not follow that demand
     stuck: State[bool]  # its pitch drive has failed
-
-
-class Station(Struct):
-    """A point of the blade's axis, with the blade's mode shapes there."""
-
-    span: float  # from the root
-    shape_x: Vector
-    shape_y: Vector
-    slope_x: Vector
-    slope_y: Vector
-    shortening: Matrix  # the point draws in by half of deflection · shortening · deflection
-
-
-@kernel
-def station_position(blade: Blade, station: Station) -> Vector:
-    """In blade axes, from the root."""
-    modes = blade.deflection
-    drawn_in = 0.5 * dot(modes, station.shortening @ modes)
-    return vector(dot(station.shape_x, modes), dot(station.shape_y, modes), station.span - drawn_in)
-
-
-@kernel
-def station_velocity(blade: Blade, station: Station) -> Vector:
-    """In blade axes, relative to the blade's frame."""
-    rates = blade.deflection_rate
-    drawing_in = dot(rates, station.shortening @ blade.deflection)
-    return vector(dot(station.shape_x, rates), dot(station.shape_y, rates), -drawing_in)
-
-
-@kernel
-def station_modal_force(blade: Blade, station: Station, force: Vector) -> Vector:
-    """What a force at the station, in blade axes, contributes to `Blade.modal_force`."""
-    along_span = (station.shortening @ blade.deflection) * force[2]
-    return station.shape_x * force[0] + station.shape_y * force[1] - along_span
 
 
 @kernel
@@ -123,34 +85,6 @@ def apply_force(body: Body, position: Vector, force: Vector) -> None:
     body.moment += cross(position - body.position, force)
 
 
-class AirProbe(Struct):
-    position: Vector
-    velocity: Vector
-
-
-class AirProbes(Struct):
-    """Points at which `System.wind` is asked for the undisturbed wind."""
-
-    points: Table[AirProbe]
-    roaming: bool  # they may leave a wind file's grid, and then get its mirror image
-
-
-class WaterProbe(Struct):
-    """Above the surface, the flow is that at the surface."""
-
-    position: Vector
-    elevation: float  # of the surface above or below the point
-    velocity: Vector
-    acceleration: Vector
-    pressure: float  # in excess of the still-water pressure
-
-
-class WaterProbes(Struct):
-    """Points at which `System.sea` is asked for the undisturbed flow."""
-
-    points: Table[WaterProbe]
-
-
 class System(Struct):
     """The turbine at one instant, as every module sees it."""
 
@@ -158,7 +92,7 @@ class System(Struct):
     time_step: float
     elapsed: float  # in `advance`: since the module last advanced; zero at the start
     steady: bool  # in trim and linearisation: mean wind and current only, no turbulence or waves
-    evaluation: State[int]  # changes whenever the motions do
+    evaluation: int  # changes whenever the motions do
     implicitness: float  # stiff springs act on value + this · acceleration (s²)
     pause: State[bool]  # set it to have `on_pause` called after this step
 
@@ -196,6 +130,7 @@ class System(Struct):
     off_grid: State[bool]
     braking: State[bool]
 
+    nodes_on: Callable[..., Nodes]  # (body, points, with_added_mass=False); see `Nodes`
     wind: Hook  # call(system.wind, AirProbes)
     sea: Hook  # call(system.sea, WaterProbes)
     sea_state: SeaState | None = None  # the same waves as components, for Python

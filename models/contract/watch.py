@@ -18,7 +18,7 @@ class Watch(Struct):
 
     @property
     def opening(self) -> str:
-        """The words with which its warning starts."""
+        """Return the words with which its warning starts."""
         return f"At {self.first_time:.6g} s,"
 
 

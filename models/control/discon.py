@@ -9,11 +9,24 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...solvers.native import Array1, Hook, Singles1, Struct, Table, call, compiled, kernel
+from ...solvers.native import (
+    Array1,
+    Hook,
+    Singles1,
+    Struct,
+    Table,
+    call,
+    column_at,
+    compiled,
+    kernel,
+    set_column,
+)
+from ...solvers.native.lanes import WIDTH, lane_zeros
 from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module
-from ..contract.system import AirProbe, AirProbes, Coordinate, System
+from ..contract.probes import AirProbes
+from ..contract.system import Coordinate, System
 from . import discon_host as host
 from .library import Library
 from .parameters import Discon
@@ -67,7 +80,7 @@ class DisconController(Module):
         self.assign(interval=section.interval, nacelle_yaw=nacelle_yaw, brakes=section.brakes)
         self.assign(north=math.radians(section.north), individual_pitch=section.individual_pitch)
         self.yaw_from = math.inf if section.yaw_from is None else section.yaw_from
-        self.assign(hub_probe=AirProbes(points=Table(AirProbe, 1)), swap=np.zeros(host.RECORDS))
+        self.assign(hub_probe=AirProbes(lane_zeros(3, 1)), swap=np.zeros(host.RECORDS))
 
     def connect(self, channels: Mapping[str, Channel]) -> None:
         rows = [
@@ -150,7 +163,7 @@ def _consult(controller: DisconController, system: System) -> None:
 
 @kernel
 def _measure(controller: DisconController, system: System) -> None:
-    swap, probe = controller.swap, controller.hub_probe.points[0]
+    swap, probe = controller.swap, controller.hub_probe
     for sensor in controller.sensors:
         swap[sensor.place] = sensor.source[0]
     swap[_STATUS] = 1.0 if system.elapsed > 0.0 else 0.0
@@ -164,9 +177,10 @@ def _measure(controller: DisconController, system: System) -> None:
     swap[_GENERATOR_SPEED] = system.gear_ratio * system.shaft.speed
     swap[_ROTOR_SPEED] = system.shaft.speed + system.shaft_twist.speed
     swap[_AZIMUTH] = (system.shaft.value + system.shaft_twist.value) % (2.0 * math.pi)
-    probe.position = system.hub.position
+    for lane in range(WIDTH):
+        set_column(probe.position, lane, system.hub.position)
     call(system.wind, controller.hub_probe)
-    wind, heading = probe.velocity, controller.nacelle_yaw.value + system.yaw.value
+    wind, heading = column_at(probe.velocity, 0), controller.nacelle_yaw.value + system.yaw.value
     error = math.atan2(wind[1], wind[0]) - heading
     swap[_YAW_ERROR] = math.atan2(math.sin(error), math.cos(error))
     swap[_HUB_WIND], swap[_HEADING] = math.hypot(wind[0], wind[1]), heading - controller.north

@@ -27,7 +27,7 @@ _PROCESSORS = {3: "32-bit x86", 62: "x86_64", 183: "aarch64"}  # by ELF's number
 
 
 def check_library(section: Discon) -> None:
-    """As far as its header shows. This does not load it."""
+    """Refuse a library whose header shows that it cannot be loaded. This does not load it."""
     if section.file is None:
         cause = "is not set. A library that a result file names is never loaded"
         raise ParameterError("discon.file", f"{cause}. {_REMEDY}")
@@ -91,7 +91,7 @@ class Library:
             raise _refusal(section, f"cannot be loaded ({cause})")
 
     def call(self) -> int | None:
-        """The library's status, or None if its process has ended."""
+        """Call the library. Return its status, or None if its process has ended."""
         self._status[0] = 0
         try:
             os.write(self._requests, b".")
@@ -104,7 +104,7 @@ class Library:
         return " ".join(text.partition(b"\0")[0].decode(errors="replace").split())
 
     def last_words(self) -> str:
-        """Once its process has ended."""
+        """Return why the process of the library has ended."""
         code = self._process.wait()
         words = " ".join(self._log.read_bytes()[-400:].decode(errors="replace").split())
         return f"it crashed with signal {-code}" if code < 0 else words or f"exit code {code}"

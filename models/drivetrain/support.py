@@ -8,7 +8,7 @@ import numpy as np
 from ...solvers.arrays import Floats
 from ...solvers.state_space import first_order_matrix
 from ..contract.errors import ParameterError
-from ..contract.shaft_support import FREEDOMS, Carrier, ShaftSupport
+from ..contract.shaft_support import DOFS, Carrier, ShaftSupport
 from .parameters import Bearing, Bending, Drivetrain, MainShaft
 
 _SHEAR_RIGIDITY = 0.53 / 2.6  # kGA over EA: a tube's shear coefficient k times steel's G/E
@@ -94,7 +94,7 @@ def _check_held(stiffness: Floats) -> None:
     sizes = np.sqrt(np.abs(np.diag(stiffness))) + 1e-300
     _, values, directions = np.linalg.svd(stiffness / sizes[:, None] / sizes)
     if values[-1] < 1e-9:
-        dof = FREEDOMS[int(np.abs(directions[-1]).argmax())].replace("_", " about ")
+        dof = DOFS[int(np.abs(directions[-1]).argmax())].replace("_", " about ")
         raise ParameterError(
             "bearings",
             f"leave the shaft free to move ({dof}). Add a bearing, or give one that stiffness.",

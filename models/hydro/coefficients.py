@@ -24,7 +24,7 @@ class Coefficients:
 
     @property
     def frequency_range(self) -> tuple[float, float]:
-        """In which both the radiation and the excitation are known (rad/s)."""
+        """Return the range in which both the radiation and the excitation are known (rad/s)."""
         low = max(self.frequencies[0], self.wave_frequencies[0])
         return low, min(self.frequencies[-1], self.wave_frequencies[-1])
 
@@ -41,7 +41,7 @@ class Coefficients:
         return added_mass, damping * fade[:, None, None]
 
     def excitation_by(self, wavelets: Wavelets, yaw: float) -> Phasors:
-        """Indexed [wave, 6], in the axes of a platform with this yaw."""
+        """Return unit waves' loads as [wave, 6], in the axes of a platform with this yaw."""
         by_heading = _interpolated(wavelets.frequencies, self.wave_frequencies, self.excitation)
         known = np.append(self.headings, self.headings[0] + 2 * np.pi)
         wanted = (wavelets.headings - yaw - known[0]) % (2 * np.pi) + known[0]
@@ -81,6 +81,6 @@ class Coefficients:
 
 
 def _interpolated(wanted: Floats, known: Floats, values: np.ndarray) -> np.ndarray:
-    """Linear along the first axis, and held beyond the ends."""
+    """Interpolate linearly along the first axis, and hold the values beyond the ends."""
     columns = [np.interp(wanted, known, column) for column in values.reshape(len(known), -1).T]
     return np.array(columns).T.reshape(len(wanted), *values.shape[1:])

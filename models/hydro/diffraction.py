@@ -6,7 +6,7 @@ from ..contract.sea_state import Phasors, Wavelets
 
 
 def inertia_factor(wavelets: Wavelets, radius: float) -> Phasors:
-    """The force over Morison's inertia force with a coefficient of 2. It is 1 in long waves."""
+    """Return the force over Morison's inertia force for a coefficient of 2; 1 in long waves."""
     from scipy.special import jvp, yvp
 
     size = wavelets.wavenumbers * radius

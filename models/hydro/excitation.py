@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...solvers.interpolation import spline_gain, spline_weights
-from ...solvers.native import Struct, Table, Vector, dot, kernel, vector, vector_at
+from ...solvers.native import State, Struct, Table, Vector, dot, kernel, vector, vector_at
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.sea_state import Phasors, SeaState
 
@@ -28,7 +28,9 @@ class Heading(Struct):
 
 class Excitation(Struct):
     headings: Table[Heading]
-    near_end: bool  # set by `wave_load`, for `centre_on` to be called
+    near_end: State[bool]  # set by `wave_load`, for `centre_on` to be called
+    centre: State[Vector]  # the position around which the records are made
+    _recorded_centre: Vector | None = None
 
     def __init__(self, sea: SeaState, loads: Phasors, position: Vector, follows: bool) -> None:
         """`loads` are for unit waves on the body at the origin, indexed [wave, 6].
@@ -58,7 +60,14 @@ class Excitation(Struct):
             columns = Table.of(Column, [{"record": each} for each in records])
             layout = {"direction": direction, "first_column": distances[0], "spacing": spacing}
             rows.append(layout | {"columns": columns})
-        self.assign(headings=Table.of(Heading, rows), near_end=False)
+        self.assign(headings=Table.of(Heading, rows), near_end=False, centre=position)
+        self._recorded_centre = self.centre.copy()
+
+    def after_restore(self) -> None:
+        if self._recorded_centre is not None and (self._recorded_centre != self.centre).any():
+            near_end = self.near_end
+            self.centre_on(self.centre.copy())
+            self.near_end = near_end
 
 
 @kernel

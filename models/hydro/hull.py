@@ -7,20 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...solvers.native import Hook, Struct, Table, Vector
-from ..contract.system import WaterProbes
-from .immersion import wet_frustum
+from ...solvers.native.lanes import WIDTH, lane_array
+from ..contract.probes import WaterProbes
 from .parameters import Member
-
-
-class Strip(Struct):
-    """A slice of a member, which takes loads across the axis."""
-
-    place: float  # of its middle, from the member's start
-    radius: float  # at its middle
-    volume: float
-    centroid: float  # from its middle
-    design_volume: float  # under water at the design position
-    wet_volume: float  # now
+from .strips import Immersion, Strips
 
 
 class Tube(Struct):
@@ -28,11 +18,12 @@ class Tube(Struct):
 
     start: Vector
     axis: Vector
-    flare: float  # growth of the radius along the axis
-    strip_length: float
     drag: float
     added_mass: float
-    strips: Table[Strip]
+    strips: Strips
+    still: Immersion  # under still water
+    surface: Immersion  # under the waves
+    loaded: Immersion  # the part that takes Morison's loads
     first_probe: int
     drag_only: bool
     diffracts: bool
@@ -56,53 +47,41 @@ class Face(Struct):
 
 
 class Hull:
-    def __init__(self, members: Sequence[Member], potential_flow: bool) -> None:
-        self._potential_flow = potential_flow
-        self.probe_count = 0
+    def __init__(self, members: Sequence[Member], potential_flow: bool, at_design: bool) -> None:
+        self._potential_flow, self._at_design = potential_flow, at_design
+        self._points: list[Vector] = []
         self._faces: list[dict[str, Any]] = []
         self.tubes = Table.of(Tube, [self._tube(member) for member in members])
         for centre, normal, inner, outer, member in _exposed_ends(members):
-            self._add_face(centre, normal, inner, outer, member, self.probe_count)
-            self.probe_count += 1
+            self._points.append(centre)
+            self._add_face(centre, normal, inner, outer, member)
+        # The sea is sampled at these points. A member's last packet may run past the last one.
+        self.probe_count, spare = len(self._points), self._points[-1:] * (WIDTH - 1)
+        self.points = lane_array(np.reshape(self._points + spare, (-1, 3)).T)
         self.faces = Table.of(Face, self._faces)
         buoyant = (tube for tube in self.tubes if not tube.drag_only)
-        self.volume = float(sum(tube.strips.column("volume").sum() for tube in buoyant))
+        self.volume = float(sum(tube.strips.volume.sum() for tube in buoyant))
 
     def _tube(self, member: Member) -> dict[str, Any]:
         start, axis = np.array(member.start), _axis(member)
-        length = member.length / member.strips
-        flare = (member.radii[1] - member.radii[0]) / member.length
-        strips, first_probe = [], self.probe_count
-        for place in length * (np.arange(member.strips) + 0.5):
-            radius = member.radii[0] + flare * place
-            volume = math.pi * length * (radius**2 + (flare * length) ** 2 / 12)
-            centroid = math.pi * radius * flare * length**3 / 6 / volume
-            depth, tilt = -(start + place * axis)[2], math.hypot(axis[0], axis[1])
-            wet = wet_frustum(length, radius, flare, depth, axis[2], tilt)
-            strips.append(
-                {
-                    "place": place,
-                    "radius": radius,
-                    "volume": volume,
-                    "centroid": centroid,
-                    "design_volume": wet[0],
-                }
-            )
-            if flare:
-                change, normal = 0.5 * abs(flare) * length, -np.sign(flare) * axis
-                centre = start + place * axis
-                self._add_face(
-                    centre, normal, radius - change, radius + change, member, self.probe_count
-                )
-            self.probe_count += 1
+        strips, first_probe = Strips(member.length, member.radii, member.strips), len(self._points)
+        strips.set_design_position(start[2], axis[2])
+        for place, radius in zip(strips.place[: strips.count], strips.radius, strict=False):
+            centre, change = start + place * axis, 0.5 * abs(strips.flare) * strips.length
+            self._points.append(centre)
+            if strips.flare:
+                normal = -np.sign(strips.flare) * axis
+                self._add_face(centre, normal, radius - change, radius + change, member)
+        still, surface = Immersion(strips.count), Immersion(strips.count)
         return {
             "start": start,
             "axis": axis,
-            "flare": flare,
-            "strip_length": length,
+            "still": still,
+            "surface": surface,
+            "loaded": Immersion(strips.count) if self._at_design else surface,
             "drag": member.drag,
             "added_mass": member.added_mass,
-            "strips": Table.of(Strip, strips),
+            "strips": strips,
             "first_probe": first_probe,
             "drag_only": self._potential_flow and member.meshed,
             "diffracts": member.diffraction and not (self._potential_flow and member.meshed),
@@ -110,8 +89,9 @@ class Hull:
         }
 
     def _add_face(
-        self, centre: Vector, normal: Vector, inner: float, outer: float, member: Member, probe: int
+        self, centre: Vector, normal: Vector, inner: float, outer: float, member: Member
     ) -> None:
+        """Add a face that takes its flow from the point that was added last."""
         self._faces.append(
             {
                 "centre": centre,
@@ -120,7 +100,7 @@ class Hull:
                 "outer_radius": outer,
                 "drag_area": member.axial_drag * math.pi * (outer**2 - inner**2),
                 "added_volume": member.axial_added_mass * 2 / 3 * math.pi * (outer**3 - inner**3),
-                "probe": probe,
+                "probe": len(self._points) - 1,
                 "drag_only": self._potential_flow and member.meshed,
             }
         )
@@ -131,7 +111,7 @@ def _axis(member: Member) -> Vector:
 
 
 def _at_end(member: Member, end: int) -> Member:
-    """With the axial coefficients of its start (0) or its end (1)."""
+    """Return the member with the axial coefficients of its start (0) or its end (1)."""
     own = {"axial_drag": member.end_drag, "axial_added_mass": member.end_added_mass}
     return member.model_copy(update={key: pair[end] for key, pair in own.items() if pair})
 

@@ -19,11 +19,15 @@ from ...solvers.native import (
 )
 from ..contract.module import Channel, Module, vector_channels
 from ..contract.parameters import Environment
+from ..contract.slow_loads import SlowLoads, loads_on
 from ..contract.system import System
 from .coefficients import Coefficients
 from .morison import Morison
 from .parameters import Hydro
 from .potential_flow import PotentialBody
+
+_LONGEST_INTERVAL = 0.05  # between samples of the loads (s)
+_SAMPLES_PER_WAVE = 100
 
 
 class Hydrodynamics(Module):
@@ -69,12 +73,22 @@ class Hydrodynamics(Module):
 
     @property
     def greatest_volume(self) -> float:
-        """That the hull can displace. Linear hydrostatics know no limit."""
+        """Return the volume that the hull can displace. Linear hydrostatics know no limit."""
         return math.inf if self.radiates else self.strips.hull.volume
 
     @property
     def is_submerged(self) -> bool:
         return self.strips.displaced_volume >= self.greatest_volume * (1 - 1e-9)
+
+    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads:
+        period = system.sea_state.period if system.sea_state else math.inf
+        coordinates = system.surge, system.sway, system.heave, system.roll, system.pitch, system.yaw
+        forces = [each.view("force") for each in coordinates]
+        return SlowLoads(
+            interval=min(_LONGEST_INTERVAL, period / _SAMPLES_PER_WAVE, self.interval or math.inf),
+            loads=[*loads_on(system.platform, with_added_mass=True), *forces],
+            outputs=self.views("force", "moment"),
+        )
 
     def start(self, system: System) -> None:
         if self.radiates:
@@ -153,10 +167,12 @@ class Hydrodynamics(Module):
         self.total_moment = self.moment - body.rotation @ moment + spring_moment
 
     def channels(self) -> Sequence[Channel]:
-        text = "Water's {} on the platform's origin, along world {{}}"
+        text = "Water's {} on the platform's origin, {} world {{}}"
         return [
-            *vector_channels("HydroF{}i", "N", text.format("force"), self, "total_force"),
-            *vector_channels("HydroM{}i", "N-m", text.format("moment"), self, "total_moment"),
+            *vector_channels("HydroF{}i", "N", text.format("force", "along"), self, "total_force"),
+            *vector_channels(
+                "HydroM{}i", "N-m", text.format("moment", "about"), self, "total_moment"
+            ),
         ]
 
     def describe_fault(self) -> str:

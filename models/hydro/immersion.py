@@ -19,7 +19,7 @@ _WEIGHTS = tuple((1.5 * _GAUSS[1] * (1 - _GAUSS[0] ** 2)).tolist())
 
 @kernel
 def wet_disc(radius: float, depth: float, tilt: float) -> tuple[float, float]:
-    """The wet area, and its first moment across the axis."""
+    """Return the wet area, and its first moment across the axis."""
     if depth >= tilt * radius:
         return math.pi * radius**2, 0.0
     if depth <= -tilt * radius:
@@ -34,7 +34,7 @@ def wet_disc(radius: float, depth: float, tilt: float) -> tuple[float, float]:
 def wet_frustum(
     length: float, radius: float, flare: float, depth: float, rise: float, tilt: float
 ) -> Vector:
-    """The wet volume, and its first moments along the axis and across it.
+    """Return the wet volume, and its first moments along the axis and across it.
 
     `radius` and `depth` are at the middle, which is also the origin of the moments. Along the
     axis the radius grows by `flare` and the height by `rise`, for each unit of length.

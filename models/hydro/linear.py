@@ -14,23 +14,23 @@ from ..contract.sea_state import Phasors, Wavelets
 from ..contract.system import System
 from .diffraction import inertia_factor
 from .hydrodynamics import Hydrodynamics
-from .morison import half_drag_area, yawed
+from .morison import yawed
 
 
 class LinearHydro:
-    """About the system's last evaluation, which must be at rest."""
+    """It is linearized about the system's last evaluation, which must be at rest."""
 
     def __init__(self, hydro: Hydrodynamics, system: System) -> None:
         self.hydro, self.system = hydro, system
         strips, platform = hydro.strips, system.platform
         self._to_world = np.kron(np.eye(2), platform.rotation)
-        self._positions = strips.probes.points.column("position").copy()
+        self._positions = strips.probes.position.T[: strips.hull.probe_count].copy()
         turn = platform.rotation @ strips.to_load_axes
         probes, areas, projectors = [], [], []
         for tube in strips.tubes:
-            for index, strip in enumerate(tube.strips):
+            for index in range(tube.strips.count):
                 probes.append(tube.first_probe + index)
-                areas.append(half_drag_area(tube, strip))
+                areas.append(tube.drag * tube.strips.half_area[index] * tube.loaded.wet[0, index])
                 projectors.append(np.eye(3) - np.outer(turn @ tube.axis, turn @ tube.axis))
         for face in strips.faces:
             probes.append(face.probe)
@@ -42,7 +42,7 @@ class LinearHydro:
         self._probes = np.array(probes, int)[dragged]
         self.drag = strips.density * np.array(areas)[dragged]
         self.projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
-        current = strips.probes.points.column("velocity")[self._probes]
+        current = strips.probes.velocity.T[self._probes]
         self.current = np.einsum("eij,ej->ei", self.projectors, current)
         arms = self._positions[self._probes] - platform.position
         levers = [np.hstack([np.eye(3), np.cross(arm, np.eye(3))]) for arm in arms]
@@ -50,7 +50,7 @@ class LinearHydro:
         self._slopes = self._find_slopes()
 
     def wave_loads(self, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
-        """For unit waves: the load without drag [wave, 6], and each drag element's flow."""
+        """Return unit waves' load without drag, as [wave, 6], and each drag element's flow."""
         loads = np.einsum("wpk,pkl->wl", self.probe_flows(wavelets), self._slopes)
         if self.hydro.radiates:
             loads += self.hydro.body.wave_loads(wavelets, self.system)
@@ -63,7 +63,7 @@ class LinearHydro:
         elevation, head, velocity = wavelets.flow(self._positions)
         acceleration = 1j * wavelets.frequencies[:, None, None] * velocity
         for tube in (tube for tube in strips.tubes if tube.diffracts):
-            own = slice(tube.first_probe, tube.first_probe + len(tube.strips))
+            own = slice(tube.first_probe, tube.first_probe + tube.strips.count)
             acceleration[:, own, :2] *= inertia_factor(wavelets, tube.radius)[:, None, None]
         return np.dstack([elevation, head * strips.density * strips.gravity, acceleration])
 
@@ -71,16 +71,16 @@ class LinearHydro:
     def given(self, flow: Floats) -> Iterator[None]:
         """Have the strips feel one instant of `probe_flows` in the evaluations inside."""
         strips = self.hydro.strips
-        probes, strips.given_flow = strips.probes.points, True
-        probes.column("elevation")[:], probes.column("pressure")[:] = flow[:, 0], flow[:, 1]
-        probes.column("acceleration")[:] = flow[:, 2:]
+        strips.given_flow = True
+        for values, given in zip(self._probe_inputs(), flow.T, strict=True):
+            values[:] = given
         try:
             yield
         finally:
             strips.given_flow = False
 
     def radiation(self, frequencies: Floats) -> Phasors:
-        """The dynamic stiffness [wave, 6, 6] that a steady evaluation does not show."""
+        """Return the dynamic stiffness [wave, 6, 6] that a steady evaluation does not show."""
         if not self.hydro.radiates:
             return np.zeros((len(frequencies), 6, 6), complex)
         body, turning = self.hydro.body, 1j * frequencies[:, None, None]
@@ -89,14 +89,19 @@ class LinearHydro:
         to_world = np.kron(np.eye(2), yawed(self.system.yaw.value))
         return to_world @ extra @ to_world.T
 
+    def _probe_inputs(self) -> list[Floats]:
+        """Return views of the probes' elevation, pressure and three accelerations."""
+        probes = self.hydro.strips.probes
+        inputs = (probes.elevation, probes.pressure, *probes.acceleration)
+        return [values[: len(self._positions)] for values in inputs]
+
     def _find_slopes(self) -> Floats:
-        """Of the strips' own kernel, for each probe's elevation, pressure and acceleration."""
+        """Return the slopes of the strips' own loads against each of `_probe_inputs`."""
         strips = self.hydro.strips
         strips.given_flow, slopes = True, []
         step = 1e-6 * max((tube.radius for tube in strips.tubes), default=1.0)
-        for probe in strips.probes.points:
-            inputs = [probe.view("elevation"), probe.view("pressure")]
-            inputs += [probe.view("acceleration", axis) for axis in range(3)]
+        for index in range(len(self._positions)):
+            inputs = [values[index : index + 1] for values in self._probe_inputs()]
             for value, change in zip(inputs, (step, 1e3, 1.0, 1.0, 1.0), strict=True):
                 sides = []
                 for value[0] in (change, -change):
@@ -109,16 +114,17 @@ class LinearHydro:
 
 
 def tangent_damping(mean: Floats, projectors: Floats) -> Floats:
-    """The slope of |w| w at the mean flow, for each element."""
+    """Return the slope of |w| w at the mean flow, for each element."""
     speed = np.linalg.norm(mean, axis=-1)[:, None, None]
     return speed * projectors + mean[:, :, None] * mean[:, None, :] / np.maximum(speed, 1e-300)
 
 
 def equivalent_damping(mean: Floats, projectors: Floats, samples: Floats) -> Floats:
-    """The matrix that best fits |w| w over equally likely departures from the mean flow.
+    """Return the matrix that best fits |w| w over equally likely departures from the mean flow.
 
     `samples` is indexed [..., element, sample, axis]. For a Gaussian flow along a line the
-    result is sqrt(8/π) times its deviation; for a sinusoid, 8/(3π) times its amplitude.
+    result is sqrt(8/π) times its standard deviation;
+    for a sinusoid, 8/(3π) times its amplitude.
     """
     tangent, flow = tangent_damping(mean, projectors), mean[:, None] + samples
     excess = np.linalg.norm(flow, axis=-1, keepdims=True) * flow - samples @ tangent

@@ -6,6 +6,7 @@ Loads are summed in platform axes, about the platform's origin.
 import math
 from dataclasses import replace
 
+from ...solvers.lane_math import length_of
 from ...solvers.native import (
     Array2,
     Matrix,
@@ -13,6 +14,7 @@ from ...solvers.native import (
     Table,
     Vector,
     call,
+    column_at,
     compiled,
     cross,
     dot,
@@ -20,21 +22,36 @@ from ...solvers.native import (
     matrix,
     norm,
     outer,
+    set_column,
+    straight_kernel,
     vector,
+)
+from ...solvers.native.lanes import (
+    WIDTH,
+    Packet,
+    Vectors,
+    lane_array,
+    lane_zeros,
+    spread,
+    total,
+    where,
 )
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
-from ..contract.system import Body, System, WaterProbe, WaterProbes
+from ..contract.probes import WaterProbes
+from ..contract.system import Body, System
 from .diffraction import inertia_factor
-from .hull import Face, Hull, Strip, Tube
-from .immersion import wet_disc, wet_frustum
+from .hull import Face, Hull, Tube
+from .immersion import wet_disc
 from .parameters import Hydro
+from .strips import immerse
 
 
 class Morison(Struct):
     hull: Hull
     tubes: Table[Tube]
     faces: Table[Face]
+    points: Vectors  # at which the sea is sampled, in platform axes
     probes: WaterProbes
     density: float
     gravity: float
@@ -50,6 +67,8 @@ class Morison(Struct):
     upward: Vector
     level_axes: Matrix  # they yaw with the platform; as columns in world axes
     to_load_axes: Matrix  # turns a member's axis into the one that splits its loads
+    load_axis: Vector  # of the member in hand
+    mass_moments: Vector  # its added volume, with the first and second moments about its start
 
     force: Vector
     moment: Vector
@@ -66,27 +85,28 @@ class Morison(Struct):
                     f"reaches under the seabed, which is {self.water_depth:g} m deep. "
                     "Raise it, or correct environment.water_depth.",
                 )
-        hull = Hull(list(hydro.members.values()), hydro.model == "potential_flow")
+        self.at_design = hydro.waves_at == "design"
+        hull = Hull(list(hydro.members.values()), hydro.model == "potential_flow", self.at_design)
         self.assign(
             hull=hull, tubes=hull.tubes, faces=hull.faces, tilting_loads=hydro.tilting_loads
         )
         self.assign(density=environment.water_density, gravity=environment.gravity)
         self.added_mass_to_surface = hydro.added_mass_to == "surface"
-        self.at_design = hydro.waves_at == "design"
-        self.probes = WaterProbes(points=Table(WaterProbe, hull.probe_count))
+        self.assign(points=hull.points, probes=WaterProbes(lane_array(hull.points)))
         sea, seas = system.sea_state, {}
         for tube in (tube for tube in self.tubes if tube.diffracts):
             if sea and tube.radius not in seas:
                 amplitudes = sea.amplitudes * inertia_factor(sea.wavelets, tube.radius)
                 seas[tube.radius] = system.sea_for(replace(sea, amplitudes=amplitudes))
             tube.diffracted_sea = seas.get(tube.radius, system.sea)
-            tube.diffracted_probes = WaterProbes(points=Table(WaterProbe, len(tube.strips)))
+            tube.diffracted_probes = WaterProbes(lane_zeros(3, tube.strips.count))
 
     @compiled
     def find_loads(self, system: System) -> None:
         """Set `force` and `moment`, and add to the platform's added mass."""
         body, zero = system.platform, vector(0.0, 0.0, 0.0)
-        _sample_sea(self, system)
+        if len(self.tubes):
+            _sample_sea(self, system)
         to_body = body.rotation.T
         self.velocity, self.spin = to_body @ body.velocity, to_body @ body.angular_velocity
         self.upward, self.to_load_axes = body.rotation[2], to_body @ body.rotation
@@ -111,121 +131,138 @@ def yawed(angle: float) -> Matrix:
 
 
 @kernel
-def _place_probes(hull: Morison, origin: Vector, rotation: Matrix) -> None:
-    probes = hull.probes.points
-    for tube in hull.tubes:
-        start, axis = origin + rotation @ tube.start, rotation @ tube.axis
-        for index in range(len(tube.strips)):
-            probes[tube.first_probe + index].position = start + axis * tube.strips[index].place
-    hull.aground = False
-    for face in hull.faces:
-        position = origin + rotation @ face.centre
-        probes[face.probe].position = position
-        hull.aground |= position[2] < -hull.water_depth * (1.0 + 1e-9)
-
-
-@kernel
 def _sample_sea(hull: Morison, system: System) -> None:
     body = system.platform
     if hull.at_design and not hull.given_flow:
-        _place_probes(hull, vector(0.0, 0.0, 0.0), body.rotation.T @ body.rotation)
+        _place_probes(hull, vector(0.0, 0.0, 0.0), yawed(0.0))
         _read_flow(hull, system)
     _place_probes(hull, body.position, body.rotation)
     if not (hull.at_design or hull.given_flow):
         _read_flow(hull, system)
+    hull.aground = False
+    for face in hull.faces:
+        hull.aground |= hull.probes.position[2, face.probe] < -hull.water_depth * (1.0 + 1e-9)
+
+
+@kernel
+def _place_probes(hull: Morison, origin: Vector, rotation: Matrix) -> None:
+    for first in range(0, hull.points.shape[1], WIDTH):
+        _place_packet(hull, first, origin, rotation)
+
+
+@straight_kernel
+def _place_packet(hull: Morison, first: int, origin: Vector, rotation: Matrix) -> None:
+    Packet(hull.probes, first).position = spread(origin) + rotation @ Packet(hull, first).points
 
 
 @kernel
 def _read_flow(hull: Morison, system: System) -> None:
-    probes = hull.probes.points
-    call(system.sea, hull.probes)
+    probes = hull.probes
+    call(system.sea, probes)
     for tube in hull.tubes:
         if tube.diffracts:
-            diffracted = tube.diffracted_probes.points
-            for index in range(len(diffracted)):
-                diffracted[index].position = probes[tube.first_probe + index].position
-            call(tube.diffracted_sea, tube.diffracted_probes)
-            for index in range(len(diffracted)):
-                probe, level = probes[tube.first_probe + index], diffracted[index].acceleration
-                probe.acceleration = vector(level[0], level[1], probe.acceleration[2])
+            diffracted = tube.diffracted_probes
+            for index in range(diffracted.position.shape[1]):
+                position = column_at(probes.position, tube.first_probe + index)
+                set_column(diffracted.position, index, position)
+            call(tube.diffracted_sea, diffracted)
+            for index in range(tube.strips.count):
+                for axis in range(2):
+                    level = diffracted.acceleration[axis, index]
+                    probes.acceleration[axis, tube.first_probe + index] = level
 
 
 @kernel
 def _load_tube(hull: Morison, tube: Tube, body: Body) -> None:
-    axis, load_axis, to_body = tube.axis, hull.to_load_axes @ tube.axis, body.rotation.T
+    axis, strips = tube.axis, tube.strips
     rise = dot(axis, hull.upward)
     tilt = norm(hull.upward - axis * rise)
+    hull.load_axis, hull.mass_moments = hull.to_load_axes @ axis, vector(0.0, 0.0, 0.0)
+    for first in range(0, strips.count, WIDTH):
+        _find_depths(hull, tube, first)
+    if hull.at_design:  # the strips that take Morison's loads are those that are wet there
+        immerse(strips, tube.loaded, axis[2], math.hypot(axis[0], axis[1]))
+    if not (tube.drag_only and hull.at_design):
+        immerse(strips, tube.surface, rise, tilt)
+    for first in range(0, strips.count, WIDTH):
+        _load_strips(hull, tube, body, first)
+    if tube.drag_only:
+        return
+    immerse(strips, tube.still, rise, tilt)
     across = (hull.upward - axis * rise) / max(tilt, 1e-300)  # the steepest way up a section
-    # Water between the still level and the surface lifts a member that is not upright.
-    # Along the axis, the pressure on the faces already holds that.
-    lift = (hull.upward - load_axis * dot(load_axis, hull.upward)) * (hull.density * hull.gravity)
-    counted = 0.0 if tube.drag_only else 1.0
-    force, moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
-    added = vector(0.0, 0.0, 0.0)  # the added mass, and its first and second moments
-    for index in range(len(tube.strips)):
-        strip, probe = tube.strips[index], hull.probes.points[tube.first_probe + index]
-        middle = tube.start + axis * strip.place
-        still = _wet(tube, strip, -probe.position[2], rise, tilt)
-        wet = still
-        if probe.elevation != 0.0:
-            wet = _wet(tube, strip, probe.elevation - probe.position[2], rise, tilt)
-        still, swell = still * counted, (wet - still) * counted
-        if hull.at_design:  # the strips that take Morison's loads are those that are wet there
-            level = math.hypot(axis[0], axis[1])
-            wet = _wet(tube, strip, probe.elevation - middle[2], axis[2], level)
-        strip.wet_volume = wet[0]
-        hull.displaced_volume += still[0]
-        hull.volume_moment += middle * still[0] + axis * still[1] + across * still[2]
-        force = force + lift * swell[0]
-        moment = moment + cross(middle * swell[0] + axis * swell[1], lift)
-        place = strip.place + (wet[1] / wet[0] if wet[0] > 0.0 else 0.0)
-        if wet[0] > 0.0:
-            point = tube.start + axis * place
-            swing = cross(hull.spin, point)
-            flow = to_body @ probe.velocity - hull.velocity - swing
-            flow = flow - load_axis * dot(flow, load_axis)
-            acceleration = to_body @ probe.acceleration
-            acceleration = acceleration + (acceleration - cross(hull.spin, swing)) * tube.added_mass
-            acceleration = acceleration - load_axis * dot(acceleration, load_axis)
-            drag = flow * (half_drag_area(tube, strip) * norm(flow))
-            load = (acceleration * (wet[0] * counted) + drag) * hull.density
-            force, moment = force + load, moment + cross(point, load)
-        if hull.added_mass_to_surface:
-            added = added + vector(1.0, place, place**2) * wet[0]
-        else:
-            added = added + vector(1.0, strip.place, strip.place**2) * strip.design_volume
-    hull.force += force
-    hull.moment += moment
-    moments = added * (hull.density * tube.added_mass * counted)
-    _add_tube_mass(body.added_mass, tube, load_axis, moments)
+    for first in range(0, strips.count, WIDTH):
+        _float_strips(hull, tube, first, across)
+    moments = hull.mass_moments * (hull.density * tube.added_mass)
+    _add_tube_mass(body.added_mass, tube, hull.load_axis, moments)
 
 
-@kernel
-def half_drag_area(tube: Tube, strip: Strip) -> float:
-    return tube.drag * strip.radius * tube.strip_length * strip.wet_volume / strip.volume
+@straight_kernel
+def _find_depths(hull: Morison, tube: Tube, first: int) -> None:
+    probe = Packet(hull.probes, tube.first_probe + first)
+    design_height = tube.start[2] + tube.axis[2] * Packet(tube.strips, first).place
+    # Unless the waves are taken at the design position, the next line replaces this one.
+    Packet(tube.loaded, first).depth = probe.elevation - design_height
+    Packet(tube.surface, first).depth = probe.elevation - probe.position[2]
+    Packet(tube.still, first).depth = -probe.position[2]
 
 
-@kernel
-def _wet(tube: Tube, strip: Strip, depth: float, rise: float, tilt: float) -> Vector:
-    half = 0.5 * tube.strip_length
-    reach = half * abs(rise) + tilt * (strip.radius + half * abs(tube.flare))
-    if depth >= reach:
-        return vector(strip.volume, strip.volume * strip.centroid, 0.0)
-    if depth <= -reach:
-        return vector(0.0, 0.0, 0.0)
-    return wet_frustum(tube.strip_length, strip.radius, tube.flare, depth, rise, tilt)
+@straight_kernel
+def _load_strips(hull: Morison, tube: Tube, body: Body, first: int) -> None:
+    """Add Morison's inertia and drag forces, at the centre of each strip's wet volume."""
+    strip, probe = Packet(tube.strips, first), Packet(hull.probes, tube.first_probe + first)
+    wet, to_body = Packet(tube.loaded, first).wet, body.rotation.T
+    spin, load_axis = spread(hull.spin), spread(hull.load_axis)
+    place = strip.place + wet[1] / where(wet[0] > 0.0, wet[0], 1.0)
+    point = spread(tube.start) + spread(tube.axis) * place
+    swing = cross(spin, point)
+    flow = to_body @ probe.velocity - spread(hull.velocity) - swing
+    flow = flow - load_axis * dot(flow, load_axis)
+    acceleration = to_body @ probe.acceleration
+    acceleration = acceleration + (acceleration - cross(spin, swing)) * tube.added_mass
+    acceleration = acceleration - load_axis * dot(acceleration, load_axis)
+    drag = flow * (tube.drag * strip.half_area * length_of(flow))
+    load = (where(tube.drag_only, 0.0, acceleration) + drag) * (wet[0] * hull.density)
+    hull.force += total(load)
+    hull.moment += total(cross(point, load))
+    place = where(hull.added_mass_to_surface, place, strip.place)
+    volume = where(hull.added_mass_to_surface, wet[0], strip.design_volume)
+    hull.mass_moments += total(vector(1.0, place, place**2) * volume)
+
+
+@straight_kernel
+def _float_strips(hull: Morison, tube: Tube, first: int, across: Vector) -> None:
+    """Add the volume under still water, and the lift of the water above that level.
+
+    That water lifts only a member that is not upright. Along the axis, the faces hold it.
+    """
+    place, still = Packet(tube.strips, first).place, Packet(tube.still, first).wet
+    swell = Packet(tube.surface, first).wet - still
+    volume, swollen = total(still[0]), total(swell[0])
+    hull.displaced_volume += volume
+    hull.volume_moment += (
+        tube.start * volume
+        + tube.axis * total(place * still[0] + still[1])
+        + across * total(still[2])
+    )
+    lift = hull.upward - hull.load_axis * dot(hull.load_axis, hull.upward)
+    lift = lift * (hull.density * hull.gravity)
+    hull.force += lift * swollen
+    hull.moment += cross(
+        tube.start * swollen + tube.axis * total(place * swell[0] + swell[1]), lift
+    )
 
 
 @kernel
 def _load_face(hull: Morison, face: Face, body: Body) -> None:
-    probe, normal = hull.probes.points[face.probe], hull.to_load_axes @ face.normal
-    tilt, depth = norm(cross(face.normal, hull.upward)), probe.elevation - probe.position[2]
+    probes, normal = hull.probes, hull.to_load_axes @ face.normal
+    elevation, height = probes.elevation[face.probe], probes.position[2, face.probe]
+    tilt, depth = norm(cross(face.normal, hull.upward)), elevation - height
     # The whole pressure is zero at the surface. Buoyancy already holds the still-water part.
     wet_area, wet_head = _wet_ring(face, depth, tilt)
-    still_head = _wet_ring(face, -probe.position[2], tilt)[1]
-    push = hull.density * hull.gravity * (wet_head - still_head - probe.elevation * wet_area)
+    still_head = _wet_ring(face, -height, tilt)[1]
+    push = hull.density * hull.gravity * (wet_head - still_head - elevation * wet_area)
     counted = 0.0 if face.drag_only else 1.0
-    load = -counted * (push + probe.pressure * wet_area)
+    load = -counted * (push + probes.pressure[face.probe] * wet_area)
 
     # Added mass and drag fade in over a tenth of the radius, so that a level face enters smoothly.
     radius = face.outer_radius
@@ -233,8 +270,10 @@ def _load_face(hull: Morison, face: Face, body: Body) -> None:
     added_mass = hull.density * face.added_volume * face.wetness * counted
     if face.wetness * (face.added_volume + face.drag_area) > 0.0:
         world_normal, swing = body.rotation @ normal, cross(hull.spin, face.centre)
-        flow = dot(probe.velocity, world_normal) - dot(hull.velocity + swing, normal)
-        acceleration = dot(probe.acceleration, world_normal) - dot(cross(hull.spin, swing), normal)
+        flow = dot(column_at(probes.velocity, face.probe), world_normal)
+        flow -= dot(hull.velocity + swing, normal)
+        acceleration = dot(column_at(probes.acceleration, face.probe), world_normal)
+        acceleration -= dot(cross(hull.spin, swing), normal)
         load += added_mass * acceleration
         load += 0.5 * hull.density * face.drag_area * face.wetness * flow * abs(flow)
         lever = cross(face.centre, normal)
@@ -250,7 +289,7 @@ def _load_face(hull: Morison, face: Face, body: Body) -> None:
 
 @kernel
 def _wet_ring(face: Face, depth: float, tilt: float) -> tuple[float, float]:
-    """The wet area, and the integral of the depth over it."""
+    """Return the wet area, and the integral of the depth over it."""
     outer_area, outer_moment = wet_disc(face.outer_radius, depth, tilt)
     inner_area, inner_moment = wet_disc(face.inner_radius, depth, tilt)
     area = outer_area - inner_area

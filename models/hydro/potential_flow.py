@@ -14,6 +14,7 @@ from ...solvers.native import (
     Array1,
     Array2,
     Matrix,
+    State,
     Struct,
     Vector,
     compiled,
@@ -43,14 +44,14 @@ class PotentialBody(Struct):
     interval: float  # that the memory needs
     memory_time: float
 
-    kernels: Array2  # for each pair of freedoms that matters, the weights of the past speeds
+    kernels: Array2  # for each pair of DOFs that matters, the weights of the past speeds
     pairs: Array2
-    history: Array2  # of the six speeds, newest first from `newest`; stored twice, end to end
-    newest: int
-    updated_at: float
-    elapsed: float = 1.0
-    memory: Array1  # the radiation load at the last two updates
-    earlier_memory: Array1
+    history: State[Array2]  # of the six speeds, from `newest` back; stored twice, end to end
+    newest: State[int]
+    updated_at: State[float]
+    elapsed: State[float] = 1.0
+    memory: State[Array1]  # the radiation load at the last two updates
+    earlier_memory: State[Array1]
 
     has_waves: bool
     excitation: Excitation
@@ -58,7 +59,7 @@ class PotentialBody(Struct):
     heading: float  # the yaw for which the coefficients hold
     axes: Matrix  # of the radiation, as columns in world axes
     filter_frequency: float  # zero for no filter (rad/s)
-    filtered_position: Vector
+    filtered_position: State[Vector]
     heel: Watch
     yaw: Watch
     ramp: float
@@ -93,7 +94,7 @@ class PotentialBody(Struct):
         self.assign(added_mass=added_mass[0], damping=damping[0])
 
     def wave_loads(self, wavelets: Wavelets, system: System) -> Phasors:
-        """For unit waves, in world axes, at the position of `waves_at`. Indexed [wave, 6]."""
+        """Return unit waves' loads at the position of `waves_at`, as [wave, 6] in world axes."""
         elevation = wavelets.flow(self.from_start * system.platform.position[None])[0]
         return self._loads_at_origin(wavelets, system) * elevation
 
@@ -175,7 +176,7 @@ class PotentialBody(Struct):
         return self.coefficients.excitation_by(wavelets, yaw) @ np.kron(np.eye(2), yawed(yaw).T)
 
     def _impulse_response(self, times: Floats) -> Floats:
-        """K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
+        """Return K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
         highest = 2 * self.coefficients.frequencies[-1]
         count = max(2000, int(2 * highest * times[-1]))
         frequencies = (np.arange(count) + 0.5) * highest / count
@@ -184,7 +185,7 @@ class PotentialBody(Struct):
         return 2 / np.pi * highest / count * np.vstack(rows).reshape(-1, 6, 6)
 
     def _relative(self, response: Floats) -> Floats:
-        """Each entry over the peaks of its two freedoms; zero if one radiates only noise."""
+        """Return each entry over the peaks of its two DOFs, or zero if one radiates only noise."""
         peaks = np.abs(np.diagonal(response[0]))
         largest = np.repeat(peaks.reshape(2, 3).max(axis=1), 3)
         peaks = np.where(peaks > 1e-6 * largest, peaks, np.inf)

@@ -5,7 +5,7 @@ import numpy as np
 from ...solvers.arrays import Floats
 from .coefficients import Coefficients
 
-_FREEDOMS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+_DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 _NEGATIVE_DAMPING = 0.05  # of the peak damping; a panel method's own errors stay under it
 
 
@@ -23,7 +23,7 @@ def energy_warning(coefficients: Coefficients) -> str | None:
         f"has negative radiation damping at periods from {periods[negative].min():.3g} to "
         f"{periods[negative].max():.3g} s, so the water would feed the hull's motion with energy. "
         f"It is worst at {periods[worst]:.3g} s, mainly in "
-        f"{_FREEDOMS[np.abs(vectors[worst, :, 0]).argmax()]}, with {100 * least[worst]:.0f} % of "
+        f"{_DOFS[np.abs(vectors[worst, :, 0]).argmax()]}, with {100 * least[worst]:.0f} % of "
         "the peak damping. Check its signs and the panel mesh, and remove irregular frequencies."
     )
 

@@ -7,7 +7,7 @@ so the solution is always bracketed, from slack to taut.
 
 import math
 
-from ...solvers.native import Struct, kernel
+from ...solvers.native import State, Struct, kernel
 from ...solvers.roots import rising_solver
 
 LEAST_SPAN = 1e-9  # of the length; a plumb line is solved with this span
@@ -29,9 +29,11 @@ class Catenary(Struct):
     second_vertical: float
     grounded_length: float
 
-    suspended: bool  # the last solution's regime and unknowns, from which the next one starts
-    grounded_guess: float
-    half_angle: float
+    suspended: State[
+        bool
+    ]  # the last solution's regime and unknowns, from which the next one starts
+    grounded_guess: State[float]
+    half_angle: State[float]
 
 
 @kernel
@@ -67,7 +69,7 @@ def _solve_over_floor(line: Catenary) -> None:
 
 @kernel
 def _hanging_part(line: Catenary, horizontal: float, height: float) -> tuple[float, float]:
-    """The tension and its vertical part, at a height above where the line leaves the seabed."""
+    """Return the tension and its vertical part, at a height above the touchdown point."""
     stretch, lifted = 1.0 + horizontal / line.axial_stiffness, line.weight * height
     gain = 2.0 * lifted / (stretch + math.sqrt(stretch**2 + 2.0 * lifted / line.axial_stiffness))
     return horizontal + gain, math.sqrt(gain * (gain + 2.0 * horizontal))
@@ -75,7 +77,7 @@ def _hanging_part(line: Catenary, horizontal: float, height: float) -> tuple[flo
 
 @kernel
 def _excess_span(horizontal: float, line: Catenary) -> tuple[float, float]:
-    """The span of a grounded line at this horizontal tension, less the real one; and its slope."""
+    """Return a grounded line's excess span at this horizontal tension, and its slope."""
     stiffness = line.axial_stiffness
     excess, slope = (
         line.length * (1.0 + horizontal / stiffness) - line.span,
@@ -113,7 +115,7 @@ def _ground(line: Catenary) -> bool:
 
 @kernel
 def _suspended_shape(line: Catenary) -> tuple[float, float, float]:
-    """The span, the size of the weight, and the strain that half the line's weight would cause.
+    """Return the span, the size of the weight, and the strain from half the line's weight.
 
     A plumb or weightless line is a limit of the equations, so both are kept just off zero.
     """
@@ -127,7 +129,7 @@ def _suspended_shape(line: Catenary) -> tuple[float, float, float]:
 
 @kernel
 def _excess_length(half_angle: float, line: Catenary) -> tuple[float, float]:
-    """The logarithm of the length that this sag needs over the real one, and its slope.
+    """Return the logarithm of the length that this sag needs over the real one, and its slope.
 
     `half_angle` is half the difference of asinh(slope) between the ends.
     """

@@ -65,7 +65,7 @@ def _rests(network: Network, junction: Junction) -> bool:
 
 @kernel
 def _imbalance(network: Network) -> tuple[float, float]:
-    """The sum of the unbalanced forces, which is NaN if any force is; and what may remain."""
+    """Return the sum of the unbalanced forces, or NaN, and how much of it may remain."""
     total, largest, rounding = 0.0, 0.0, 0.0
     for span in network.spans:
         total += 0.0 * span.second_tension
@@ -191,7 +191,7 @@ def _add_span(network: Network, span: Span) -> None:
 
 @kernel
 def plane_stiffness(line: Catenary) -> Matrix:
-    """How a solved line's three forces grow with its span and the heights of its two ends."""
+    """Return how a solved line's three forces grow with its span and its ends' heights."""
     change = 1e-8 * line.length
     shape = vector(line.span, line.first_height, line.second_height)
     slopes = outer(shape, shape) * 0.0

@@ -15,24 +15,32 @@ import numpy as np
 
 from ...solvers.interpolation import hermite_terms
 from ...solvers.native import (
+    Array2,
     Hook,
+    State,
     Table,
+    Vector,
     call,
+    column_at,
     compiled,
     cross,
+    dot,
     kernel,
     norm,
     outer,
+    set_column,
     vector,
     vector_at,
 )
+from ...solvers.native.lanes import lane_array
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
 from ..contract.module import Channel, Module
 from ..contract.parameters import Environment
-from ..contract.sea_state import growth
-from ..contract.system import System, WaterProbe, WaterProbes, apply_force
+from ..contract.probes import WaterProbes
+from ..contract.sea_state import SeaState, growth
+from ..contract.system import System, apply_force
 from .equilibrium import plane_stiffness
 from .lumped_lines import Cable, Knot, Rigging, find_forces, step_nodes
 from .network import PLATFORM, Network
@@ -54,10 +62,13 @@ class LumpedMooring(Module):
     balance: Hook
     tendons: Table[Tendon]
     longest_substep: float
-    updated_at: float
+    updated_at: State[float]
 
     moving_water: bool
-    probes: WaterProbes  # where each node's current and waves were taken
+    sampled_at: State[
+        Array2
+    ]  # where each node's water was taken, as `Rigging.gathered` orders them
+    current: State[Array2]  # there
     has_waves: bool
     waves: PeriodicRecord  # three velocities for each node
     ramp: float
@@ -65,12 +76,11 @@ class LumpedMooring(Module):
 
     def __init__(self, mooring: Mooring, environment: Environment, platform_mass: float) -> None:
         self.network = Network(mooring, environment)
-        self.catenaries = QuasiStaticMooring(self.network)
+        self.catenaries = QuasiStaticMooring(self.network, platform_mass)
         self.rigging, self.longest_substep = rig(mooring, environment, self.network)
         limit_seabed_damping(self.rigging, self.longest_substep)
         self._section, self._platform_mass = mooring, platform_mass
         self.assign(balance=self.catenaries.balance, moving_water=mooring.moving_water)
-        self.probes = WaterProbes(points=Table(WaterProbe, len(self.rigging.nodes)))
         # An extrapolated force is accurate only if the platform is slow on the lines. A
         # catenary may stiffen a hundredfold in a storm, but never beyond its own stretch.
         stiffness = 0.0
@@ -108,9 +118,13 @@ class LumpedMooring(Module):
         return slack_warnings(self.network, self.tendons, text)
 
     def on_pause(self, system: System) -> None:
-        drift = self.rigging.nodes.column("position") - self.probes.points.column("position")
+        drift = self.rigging.gathered("position") - self.sampled_at
         if np.linalg.norm(drift, axis=1).max() > self.allowed_drift:
             self._sample_water(system)
+
+    def after_restore(self) -> None:
+        if self.has_waves and (self._recorded_at != self.sampled_at).any():
+            self._record_waves(self._sea)
 
     @compiled
     def advance(self, system: System) -> None:
@@ -164,11 +178,8 @@ class LumpedMooring(Module):
             self._sample_current(system)
             at_rest = come_to_rest(self.rigging, tensions)
         if not at_rest:
-            forces = np.abs(self.rigging.nodes.column("force")).sum(axis=1)
-            worst = [
-                forces[each.first_node + 1 :][: each.segments - 1].sum()
-                for each in self.rigging.cables
-            ]
+            cables = self.rigging.cables
+            worst = [np.abs(each.nodes.force[:, 1 : each.segments]).sum() for each in cables]
             raise ParameterError(
                 f"lines.{self.network.line_names[int(np.argmax(worst))]}",
                 "does not come to rest as a lumped line. Check its length and the current, or "
@@ -176,51 +187,75 @@ class LumpedMooring(Module):
             )
 
     def _sample_current(self, system: System) -> None:
-        self.probes.points.column("position")[:] = self.rigging.nodes.column("position")
+        self.sampled_at = positions = self.rigging.gathered("position")
         if self.moving_water:
+            probes = WaterProbes(lane_array(positions.T))
             was_steady, system.steady = system.steady, True
-            call(system.sea, self.probes)
+            call(system.sea, probes)
             system.steady = was_steady
-            self.rigging.nodes.column("water_velocity")[:] = self.probes.points.column("velocity")
+            self.current = probes.velocity.T[: len(positions)]
+            self.rigging.scatter("water_velocity", self.current)
 
     def _sample_water(self, system: System) -> None:
-        """One table of the waves over all lines would be huge, so each node has a record."""
         self._sample_current(system)
         sea = system.sea_state
         if self.moving_water:
             self.allowed_drift = _DRIFT_IN_WAVELENGTHS * self.network.water_depth
         if self.moving_water and sea:
-            positions = self.rigging.nodes.column("position")
-            check_record_size(
-                300.0 * sea.harmonics.max() * len(positions),
-                "moving_water",
-                "wave record",
-                "Shorten the run, use fewer segments, or switch it off.",
-            )
-            velocity = sea.wavelets.flow(positions)[2] * (positions[:, 2:] <= 0)
-            self.assign(
-                has_waves=True, waves=sea.record(velocity.reshape(len(velocity), -1)), ramp=sea.ramp
-            )
+            self._sea = sea
+            self._record_waves(sea)
             wavelength = sea.wavelets.gravity * sea.period**2 / (2 * math.pi)
             self.allowed_drift = min(self.allowed_drift, _DRIFT_IN_WAVELENGTHS * wavelength)
+
+    def _record_waves(self, sea: SeaState) -> None:
+        """One table of the waves over all lines would be huge, so each node has a record."""
+        self._recorded_at = positions = self.sampled_at.copy()
+        check_record_size(
+            300.0 * sea.harmonics.max() * len(positions),
+            "moving_water",
+            "wave record",
+            "Shorten the run, use fewer segments, or switch it off.",
+        )
+        velocity = sea.wavelets.flow(positions)[2] * (positions[:, 2:] <= 0)
+        self.assign(has_waves=True, ramp=sea.ramp)
+        self.waves = sea.record(velocity.reshape(len(velocity), -1))
 
 
 @kernel
 def _stir(lines: LumpedMooring, system: System) -> None:
     """Give each node the water's motion in the middle of the step that it is about to take."""
-    time = system.time - 0.5 * system.elapsed
+    time, row = system.time - 0.5 * system.elapsed, 0
     grown = growth(time, lines.ramp)
     if lines.has_waves:
         read_record(lines.waves, time)
-    for index in range(len(lines.rigging.nodes)):
-        node, probe = lines.rigging.nodes[index], lines.probes.points[index]
-        node.water_velocity = probe.velocity
-        if lines.has_waves:
-            values, rates, first = lines.waves.values, lines.waves.rates, 3 * index
-            node.water_velocity += vector_at(values, first) * grown
-            node.water_acceleration = vector_at(rates, first) * grown
-        if norm(node.position - probe.position) > 1.01 * lines.allowed_drift:
-            system.pause = True
+    for node in lines.rigging.nodes:
+        node.water_velocity, node.water_acceleration = _water(lines, row, grown)
+        system.pause |= _has_drifted(lines, row, node.position)
+        row += 1
+    for cable in lines.rigging.cables:
+        nodes = cable.nodes
+        for index in range(cable.segments + 1):
+            velocity, acceleration = _water(lines, row, grown)
+            set_column(nodes.water_velocity, index, velocity)
+            set_column(nodes.water_acceleration, index, acceleration)
+            system.pause |= _has_drifted(lines, row, column_at(nodes.position, index))
+            row += 1
+
+
+@kernel
+def _water(lines: LumpedMooring, row: int, grown: float) -> tuple[Vector, Vector]:
+    """Return the water's velocity and acceleration at the node in this row of `sampled_at`."""
+    current = vector_at(lines.current[row], 0)
+    if not lines.has_waves:
+        return current, vector(0.0, 0.0, 0.0)
+    values, rates = vector_at(lines.waves.values, 3 * row), vector_at(lines.waves.rates, 3 * row)
+    return current + values * grown, rates * grown
+
+
+@kernel
+def _has_drifted(lines: LumpedMooring, row: int, position: Vector) -> bool:
+    drift = position - vector_at(lines.sampled_at[row], 0)
+    return dot(drift, drift) > (1.01 * lines.allowed_drift) ** 2
 
 
 @kernel
@@ -252,14 +287,14 @@ def _find_stiffnesses(rigging: Rigging) -> None:
     for knot in rigging.knots:
         knot.stiffness = knot.stiffness * 0.0
     for cable in rigging.cables:
-        _stiffen(rigging, cable, cable.first, cable.first_node)
-        _stiffen(rigging, cable, cable.second, cable.first_node + cable.segments - 1)
+        _stiffen(cable, cable.first, 0)
+        _stiffen(cable, cable.second, cable.segments - 1)
 
 
 @kernel
-def _stiffen(rigging: Rigging, cable: Cable, knot: Knot, segment: int) -> None:
+def _stiffen(cable: Cable, knot: Knot, segment: int) -> None:
     """Add a line's stiffness to a knot, while it is whole and taut."""
-    chord = rigging.nodes[segment + 1].position - rigging.nodes[segment].position
+    chord = column_at(cable.nodes.position, segment + 1) - column_at(cable.nodes.position, segment)
     length = norm(chord)
     if cable.second_tension > cable.taut_above and length > 0.0:
         knot.stiffness += outer(chord, chord) * (cable.run_stiffness / length**2)

@@ -3,34 +3,69 @@
 A line's end nodes move with the knot that holds them, and add their mass and forces to it.
 """
 
-import math
+import numpy as np
 
+from ...solvers.arrays import Floats
+from ...solvers.lane_math import clipped, larger, length_of, smaller
 from ...solvers.native import (
+    Array1,
     Matrix,
+    State,
     Struct,
     Table,
     Vector,
+    column_at,
     cross,
     dot,
     kernel,
     matrix,
     norm,
     outer,
+    set_column,
+    straight_kernel,
     vector,
 )
+from ...solvers.native.lanes import WIDTH, Lanes, Packet, Vectors, lane_zeros, root, where
 from .network import FREE, Junction, net_lift
 
 
 class Node(Struct):
-    position: Vector
-    velocity: Vector
-    water_velocity: Vector
-    water_acceleration: Vector
-    force: Vector
-    tangent: Vector
-    support: float  # the seabed's reaction
-    rest_length: float  # of the segment ahead
+    """The mass point of a knot."""
+
+    position: State[Vector]
+    velocity: State[Vector]
+    water_velocity: State[Vector]
+    water_acceleration: State[Vector]
+    force: State[Vector]
     shift: Vector  # its last move in the relaxation
+
+
+class LineNodes(Struct):
+    """The mass points of one line from end to end, as arrays for packets.
+
+    A spare packet follows the last one, so that each node can read its neighbour.
+    """
+
+    position: State[Vectors]
+    velocity: State[Vectors]
+    water_velocity: State[Vectors]
+    water_acceleration: State[Vectors]
+    force: State[Vectors]
+    tangent: State[Vectors]
+    support: State[Array1]  # the seabed's reaction
+    number: Array1  # from zero at the first end
+    rest_length: Array1  # of the segment ahead
+    shift: Vectors  # its last move in the relaxation
+
+    # Of the segment behind each node; zero where it has none.
+    pull_behind: Vectors
+    direction_behind: Vectors
+
+    def __init__(self, segments: int, segment_length: float) -> None:
+        for name, field in self._fields.items():
+            shape = (3,) * (field.kind.dimensions - 1)
+            setattr(self, name, lane_zeros(*shape, segments + 1 + WIDTH))
+        self.number[:], self.rest_length[:] = np.arange(len(self.number)), segment_length
 
 
 class Knot(Struct):
@@ -41,21 +76,21 @@ class Knot(Struct):
     mass: float  # with its added mass
     wave_mass: float  # displaced and added
     drag: float  # over speed squared
-    inertia: Matrix  # with the lines' end nodes
+    inertia: State[Matrix]  # with the lines' end nodes
     relaxation_mass: float
 
     # On the platform: its motion at the two ends of the step, and the mean force during it.
-    start_position: Vector
-    start_velocity: Vector
-    end_position: Vector
-    end_velocity: Vector
-    acceleration: Vector
-    last_force: Vector
-    mean_force: Vector
-    earlier_mean_force: Vector
-    mean_position: Vector
-    earlier_mean_position: Vector
-    stiffness: Matrix  # with which the taut lines answer a fast move of the knot (N/m)
+    start_position: State[Vector]
+    start_velocity: State[Vector]
+    end_position: State[Vector]
+    end_velocity: State[Vector]
+    acceleration: State[Vector]
+    last_force: State[Vector]
+    mean_force: State[Vector]
+    earlier_mean_force: State[Vector]
+    mean_position: State[Vector]
+    earlier_mean_position: State[Vector]
+    stiffness: State[Matrix]  # with which the taut lines answer a fast move of the knot (N/m)
 
 
 class Cable(Struct):
@@ -63,7 +98,7 @@ class Cable(Struct):
 
     first: Knot
     second: Knot
-    first_node: int
+    nodes: LineNodes
     segments: int
     segment_length: float
     stiffness: float  # of a segment (N/m)
@@ -84,22 +119,34 @@ class Cable(Struct):
     relaxation_mass: float
     breaks_at: float
 
-    broken: bool  # its last node is then free
-    first_tension: float
-    second_tension: float
+    broken: State[bool]  # its last node is then free
+    first_tension: State[float]
+    second_tension: State[float]
 
     @property
     def contact_stiffness(self) -> float:
-        """The greater of a node's stiffness on the seabed and in the water's surface (N/m)."""
+        """Return the greater of a node's stiffness on the seabed and at the surface (N/m)."""
         return max(self.seabed_stiffness, self.buoyancy / self.diameter)
 
 
 class Rigging(Struct):
-    nodes: Table[Node]  # the knots' own, and then each cable's from end to end
+    nodes: Table[Node]  # of the knots
     knots: Table[Knot]
     cables: Table[Cable]
     seabed: float  # its height
     friction: float
+
+    def gathered(self, name: str) -> Floats:
+        """Return a vector of each knot, and then of each line's nodes, indexed [node, axis]."""
+        lines = [getattr(cable.nodes, name).T[: cable.segments + 1] for cable in self.cables]
+        return np.vstack([self.nodes.column(name), *lines])
+
+    def scatter(self, name: str, values: Floats) -> None:
+        """Set the vectors that `gathered` returns."""
+        self.nodes.column(name)[:], first = values[: len(self.nodes)], len(self.nodes)
+        for cable in self.cables:
+            count = cable.segments + 1
+            getattr(cable.nodes, name).T[:count], first = values[first:][:count], first + count
 
 
 @kernel
@@ -110,124 +157,134 @@ def find_forces(rigging: Rigging) -> None:
         node.force = flow * (knot.drag * norm(flow)) + node.water_acceleration * knot.wave_mass
         node.force += vector(0.0, 0.0, net_lift(knot.junction, node.position[2]))
         knot.inertia = _identity() * knot.mass
+    # Each pass goes over all lines, so that what it stores has settled when the next one reads it.
     for cable in rigging.cables:
-        first = rigging.nodes[cable.first_node]
-        last = rigging.nodes[cable.first_node + cable.segments]
-        first.position, first.velocity = cable.first.node.position, cable.first.node.velocity
+        _hold_end(cable.nodes, 0, cable.first.node)
         if not cable.broken:
-            last.position, last.velocity = cable.second.node.position, cable.second.node.velocity
-        _load_cable(rigging, cable)
-        cable.first_tension, cable.second_tension = (
-            _hand_over(cable, first, cable.first, rigging.seabed),
-            0.0,
-        )
+            _hold_end(cable.nodes, cable.segments, cable.second.node)
+    for cable in rigging.cables:
+        for first in range(0, cable.segments, WIDTH):
+            _stretch_segments(cable, first)
+    for cable in rigging.cables:
+        for first in range(0, cable.segments + 1, WIDTH):
+            _load_nodes(rigging, cable, first)
+    for cable in rigging.cables:
+        cable.first_tension = _hand_over(cable, 0, cable.first, rigging.seabed)
+        cable.second_tension = 0.0
         if not cable.broken:
-            cable.second_tension = _hand_over(cable, last, cable.second, rigging.seabed)
+            cable.second_tension = _hand_over(cable, cable.segments, cable.second, rigging.seabed)
 
 
 @kernel
-def _load_cable(rigging: Rigging, cable: Cable) -> None:
-    zero = vector(0.0, 0.0, 0.0)
-    pull_behind, direction_behind = zero, zero
-    for index in range(cable.segments + 1):
-        node, pull, direction = rigging.nodes[cable.first_node + index], zero, zero
-        if index < cable.segments:
-            ahead = rigging.nodes[cable.first_node + index + 1]
-            chord = ahead.position - node.position
-            length = norm(chord)
-            direction = chord / max(length, 1e-300)
-            if length > node.rest_length:
-                stretching = dot(ahead.velocity - node.velocity, direction)
-                tension = cable.stiffness * (length - node.rest_length) + cable.damping * stretching
-                pull = direction * max(tension, 0.0)
-        tangent = direction + direction_behind
-        tangent = tangent / max(norm(tangent), 1e-300)
-        flow = node.water_velocity - node.velocity
-        axial = dot(flow, tangent)
-        flow = flow - tangent * axial
-        along = cable.axial_drag * axial * abs(axial)
-        along += (cable.axial_wave_mass - cable.normal_wave_mass) * dot(
-            node.water_acceleration, tangent
-        )
-        load = flow * (cable.normal_drag * norm(flow)) + tangent * along
-        load, weight = load + node.water_acceleration * cable.normal_wave_mass, cable.weight
-        if node.position[2] > -0.5 * (cable.diameter + cable.segment_length):
-            dry = _dry_share(cable, node.position[2], direction_behind[2], direction[2])
-            load, weight = load * (1.0 - dry), weight + cable.buoyancy * dry
-        load = load - vector(0.0, 0.0, weight)
-        sunk, share = rigging.seabed - node.position[2], 1.0 if 0 < index < cable.segments else 0.5
-        support = cable.seabed_stiffness * sunk - cable.seabed_damping * node.velocity[2]
-        node.support = share * max(support, 0.0) if sunk > 0.0 else 0.0
-        node.force = pull - pull_behind + load * share + vector(0.0, 0.0, node.support)
-        node.tangent, pull_behind, direction_behind = tangent, pull, direction
+def _hold_end(nodes: LineNodes, index: int, held: Node) -> None:
+    set_column(nodes.position, index, held.position)
+    set_column(nodes.velocity, index, held.velocity)
 
 
-@kernel
-def _dry_share(cable: Cable, height: float, rise_behind: float, rise_ahead: float) -> float:
+@straight_kernel
+def _stretch_segments(cable: Cable, first: int) -> None:
+    node, ahead = Packet(cable.nodes, first), Packet(cable.nodes, first + 1)
+    chord = ahead.position - node.position
+    length, exists = length_of(chord), node.number < cable.segments
+    direction = chord * where(exists, 1.0 / larger(length, 1e-300), 0.0)
+    stretch, stretching = length - node.rest_length, dot(ahead.velocity - node.velocity, direction)
+    tension = larger(cable.stiffness * stretch + cable.damping * stretching, 0.0)
+    ahead.direction_behind = direction
+    ahead.pull_behind = direction * where(stretch > 0.0, tension, 0.0)
+
+
+@straight_kernel
+def _load_nodes(rigging: Rigging, cable: Cable, first: int) -> None:
+    node, ahead = Packet(cable.nodes, first), Packet(cable.nodes, first + 1)
+    height, tangent = node.position[2], node.direction_behind + ahead.direction_behind
+    tangent = tangent * (1.0 / larger(length_of(tangent), 1e-300))
+    flow, acceleration = node.water_velocity - node.velocity, node.water_acceleration
+    axial = dot(flow, tangent)
+    flow = flow - tangent * axial
+    along = cable.axial_drag * axial * abs(axial)
+    along += (cable.axial_wave_mass - cable.normal_wave_mass) * dot(acceleration, tangent)
+    load = flow * (cable.normal_drag * length_of(flow)) + tangent * along
+    dry = _dry_share(cable, height, node.direction_behind[2], ahead.direction_behind[2])
+    load = (load + acceleration * cable.normal_wave_mass) * (1.0 - dry)
+    load = load - vector(0.0, 0.0, cable.weight + cable.buoyancy * dry)
+    share = where((node.number > 0.0) & (node.number < cable.segments), 1.0, 0.5)
+    sunk = rigging.seabed - height
+    support = larger(cable.seabed_stiffness * sunk - cable.seabed_damping * node.velocity[2], 0.0)
+    node.support = support = where(sunk > 0.0, share * support, 0.0)
+    node.force = ahead.pull_behind - node.pull_behind + load * share + vector(0.0, 0.0, support)
+    node.tangent = tangent
+
+
+def _dry_share(cable: Cable, height: Lanes, rise_behind: Lanes, rise_ahead: Lanes) -> Lanes:
     """Return the share of a node's piece of line that is above still water.
 
     The rises are those of its two segments for each unit of length, and zero where it has none.
     """
     behind, ahead = (-0.5 * rise_behind, 0.5 * rise_ahead)
-    top = max(behind, ahead, 0.0) * cable.segment_length
-    bottom = min(behind, ahead, 0.0) * cable.segment_length
-    extent = max(top - bottom, cable.diameter)
-    return min(max((height + 0.5 * (top + bottom)) / extent + 0.5, 0.0), 1.0)
+    top = larger(larger(behind, ahead), 0.0) * cable.segment_length
+    bottom = smaller(smaller(behind, ahead), 0.0) * cable.segment_length
+    extent = larger(top - bottom, cable.diameter)
+    return clipped((height + 0.5 * (top + bottom)) / extent + 0.5, 0.0, 1.0)
 
 
 @kernel
-def _hand_over(cable: Cable, end: Node, knot: Knot, seabed: float) -> float:
+def _hand_over(cable: Cable, end: int, knot: Knot, seabed: float) -> float:
     """Give an end node's force and mass to its knot, and return the tension there."""
+    force, tangent = column_at(cable.nodes.force, end), column_at(cable.nodes.tangent, end)
     inertia = _identity() * (0.5 * cable.normal_mass)
-    inertia += outer(end.tangent, end.tangent) * (0.5 * (cable.axial_mass - cable.normal_mass))
-    knot.node.force += end.force
+    inertia += outer(tangent, tangent) * (0.5 * (cable.axial_mass - cable.normal_mass))
+    knot.node.force += force
     knot.inertia += inertia
-    force = end.force - inertia @ knot.acceleration
+    force = force - inertia @ knot.acceleration
     # On the seabed, the end node's weight does not hang on the knot.
-    return abs(dot(force, end.tangent)) if end.position[2] <= seabed else norm(force)
+    return abs(dot(force, tangent)) if cable.nodes.position[2, end] <= seabed else norm(force)
 
 
 @kernel
 def step_nodes(rigging: Rigging, step: float) -> None:
-    """The semi-implicit Euler method, for all that is free, after `find_forces`."""
+    """Step all that is free by the semi-implicit Euler method, after `find_forces`."""
     for cable in rigging.cables:
-        across = step / cable.normal_mass
-        along = step / cable.axial_mass - across
-        for index in range(1, cable.segments + cable.broken):
-            node, share = (
-                rigging.nodes[cable.first_node + index],
-                1.0 if index < cable.segments else 2.0,
-            )
-            change = node.force * across + node.tangent * (along * dot(node.force, node.tangent))
-            node.velocity += change * share
-            if node.support > 0.0:
-                _rub(node, rigging.friction * node.support * (across + along) * share)
-            node.position += node.velocity * step
+        for first in range(0, cable.segments + 1, WIDTH):
+            _step_packet(rigging, cable, first, step)
     for knot in rigging.knots:
         if knot.junction.attached == FREE:
             node = knot.node
             knot.acceleration = _solved(knot.inertia, node.force)
             node.velocity += knot.acceleration * step
             impact = _land(rigging, node, step)
-            if impact > 0.0:
-                _rub(node, rigging.friction * impact)
+            node.velocity = _rubbed(node.velocity, rigging.friction * impact)
             node.position += node.velocity * step
+
+
+@straight_kernel
+def _step_packet(rigging: Rigging, cable: Cable, first: int, step: float) -> None:
+    node, across, along = (
+        Packet(cable.nodes, first),
+        step / cable.normal_mass,
+        step / cable.axial_mass,
+    )
+    is_inner = (node.number > 0.0) & (node.number < cable.segments)
+    # The loose end of a broken line has half the mass of an inner node.
+    share = where(is_inner, 1.0, where((node.number == cable.segments) & cable.broken, 2.0, 0.0))
+    change = node.force * across + node.tangent * ((along - across) * dot(node.force, node.tangent))
+    grip = rigging.friction * node.support * along * share
+    node.velocity = velocity = _rubbed(node.velocity + change * share, grip)
+    node.position += velocity * where(share > 0.0, step, 0.0)
 
 
 @kernel
 def _land(rigging: Rigging, node: Node, step: float) -> float:
-    """Keep a knot above the seabed, which is rigid for it. Gives the speed that this took."""
+    """Keep a knot above the seabed, which is rigid for it. Return the speed that this took."""
     impact = max((rigging.seabed - node.position[2]) / step - node.velocity[2], 0.0)
     node.velocity += vector(0.0, 0.0, impact)
     return impact
 
 
 @kernel
-def _rub(node: Node, grip: float) -> None:
+def _rubbed(velocity: Lanes, grip: Lanes) -> Lanes:
     """Coulomb friction takes up to `grip` off the sliding speed, so a node can stick."""
-    velocity = node.velocity
-    kept = max(1.0 - grip / max(math.sqrt(velocity[0] ** 2 + velocity[1] ** 2), 1e-300), 0.0)
-    node.velocity = vector(velocity[0] * kept, velocity[1] * kept, velocity[2])
+    kept = larger(1.0 - grip / larger(root(velocity[0] ** 2 + velocity[1] ** 2), 1e-300), 0.0)
+    return vector(velocity[0] * kept, velocity[1] * kept, velocity[2])
 
 
 @kernel

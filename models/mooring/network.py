@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...solvers.native import Array1, Array2, Struct, Table, Vector, kernel, norm, vector
+from ...solvers.native import Array1, Array2, State, Struct, Table, Vector, kernel, norm, vector
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
 from ..contract.system import Body
@@ -24,12 +24,12 @@ class Junction(Struct):
     radius: float
     row: int  # of its x in the network's equations, if it is free
 
-    position: Vector
-    force: Vector
+    position: State[Vector]
+    force: State[Vector]
 
     @property
     def waterplane_stiffness(self) -> float:
-        """At its greatest, when half afloat."""
+        """Return the greatest hydrostatic stiffness, which it has when half afloat (N/m)."""
         return 0.75 * self.buoyancy / self.radius if self.radius else 0.0
 
 
@@ -40,10 +40,10 @@ class Span(Struct):
     first: Junction
     second: Junction
     breaks_at: float
-    broken: bool
+    broken: State[bool]
     first_force: Vector
-    first_tension: float
-    second_tension: float
+    first_tension: State[float]
+    second_tension: State[float]
 
 
 class Network(Struct):
@@ -56,8 +56,8 @@ class Network(Struct):
     size: float  # the longest line
 
     # For the search for the free points' equilibrium.
-    stiffness: Array2
-    has_stiffness: bool
+    stiffness: State[Array2]
+    has_stiffness: State[bool]
     factors: Array2
     step: Array1
     tolerance: float  # of the largest force
@@ -152,7 +152,7 @@ def _held_height(junction: Junction) -> float:
 
 @kernel
 def net_lift(junction: Junction, height: float) -> float:
-    """Buoyancy less weight, for a sphere that may pierce still water level."""
+    """Return the buoyancy less the weight, for a sphere that may pierce still water level."""
     wet = 1.0
     if junction.radius > 0.0 and height > -junction.radius:
         draft = max(1.0 - height / junction.radius, 0.0)

@@ -7,6 +7,7 @@ import numpy as np
 from ...solvers.native import Hook, Struct, Table, call, compiled, kernel
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module, vector_channels
+from ..contract.slow_loads import SlowLoads, loads_on
 from ..contract.system import Body, System, apply_force
 from .equilibrium import Balancer
 from .network import PLATFORM, Network
@@ -14,6 +15,8 @@ from .slack import Tendon, slack_warnings, taut_tensions, tendons_of, watch_tend
 
 # Of the largest tension. The trim and the linearisation take differences, so they need more.
 _RUNNING_TOLERANCE, _STEADY_TOLERANCE = 1e-5, 1e-11
+_LONGEST_INTERVAL = 0.05  # between samples of the loads (s)
+_TIGHT_RADIANS = 0.2  # in that time, of the platform on lines that are drawn tight
 
 
 class QuasiStaticMooring(Module):
@@ -22,7 +25,8 @@ class QuasiStaticMooring(Module):
     tendons: Table[Tendon]
     taut: dict[int, float]  # the lines that are taut at the origin or in the trim
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, platform_mass: float) -> None:
+        self._platform_mass = platform_mass
         at_origin = Body(rotation=np.eye(3))
         self.assign(network=network, balance=Balancer(network=network).hook(at_origin))
         network.tolerance = _STEADY_TOLERANCE
@@ -41,6 +45,17 @@ class QuasiStaticMooring(Module):
     def refine(self, system: System) -> bool:
         self.taut = taut_tensions(self.network) | self.taut
         return False
+
+    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads | None:
+        # The pull of a line that breaks, or of a tendon that goes slack, is not smooth.
+        if self.taut or np.isfinite(self.network.spans.column("breaks_at")).any():
+            return None
+        outputs = [channel.source for channel in self.channels()]
+        # A storm may draw a slack line tight, and it is then as stiff as its own stretch.
+        lines = [span.catenary for span in self.network.spans]
+        stiffness = sum(each.axial_stiffness / each.length for each in lines)
+        interval = min(_LONGEST_INTERVAL, _TIGHT_RADIANS * (self._platform_mass / stiffness) ** 0.5)
+        return SlowLoads(interval, loads_on(system.platform), outputs)
 
     def start(self, system: System) -> None:
         self.tendons = tendons_of(self.network, list(self.network.spans), self.taut)
@@ -75,7 +90,7 @@ class QuasiStaticMooring(Module):
 
 @kernel
 def pull_platform(network: Network, balance: Hook, system: System) -> bool:
-    """Load the platform with the network in equilibrium. False if none was found."""
+    """Load the platform with the network in equilibrium, and return whether one was found."""
     network.tolerance = _STEADY_TOLERANCE if system.steady else _RUNNING_TOLERANCE
     call(balance, system.platform)
     for junction in network.junctions:
@@ -88,7 +103,7 @@ def pull_platform(network: Network, balance: Hook, system: System) -> bool:
 def line_channels(
     network: Network, lines: Sequence[Struct], points: Sequence[Struct]
 ) -> list[Channel]:
-    """From rows with `first_tension` and `second_tension`, and rows with `position`."""
+    """Return the channels of `lines`, which have end tensions, and of `points`."""
     channels = [
         Channel(
             f"{prefix}Ten{number}",

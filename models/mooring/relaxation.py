@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from ...solvers.native import Hook, Struct, call, compiled, dot, kernel, norm, vector
+from ...solvers.native import (
+    Hook,
+    Struct,
+    call,
+    column_at,
+    compiled,
+    dot,
+    kernel,
+    norm,
+    set_column,
+    vector,
+)
 from .lumped_lines import Rigging, find_forces
 from .network import FREE
 
@@ -11,13 +22,13 @@ _SOFT_STRAIN = 2e-3  # of a softened line at its greatest tension
 
 
 def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
-    """`tensions` holds a guess of each cable's greatest. False if the nodes do not settle.
+    """Return whether the nodes settle. `tensions` holds a guess of each cable's greatest one.
 
     Relaxation is slow for lines that hardly stretch. So it runs on softer ones, whose lengths
     are corrected until they stretch as the real ones do: the augmented Lagrangian method.
     """
     relaxation, real = Relaxation(steps=_MOST_STEPS), rigging.cables.column("stiffness").copy()
-    relax, lengths = Hook().bind(relaxation.relax, rigging), rigging.nodes.column("rest_length")
+    relax, settled = Hook().bind(relaxation.relax, rigging), False
     for cable, tension in zip(rigging.cables, tensions, strict=True):
         tension = max(
             tension,
@@ -26,21 +37,21 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
         )
         cable.stiffness = min(cable.stiffness, tension / (_SOFT_STRAIN * cable.segment_length))
     _choose_masses(rigging)
-    unstretched, settled = lengths.copy(), False
     for _ in range(30):
         call(relax, rigging)
-        chords = np.linalg.norm(np.diff(rigging.nodes.column("position"), axis=0), axis=1)
         change = 0.0
         for cable, stiffness in zip(rigging.cables, real, strict=True):
-            own = slice(cable.first_node, cable.first_node + cable.segments)
-            stretch = np.maximum(chords[own] - lengths[own], 0.0)
-            corrected = unstretched[own] - stretch * (1 - cable.stiffness / stiffness)
-            change = max(change, np.abs(corrected - lengths[own]).max() / cable.segment_length)
-            lengths[own] = corrected
+            lengths = cable.nodes.rest_length[: cable.segments]
+            chords = np.linalg.norm(np.diff(cable.nodes.position), axis=0)[: cable.segments]
+            stretch = np.maximum(chords - lengths, 0.0)
+            corrected = cable.segment_length - stretch * (1 - cable.stiffness / stiffness)
+            change = max(change, np.abs(corrected - lengths).max() / cable.segment_length)
+            lengths[:] = corrected
         settled = relaxation.at_rest and change < 1e-5 * _SOFT_STRAIN
         if settled or not relaxation.at_rest:
             break
-    rigging.cables.column("stiffness")[:], lengths[:] = real, unstretched
+    for cable, stiffness in zip(rigging.cables, real, strict=True):
+        cable.stiffness, cable.nodes.rest_length[:] = stiffness, cable.segment_length
     _choose_masses(rigging)
     # What is left is in the fast axial modes, unless lines are so taut that they lock each other.
     relaxation.steps = _POLISHING_STEPS if settled else _MOST_STEPS
@@ -49,7 +60,7 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
 
 
 def _choose_masses(rigging: Rigging) -> None:
-    """Fictitious masses, with which every node is stable in steps of one second."""
+    """Set fictitious masses, with which every node is stable in steps of one second."""
     for knot in rigging.knots:
         knot.relaxation_mass = 0.3 * knot.junction.waterplane_stiffness
     for cable in rigging.cables:
@@ -64,8 +75,8 @@ class Relaxation(Struct):
 
     @compiled
     def relax(self, rigging: Rigging) -> None:
-        """Dynamic relaxation with kinetic damping: stop all nodes whenever their energy peaks."""
-        zero, energy = vector(0.0, 0.0, 0.0), 0.0
+        """Relax dynamically with kinetic damping: stop all nodes whenever their energy peaks."""
+        energy = 0.0
         self.at_rest = False
         for _ in range(self.steps):
             find_forces(rigging)
@@ -76,33 +87,44 @@ class Relaxation(Struct):
                 break
             if energy < before:
                 energy = 0.0
-                for node in rigging.nodes:
-                    node.position -= node.shift
-                    node.shift = zero
+                _stop(rigging, 1.0)
         find_forces(rigging)
-        for node in rigging.nodes:
-            node.shift = zero
+        _stop(rigging, 0.0)
         for knot in rigging.knots:
             knot.mean_force = knot.earlier_mean_force = knot.last_force = knot.node.force
             knot.mean_position = knot.earlier_mean_position = knot.node.position
 
 
 @kernel
-def _drift(rigging: Rigging, kick: float) -> tuple[float, float, float]:
-    """One leapfrog step, whose kick is a half from rest.
+def _stop(rigging: Rigging, undone: float) -> None:
+    """Stop every node, and take back this share of its last move."""
+    for node in rigging.nodes:
+        node.position -= node.shift * undone
+        node.shift = vector(0.0, 0.0, 0.0)
+    for cable in rigging.cables:
+        for axis in range(3):
+            for index in range(cable.segments):
+                cable.nodes.position[axis, index] -= cable.nodes.shift[axis, index] * undone
+                cable.nodes.shift[axis, index] = 0.0
 
-    Gives the kinetic energy, the summed imbalance, and how much of that may remain.
+
+@kernel
+def _drift(rigging: Rigging, kick: float) -> tuple[float, float, float]:
+    """Take one leapfrog step, whose kick is a half from rest.
+
+    Return the kinetic energy, the summed imbalance, and how much of that may remain.
     """
     energy, imbalance, allowed = 0.0, 0.0, 0.0
     for cable in rigging.cables:
         allowed += 1e-5 * max(cable.second_tension, abs(cable.weight) * cable.segments)
         allowed += 1e-14 * cable.stiffness * cable.segment_length * cable.segments**2
         for index in range(1, cable.segments):
-            node = rigging.nodes[cable.first_node + index]
-            node.shift += node.force * (kick / cable.relaxation_mass)
-            node.position += node.shift
-            energy += cable.relaxation_mass * dot(node.shift, node.shift)
-            imbalance += norm(node.force)
+            nodes, force = cable.nodes, column_at(cable.nodes.force, index)
+            shift = column_at(nodes.shift, index) + force * (kick / cable.relaxation_mass)
+            set_column(nodes.shift, index, shift)
+            set_column(nodes.position, index, column_at(nodes.position, index) + shift)
+            energy += cable.relaxation_mass * dot(shift, shift)
+            imbalance += norm(force)
     for knot in rigging.knots:
         if knot.junction.attached == FREE:
             node, before = knot.node, knot.node.shift

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...solvers.native import Table
 from ..contract.parameters import Environment
-from .lumped_lines import Cable, Knot, Node, Rigging
+from .lumped_lines import Cable, Knot, LineNodes, Node, Rigging
 from .network import FREE, Network, Span
 from .parameters import Line, Mooring
 
@@ -16,10 +16,10 @@ _FROUDE_NUMBER = 0.1  # of the fastest flow past a line that the substep allows 
 
 
 def rig(mooring: Mooring, environment: Environment, network: Network) -> tuple[Rigging, float]:
-    """The nodes, and the longest stable substep."""
+    """Return the nodes, and the longest stable substep."""
     lines, density = list(mooring.lines.values()), environment.water_density
     knots, cables = Table(Knot, len(network.junctions)), Table(Cable, len(lines))
-    nodes = Table(Node, len(knots) + sum(line.segments + 1 for line in lines))
+    nodes = Table(Node, len(knots))
     for index, (name, knot) in enumerate(zip(network.point_names, knots, strict=True)):
         point = mooring.points[name]
         displaced = density * point.volume
@@ -28,13 +28,11 @@ def rig(mooring: Mooring, environment: Environment, network: Network) -> tuple[R
         knot.assign(
             wave_mass=(1 + point.added_mass) * displaced, drag=0.5 * density * point.drag_area
         )
-    first_node = len(knots)
     for cable, line, span in zip(cables, lines, network.spans, strict=True):
         cable.first, cable.second = (knots[network.point_names.index(end)] for end in line.ends)
-        cable.assign(first_node=first_node, breaks_at=span.breaks_at)
+        cable.breaks_at = span.breaks_at
         _size_cable(cable, line, mooring, environment)
-        nodes.column("rest_length")[first_node:] = cable.segment_length
-        first_node += line.segments + 1
+        cable.nodes = LineNodes(line.segments, cable.segment_length)
     rigging = Rigging(nodes=nodes, knots=knots, cables=cables, seabed=-network.water_depth)
     rigging.friction = mooring.seabed.friction
     speed = _FROUDE_NUMBER * math.sqrt(environment.gravity * network.water_depth)
@@ -94,16 +92,16 @@ def limit_seabed_damping(rigging: Rigging, substep: float) -> None:
 
 
 def lay_along_catenaries(rigging: Rigging, network: Network) -> None:
-    positions = rigging.nodes.column("position")
-    positions[: len(rigging.knots)] = network.junctions.column("position")
-    for cable, span in zip(rigging.cables, network.spans, strict=True):
-        positions[cable.first_node :][: cable.segments + 1] = _profile(span, cable.segments)
-    positions[len(rigging.knots) :, 2] = positions[len(rigging.knots) :, 2].clip(rigging.seabed)
-    rigging.nodes.column("velocity")[:] = 0.0
+    pairs = zip(rigging.cables, network.spans, strict=True)
+    lines = np.vstack([_profile(span, cable.segments) for cable, span in pairs])
+    lines[:, 2] = lines[:, 2].clip(rigging.seabed)
+    positions = np.vstack([network.junctions.column("position"), lines])
+    rigging.scatter("position", positions)
+    rigging.scatter("velocity", 0 * positions)
 
 
 def _profile(span: Span, segments: int) -> NDArray[np.float64]:
-    """Evenly spaced points of a solved catenary, by integrating its slope."""
+    """Return evenly spaced points of a solved catenary, by integrating its slope."""
     line, fineness = span.catenary, 50
     places = (np.arange(segments * fineness) + 0.5) * line.length / (segments * fineness)
     vertical = line.weight * places - line.first_vertical

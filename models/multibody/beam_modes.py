@@ -72,7 +72,7 @@ def _given_curvature(span: Floats, mode: Mode) -> Floats:
 def _curvatures(
     span: Floats, lengths: Floats, masses: Floats, rigidity: Floats, bending: Bending
 ) -> Floats:
-    """The lowest modes by Rayleigh-Ritz, each scaled to a largest deflection of 1."""
+    """Return the lowest modes by Rayleigh-Ritz, each scaled to a largest deflection of 1."""
     # The bending moment is smooth even where the stiffness is not, so it is what is expanded.
     moments = np.polynomial.legendre.legvander(2 * span / span[-1] - 1, _TRIAL_SHAPES - 1).T
     trials = moments / rigidity

@@ -135,7 +135,8 @@ class NamedTree:
             link.second_moment = about_centre + part.mass * np.outer(centre, centre)
         elif len(part.modes) in MODE_COUNTS:
             link.mass, link.modal_integrals = part.beam.masses.sum(), part.beam.mass_integrals()
-            link.modal_mass = np.zeros(len(part.modes) * (len(part.modes) + 1) // 2)
+            entries = len(part.modes) * (len(part.modes) + 1) // 2
+            link.modal_mass, link.added_modal_mass = np.zeros((2, entries))
         else:
             raise ValueError(f"no kernel has been generated for {len(part.modes)} modes")
 

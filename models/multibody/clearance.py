@@ -7,11 +7,26 @@ import numpy as np
 
 from ...solvers.arrays import Floats
 from ...solvers.interpolation import cell_of
-from ...solvers.native import Array1, Array2, Struct, Table, Vector, compiled, dot, kernel, norm
+from ...solvers.native import (
+    Array1,
+    Array2,
+    State,
+    Struct,
+    Table,
+    Vector,
+    call,
+    column_at,
+    compiled,
+    dot,
+    kernel,
+    norm,
+    set_column,
+)
 from ..contract.geometry import TurbineGeometry
 from ..contract.module import Module
+from ..contract.nodes import Nodes
 from ..contract.sea_state import growth
-from ..contract.system import Blade, Station, System, station_position
+from ..contract.system import System
 from ..contract.watch import Watch, note
 
 FRACTIONS = np.array([0.5, 0.7, 0.85, 1.0])  # of the blade's length, at which it is watched
@@ -19,21 +34,14 @@ _NEAR_TOWER = -0.7  # a blade's direction along the tower, under which its clear
 _HIGHEST_CREST = 6.0  # in standard deviations of the elevation
 
 
-class BladePoint(Struct):
-    station: Station
-    offset: Vector  # of the unloaded blade from its pitch axis, in blade axes
-
-
-class Track(Struct):
-    """One point of one blade."""
-
-    position: Vector  # at the last step, from the tower's base
-    is_known: bool
+class BladeTrack(Struct):
+    nodes: Nodes  # the last one is the tip
+    last_positions: State[Array2]  # from the tower's base at the last step, indexed [axis, node]
+    was_near: State[bool]  # the blade was near the tower then, so those are known
 
 
 class Clearance(Module):
-    points: Table[BladePoint]  # the last is the tip
-    tracks: Table[Track]  # blade by blade
+    tracks: Table[BladeTrack]
     tower_radii: Array1  # at even fractions of its length
     waves: Array2  # rows of amplitude, frequency, phase, and wavenumber along x and y
     ramp: float
@@ -46,10 +54,15 @@ class Clearance(Module):
         self, turbine: TurbineGeometry, offsets: Floats, at_sea: bool, system: System
     ) -> None:
         """`offsets` has a row for each of `FRACTIONS`, and holds the prebend and the sweep (m)."""
-        stations = turbine.blade_stations(FRACTIONS * (turbine.tip_radius - turbine.hub_radius))
-        rows = zip(stations, offsets, strict=True)
-        self.points = Table.of(BladePoint, [{"station": at, "offset": by} for at, by in rows])
-        self.tracks = Table(Track, turbine.blade_count * len(stations))
+        points = offsets + np.outer(FRACTIONS, [0, 0, turbine.tip_radius - turbine.hub_radius])
+        rows = [
+            {
+                "nodes": system.nodes_on(blade.body, points),
+                "last_positions": np.zeros(points.T.shape),
+            }
+            for blade in system.blades
+        ]
+        self.tracks = Table.of(BladeTrack, rows)
         fractions = np.linspace(0, 1, 51)
         radii = 0.5 * np.interp(fractions, turbine.tower_fractions, turbine.tower_diameters)
         self.assign(tower_radii=radii, at_sea=at_sea, waves=np.zeros((0, 5)))
@@ -63,22 +76,21 @@ class Clearance(Module):
 
     @compiled
     def advance(self, system: System) -> None:
-        base, count = system.tower_base.position, len(self.points)
+        base = system.tower_base.position
         line = system.tower_top.position - base
         for number in range(len(system.blades)):
-            blade = system.blades[number]
-            tip = _position(blade, self.points[count - 1])
+            track, nodes = self.tracks[number], self.tracks[number].nodes
+            call(nodes.locate, system)
+            tip = column_at(nodes.position, nodes.count - 1)
             if tip[2] < self.highest_crest:
                 note(self.surface, system.time, _elevation(self, tip, system.time) - tip[2])
-            is_near = dot(blade.body.rotation.T[2], line) < _NEAR_TOWER * norm(line)
-            for index in range(count):
-                track = self.tracks[number * count + index]
-                if is_near:
-                    now = _position(blade, self.points[index]) - base
-                    before = track.position if track.is_known else now
-                    note(self.tower, system.time, _depth_in_tower(self, line, before, now))
-                    track.position = now
-                track.is_known = is_near
+            is_near = dot(system.blades[number].body.rotation.T[2], line) < _NEAR_TOWER * norm(line)
+            for index in range(nodes.count if is_near else 0):
+                now = column_at(nodes.position, index) - base
+                before = column_at(track.last_positions, index) if track.was_near else now
+                note(self.tower, system.time, _depth_in_tower(self, line, before, now))
+                set_column(track.last_positions, index, now)
+            track.was_near = is_near
 
     def passed_limits(self, system: System) -> Sequence[str]:
         tower, surface = self.tower, self.surface
@@ -92,12 +104,6 @@ class Clearance(Module):
             "tower.top_height and rotor.tip_radius.",
         ]
         return [text for text, at in zip(texts, (tower, surface), strict=True) if at.is_passed]
-
-
-@kernel
-def _position(blade: Blade, point: BladePoint) -> Vector:
-    local = station_position(blade, point.station) + point.offset
-    return blade.body.position + blade.body.rotation @ local
 
 
 @kernel

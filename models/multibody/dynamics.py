@@ -68,6 +68,12 @@ def move(tree: Tree) -> None:
             for row in range(6):
                 for column in range(6):
                     body.added_mass[row, column] = 0.0
+        if link.has_added_modal_mass:
+            link.has_added_modal_mass = False
+            for mode in link.modes:
+                mode.added_linear, mode.added_angular = zero, zero
+            for entry in range(len(link.added_modal_mass)):
+                link.added_modal_mass[entry] = 0.0
 
 
 @kernel
@@ -83,7 +89,7 @@ def assemble(tree: Tree) -> None:
         spring.loaded.force -= spring.stiffness * stretch + spring.damping * spring.stretched.speed
         _add_mass(tree, spring.row, spring.column, tree.implicitness * spring.implicit_stiffness)
     for index in range(1, len(tree.links)):
-        _weigh(tree, tree.links[index])
+        _body_inertia(tree, tree.links[index])
     for index in range(len(tree.links) - 1, 0, -1):
         link = tree.links[index]
         subtree = link.subtree
@@ -116,7 +122,7 @@ def accelerate(tree: Tree) -> None:
 
 @kernel
 def find_joint_loads(tree: Tree) -> None:
-    """After `accelerate`: every body's acceleration, and the load that each joint passes on."""
+    """After `accelerate`, find each body's acceleration and the load on each joint."""
     for index in range(1, len(tree.links)):
         link, body = tree.links[index], tree.links[index].body
         linear = tree.links[link.parent].linear_acceleration
@@ -148,14 +154,16 @@ def find_joint_loads(tree: Tree) -> None:
 
 
 @kernel
-def _weigh(tree: Tree, link: Link) -> None:
-    """One body's own inertia and loads, and the mass-matrix terms that involve it alone."""
+def _body_inertia(tree: Tree, link: Link) -> None:
+    """Find one body's own inertia and loads, and the mass-matrix terms that involve it alone."""
     if len(link.modes) == 0:
         rigid_inertia(link, tree.gravity)
     elif len(link.modes) == 3:
         beam_inertia_3(link, tree.gravity)
     else:
         beam_inertia_4(link, tree.gravity)
+    if link.has_added_modal_mass:
+        _add_modal_mass(link)
     body, local, own = link.body, link.local, link.own
     position, rotation = body.position, body.rotation
 
@@ -194,6 +202,18 @@ def _weigh(tree: Tree, link: Link) -> None:
         for other in range(place + 1):
             _add_mass(tree, mode.row, link.modes[other].row, link.modal_mass[entry])
             entry += 1
+
+
+@kernel
+def _add_modal_mass(link: Link) -> None:
+    frame = link.frame
+    for mode in link.modes:
+        mode.local_linear += mode.added_linear
+        mode.local_angular += mode.added_angular
+        mode.inertia_force += dot(mode.added_linear, frame.acceleration)
+        mode.inertia_force += dot(mode.added_angular, frame.spin_rate)
+    for entry in range(len(link.modal_mass)):
+        link.modal_mass[entry] += link.added_modal_mass[entry]
 
 
 @kernel
@@ -242,7 +262,7 @@ def _has_added_mass(body: Body) -> bool:
 
 @kernel
 def _added_momentum(body: Body, linear: Vector, angular: Vector) -> tuple[Vector, Vector]:
-    """The spatial momentum of the body's added mass in a spatial motion."""
+    """Return the spatial momentum of the body's added mass in a spatial motion."""
     to_body = body.rotation.T
     at_origin = linear + cross(angular, body.position)
     force, moment = times_pair(body.added_mass, to_body @ at_origin, to_body @ angular)

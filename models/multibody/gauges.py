@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...solvers.native import Struct, Table, Vector, compiled, vector
 from ..contract.module import DEGREES, KILO, Channel, Module, vector_channels
-from ..contract.system import System, station_position
+from ..contract.system import System
 from .sensors import Gauge, Sensors
 
 
@@ -31,17 +31,12 @@ class Motion(Struct):
         ]
 
 
-class Tip(Struct):
-    deflection: Vector  # in the pitched axes
-
-
 class Gauges(Module):
     """Its `report` must follow that of the sensors."""
 
     sensors: Sensors
     shaft_gauge: float
     motions: Table[Motion]  # of the platform in world and own axes, and of the tower top
-    tips: Table[Tip]
     yaw_bearing: Gauge  # in the nacelle's axes
     turning_moment: Vector  # at the shaft's gauge
     fixed_moment: Vector
@@ -52,7 +47,7 @@ class Gauges(Module):
 
     def __init__(self, sensors: Sensors, shaft_gauge: float) -> None:
         self.assign(sensors=sensors, shaft_gauge=shaft_gauge, yaw_bearing=Gauge())
-        self.assign(motions=Table(Motion, 3), tips=Table(Tip, len(sensors.blades)))
+        self.motions = Table(Motion, 3)
 
     @compiled
     def report(self, system: System) -> None:
@@ -63,9 +58,6 @@ class Gauges(Module):
             motion.velocity, motion.spin = to_axes @ body.velocity, to_axes @ body.angular_velocity
             motion.acceleration = to_axes @ body.acceleration
             motion.spin_rate = to_axes @ body.angular_acceleration
-        for index in range(len(self.tips)):
-            tip = station_position(system.blades[index], sensors.tip)
-            self.tips[index].deflection = tip - vector(0.0, 0.0, sensors.tip.span)
         to_nacelle = system.nacelle.rotation.T
         self.yaw_bearing.force = to_nacelle @ sensors.nacelle.joint_force
         self.yaw_bearing.moment = to_nacelle @ sensors.nacelle.joint_moment
@@ -105,10 +97,10 @@ class Gauges(Module):
                 "generator_acceleration", "GenAccel", "deg/s^2", "Generator acceleration", DEGREES
             ),
         ]
-        for n, tip in enumerate(self.tips, 1):
+        for n, blade in enumerate(self.sensors.blades, 1):
             text = f"Blade {n} tip deflection along pitched {{}}"
-            channels += vector_channels(f"TipD{{}}b{n}", "m", text, tip, "deflection")
+            channels += vector_channels(f"TipD{{}}b{n}", "m", text, blade, "pitched_tip_deflection")
             channels.append(
-                self.channel("nothing", f"TwstDefl{n}", "deg", "Torsion: there is none")
+                self.channel("nothing", f"TwstDefl{n}", "deg", f"Blade {n} tip twist, always zero")
             )
         return channels

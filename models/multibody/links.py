@@ -36,6 +36,8 @@ class Axis(Struct):
     local_linear: Vector
     local_angular: Vector
     inertia_force: float  # for a mode: at zero generalised acceleration, less gravity
+    added_linear: Vector  # for a mode: what added mass at nodes adds to the first two
+    added_angular: Vector
 
     linear: Vector  # the motion of the link's frame, for unit speed of the coordinate
     angular: Vector
@@ -79,6 +81,8 @@ class Link(Struct):
     modes: Table[Axis]  # of a beam
     modal_integrals: Array1  # laid out by modal_integrals.py
     modal_mass: Array1  # lower triangle, row by row
+    added_modal_mass: Array1  # likewise, from added mass at nodes
+    has_added_modal_mass: bool
 
     local: Inertia  # this body alone, in its own axes and about its origin
     own: Inertia  # this body alone, as spatial quantities; its load is net of applied loads

@@ -18,12 +18,12 @@ TIP_MODES = 4  # of a beam that carries another body
 
 
 def mode_pairs(number: int) -> list[tuple[int, int]]:
-    """The entries of a lower triangle, row by row."""
+    """Return the entries of a lower triangle, row by row."""
     return [(row, column) for row in range(number) for column in range(row + 1)]
 
 
 def running_integral(values: Floats, span: Floats) -> Floats:
-    """The trapezoidal integral from the root, along the last axis."""
+    """Return the trapezoidal integral from the root, along the last axis."""
     pieces = 0.5 * (values[..., 1:] + values[..., :-1]) * np.diff(span)
     return np.concatenate([np.zeros_like(values[..., :1]), pieces.cumsum(axis=-1)], axis=-1)
 
@@ -41,18 +41,18 @@ class ModalBeam:
 
     @property
     def shortening(self) -> Floats:
-        """W[j, k, point], such that the point draws in by q W q / 2."""
+        """Return W[j, k, point], such that the point draws in by q W q / 2."""
         return running_integral(np.einsum("ajs,aks->jks", self.slopes, self.slopes), self.span)
 
     def mass_integrals(self) -> Floats:
-        """The integrals of m f g, for all pairs of the functions 1, X_k, Y_k, s and Z_jk."""
+        """Return the integrals of m f g, for all pairs of 1, X_k, Y_k, s and Z_jk."""
         functions = np.vstack(
             [np.ones_like(self.span), *self.shapes, self.span, self._drawing_in()]
         )
         return ((functions * self.masses) @ functions.T)[np.tril_indices(len(functions))]
 
     def tip_shapes(self) -> Floats:
-        """X_k, Y_k, their slopes, and Z_jk, at the tip."""
+        """Return X_k, Y_k, their slopes, and Z_jk, at the tip."""
         return np.vstack([*self.shapes, *self.slopes, self._drawing_in()])[:, -1]
 
     def _drawing_in(self) -> Floats:

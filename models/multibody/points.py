@@ -10,7 +10,7 @@ from .turbine import Turbine, turn
 
 
 def motion_matrix(turbine: Turbine, named: NamedTree, point: Sequence[float]) -> Floats:
-    """Small displacements and rotations in world axes, indexed [6, free coordinate].
+    """Return small displacements and rotations in world axes, indexed [6, free coordinate].
 
     `point` is where it is when nothing is displaced. It belongs to the platform up to the
     tower's base, and to the nacelle from the tower's top. The tree must have been moved.

@@ -3,11 +3,21 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from ...solvers.native import Matrix, Struct, Table, Vector, compiled, cross, kernel, vector
+from ...solvers.native import (
+    Matrix,
+    Struct,
+    Table,
+    Vector,
+    call,
+    column_at,
+    compiled,
+    cross,
+    kernel,
+    vector,
+)
 from ..contract.module import DEGREES, KILO, RPM, Channel, Module, vector_channels
-from ..contract.system import Station, System, station_position
+from ..contract.nodes import Nodes
+from ..contract.system import System
 from .builder import NamedTree
 from .dynamics import Tree, find_joint_loads
 from .links import Link
@@ -33,6 +43,8 @@ class BladeSensors(Struct):
     link: Link
     coned: Gauge
     pitched: Gauge
+    tip: Nodes
+    pitched_tip_deflection: Vector
     tip_deflection: Vector  # in coned axes
 
 
@@ -43,7 +55,7 @@ class Sensors(Module):
     shaft: Link
     hub: Link
     blades: Table[BladeSensors]
-    tip: Station
+    blade_length: float
     tower_length: float
     sensor_offset: Vector
     named: NamedTree
@@ -74,7 +86,7 @@ class Sensors(Module):
             named=named,
             tree=named.tree,
             blades=Table.of(BladeSensors, blades),
-            tip=turbine.blade_stations(np.array([turbine.rotor.blade_length]))[0],
+            blade_length=turbine.rotor.blade_length,
             tower_length=turbine.tower_beam.span[-1],
             sensor_offset=turbine.nacelle.sensor,
             capsize_angle=math.radians(turbine.platform.capsize_angle),
@@ -84,6 +96,10 @@ class Sensors(Module):
             turning_shaft=Gauge(),
             **{name: links[name] for name in ("tower", "nacelle", "shaft", "hub")},
         )
+
+    def request_nodes(self, system: System) -> None:
+        for sensors in self.blades:
+            sensors.tip = system.nodes_on(sensors.link.body, [[0.0, 0.0, self.blade_length]])
 
     @compiled
     def advance(self, system: System) -> None:
@@ -109,7 +125,9 @@ class Sensors(Module):
             coned_axes = sensors.link.mount.rotation
             _read(sensors.coned, sensors.link, coned_axes)
             _read(sensors.pitched, sensors.link, blade.body.rotation)
-            deflection = station_position(blade, self.tip) - vector(0.0, 0.0, self.tip.span)
+            call(sensors.tip.locate, system)
+            deflection = column_at(sensors.tip.offset, 0) - column_at(sensors.tip.rest, 0)
+            sensors.pitched_tip_deflection = deflection
             sensors.tip_deflection = coned_axes.T @ (blade.body.rotation @ deflection)
 
         top = system.platform.rotation.T @ (system.tower_top.position - system.tower_base.position)

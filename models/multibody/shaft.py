@@ -8,7 +8,7 @@ import numpy as np
 
 from ...solvers.arrays import Floats
 from ..contract.errors import ParameterError
-from ..contract.shaft_support import FREEDOMS, ShaftSupport
+from ..contract.shaft_support import DOFS, ShaftSupport
 from .builder import Part, StiffSprings
 from .links import FREE, REVOLUTE
 from .parameters import Nacelle
@@ -48,7 +48,7 @@ class Shaft:
         fixed: dict[str, Any] = {"parent": "nacelle", "offset": apex, "rotation": tilted}
         hub_mount = generator_mount = fixed
         for carrier in self.support.carriers if self.support else ():
-            names = [f"{carrier.name}_{each}" for each in (*FREEDOMS[:3], "roll", *FREEDOMS[3:])]
+            names = [f"{carrier.name}_{each}" for each in (*DOFS[:3], "roll", *DOFS[3:])]
             parts.append(
                 Part(
                     f"{carrier.name}_carrier",
@@ -89,7 +89,7 @@ class Shaft:
     def rest_of(
         self, nacelle: Nacelle, apex: Floats, tilted: Floats
     ) -> tuple[float, Floats, Floats]:
-        """The nacelle's mass, centre and central inertia, without what the carriers now hold."""
+        """Return the nacelle's mass, centre and central inertia, less the carriers' share."""
 
         def about_origin(mass: float, centre: Floats) -> Floats:
             return mass * (centre @ centre * np.eye(3) - np.outer(centre, centre))

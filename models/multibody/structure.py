@@ -1,33 +1,24 @@
 """The turbine's structure, as the engine steps it."""
 
+import functools
+
 from ...solvers.native import Struct, Table, compiled, vector
 from ..contract.system import AirGap, Blade, CoordinateReference, System
 from .builder import NamedTree
 from .dynamics import Tree, accelerate, assemble, move
-from .links import Link
+from .node_sets import nodes_on
 from .shaft import Shaft
 from .turbine import PLATFORM, blade_pitch
 
 
-class BladeLink(Struct):
-    link: Link
-
-
 class Structure(Struct):
     tree: Tree
-    blades: Table[BladeLink]
     assemble_only: bool  # leave the mass matrix whole, and the accelerations as they are
 
     @compiled
     def move(self, system: System) -> None:
         """Give the modules the motions that follow from the coordinates."""
         move(self.tree)
-        for index in range(len(self.blades)):
-            blade, modes = system.blades[index], self.blades[index].link.modes
-            first, second, third = modes[0].coordinate, modes[1].coordinate, modes[2].coordinate
-            blade.deflection = vector(first.value, second.value, third.value)
-            blade.deflection_rate = vector(first.speed, second.speed, third.speed)
-            blade.modal_force = vector(0.0, 0.0, 0.0)
         if len(system.support):
             gap, last = system.air_gap, len(system.support) - 5
             x, y, z = (
@@ -49,10 +40,6 @@ class Structure(Struct):
     @compiled
     def respond(self, system: System) -> None:
         """Find the accelerations that the modules' loads cause."""
-        for index in range(len(self.blades)):
-            modes = self.blades[index].link.modes
-            for place in range(3):
-                modes[place].coordinate.force += system.blades[index].modal_force[place]
         if len(system.support):
             gap, last = system.air_gap, len(system.support) - 5
             for place in range(5):
@@ -65,7 +52,7 @@ class Structure(Struct):
 
 
 def connect(named: NamedTree, shaft: Shaft, blade_count: int) -> tuple[Structure, System]:
-    """The structure, and the system through which the modules see it.
+    """Return the structure, and the system through which the modules see it.
 
     In a tree that starts at the nacelle, that stands for the platform and the tower too.
     """
@@ -93,5 +80,5 @@ def connect(named: NamedTree, shaft: Shaft, blade_count: int) -> tuple[Structure
         },
         **{name: named.coordinates[name] for name in PLATFORM},
     )
-    blade_links = Table.of(BladeLink, [{"link": link} for link in links])
-    return Structure(tree=named.tree, blades=blade_links), system
+    system.nodes_on = functools.partial(nodes_on, named, system)
+    return Structure(tree=named.tree), system

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solvers.arrays import Floats
-from ...solvers.native import Table
 from ..contract.geometry import TurbineGeometry
-from ..contract.system import Station
 from .beam_modes import Bending, modal_beam
 from .builder import GROUND, JointSpring, NamedTree, Part
 from .links import BEAM_TIP, FREE, REVOLUTE
@@ -32,7 +30,7 @@ def blade_pitch(number: int) -> str:
 
 
 def turn(axis: int, angle: float) -> Floats:
-    """A right-handed rotation about x (0), y (1) or z (2)."""
+    """Return a right-handed rotation about x (0), y (1) or z (2)."""
     rotation = np.eye(3)
     first, second = (axis + 1) % 3, (axis + 2) % 3
     rotation[first, first] = rotation[second, second] = np.cos(angle)
@@ -65,7 +63,7 @@ class Turbine:
         return tree
 
     def ranges(self) -> dict[str, float]:
-        """For each elastic coordinate, a size that only a diverging run reaches (m or rad)."""
+        """Return, for each elastic DOF, a size that only a diverging run reaches (m or rad)."""
         ranges = dict.fromkeys(TOWER, 0.5 * self.tower_beam.span[-1])
         for number in self.blade_numbers:
             ranges |= dict.fromkeys(blade_modes(number), self.rotor.blade_length)
@@ -82,30 +80,7 @@ class Turbine:
             tower_fractions=self.tower.sections.array("fraction"),
             tower_diameters=self.tower.sections.array("diameter"),
             tower_drags=self.tower.sections.array("drag"),
-            tower_shapes=self.tower_shapes,
-            blade_stations=self.blade_stations,
         )
-
-    def tower_shapes(self, heights: Floats) -> Floats:
-        beam = self.tower_beam
-        return np.array(
-            [[np.interp(heights, beam.span, row) for row in each] for each in beam.shapes]
-        )
-
-    def blade_stations(self, spans: Floats) -> Table[Station]:
-        beam = self.blade_beam
-
-        def at_spans(values: Floats) -> Floats:
-            rows = values.reshape(-1, len(beam.span))
-            return np.column_stack([np.interp(spans, beam.span, row) for row in rows])
-
-        stations = Table(Station, len(spans))
-        stations.column("span")[:] = spans
-        stations.column("shortening")[:] = at_spans(beam.shortening)
-        for index, axis in enumerate("xy"):
-            stations.column(f"shape_{axis}")[:] = at_spans(beam.shapes[index])
-            stations.column(f"slope_{axis}")[:] = at_spans(beam.slopes[index])
-        return stations
 
     @functools.cached_property
     def blade_beam(self) -> ModalBeam:
@@ -144,12 +119,12 @@ class Turbine:
 
     @property
     def tilted(self) -> Floats:
-        """The shaft's axes, in nacelle axes."""
+        """Return the shaft's axes, in nacelle axes."""
         return turn(1, np.radians(self.rotor.tilt))
 
     @property
     def turning_inertia(self) -> float:
-        """Of the rigid rotor and the generator, at the rotor's speed."""
+        """Return the inertia of the rigid rotor and the generator, at the rotor's speed."""
         rotor, beam = self.rotor, self.blade_beam
         radii = (rotor.hub_radius + beam.span) * np.cos(np.radians(rotor.cone))
         generator = self.shaft.generator_inertia * self.shaft.gear_ratio**2
@@ -157,12 +132,12 @@ class Turbine:
 
     @property
     def apex(self) -> Floats:
-        """From the tower top, in nacelle axes."""
+        """Return the rotor apex's position from the tower top, in nacelle axes."""
         upwind = -self.tilted[:, 0]
         return np.array([0.0, 0.0, self.rotor.shaft_height]) + self.rotor.overhang * upwind
 
     def _tower_top_inertia(self) -> Floats:
-        """The mass matrix of the nacelle and rotor, for the top's deflection and its slope.
+        """Return the mass matrix of the nacelle and rotor, for the top's deflection and slope.
 
         It only shapes the tower's trial modes. The rotor counts as a point mass: its blades
         are too flexible, and its shaft too free, to follow the top's tilt in the second mode.

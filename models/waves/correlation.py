@@ -10,7 +10,7 @@ _SHEAR = 0.147
 
 
 def statfjord_sea(wind: float, height: float) -> tuple[float, float]:
-    """The significant height (m) and the peak period (s), for a mean wind (m/s) at a height (m)."""
+    """Return the significant height (m) and peak period (s) for a wind (m/s) at a height (m)."""
     speed = wind * (_FIT_HEIGHT / height) ** _SHEAR
     shape, scale = 2 + 0.135 * speed, 1.8 + 0.1 * speed**1.322  # of the height's Weibull law
     significant = scale * math.gamma(1 + 1 / shape)

@@ -5,27 +5,43 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...solvers.native import Hook, Struct, Table, Vector, compiled, dot, kernel, vector
+from ...solvers.lane_math import clipped
+from ...solvers.native import (
+    Hook,
+    State,
+    Struct,
+    Table,
+    Vector,
+    column_at,
+    compiled,
+    kernel,
+    set_column,
+    straight_kernel,
+    vector,
+)
+from ...solvers.native.lanes import WIDTH, Packet, lane_zeros
 from ...solvers.periodic_record import PeriodicRecord, read_record
 from ..contract.errors import ParameterError
 from ..contract.module import Channel, Module
 from ..contract.parameters import Environment
+from ..contract.probes import WaterProbes
 from ..contract.sea_state import SeaState, growth
-from ..contract.system import System, WaterProbe, WaterProbes
+from ..contract.system import System
 from .breaking import breaking_warnings
 from .parameters import Current, Stream, Waves
-from .train import WaveTrain, elevation_at, flow_at, set_time
+from .train import WaveTrain, add_elevation, add_flow, set_time
 
 
 class Direction(Struct):
     train: WaveTrain
-    may_follow: bool = True  # false once the points have proved too far apart for a table
+    may_follow: State[bool] = True  # false once the points have proved too far apart for a table
 
 
 class Flow(Struct):
     system: System
     depth: float
     weight_density: float
+    has_current: bool
     current: Vector  # at the surface
     current_shear: float
     uniform_current: Vector
@@ -38,13 +54,14 @@ class Flow(Struct):
 
     @compiled
     def sample(self, probes: WaterProbes) -> None:
-        if len(self.directions) and not self.system.steady:
-            _sample_waves(self, probes.points)
-        else:
-            for probe in probes.points:
-                probe.velocity = _current(self, -probe.position[2])
-                probe.elevation, probe.pressure = 0.0, 0.0
-                probe.acceleration = vector(0.0, 0.0, 0.0)
+        count, has_waves = len(probes.elevation), len(self.directions) and not self.system.steady
+        for first in range(0, count, WIDTH):
+            _becalm(probes, first)
+        if has_waves:
+            _sample_waves(self, probes)
+        for index in range(count if self.has_current else 0):
+            current = _current(self, probes.depth[index])
+            set_column(probes.velocity, index, column_at(probes.velocity, index) + current)
 
 
 class Sea(Module):
@@ -84,8 +101,11 @@ class Sea(Module):
                 directions=Table.of(Direction, trains),
                 ramp=waves.ramp if waves else 0.0,
             )
+            flow.has_current = bool(
+                np.any([flow.current, flow.uniform_current, flow.surface_current])
+            )
             self.flows.append(flow)
-            return Hook().bind(flow.sample, WaterProbes())
+            return Hook().bind(flow.sample, WaterProbes(lane_zeros(3, 0)))
 
         system.assign(sea=sea_for(sea_state), sea_state=sea_state, sea_for=sea_for)
         if sea_state:
@@ -132,41 +152,36 @@ def _velocity(stream: Stream) -> Vector:
     return stream.speed * vector(math.cos(heading), math.sin(heading), 0.0)
 
 
+@straight_kernel
+def _becalm(probes: WaterProbes, first: int) -> None:
+    probe = Packet(probes, first)
+    probe.elevation = probe.pressure = probe.velocity = probe.acceleration = 0.0
+    probe.depth = -probe.position[2]
+
+
 @kernel
-def _sample_waves(flow: Flow, probes: Table[WaterProbe]) -> None:
-    system, upward = flow.system, vector(0.0, 0.0, 1.0)
+def _sample_waves(flow: Flow, probes: WaterProbes) -> None:
+    system = flow.system
     grown = growth(system.time, flow.ramp)
     for direction in flow.directions:
         set_time(direction.train, system.time)
-    # Each probe's flow waits for its elevation. In separate loops, the probes' waits overlap.
-    for probe in probes:
-        probe.elevation = 0.0
+        add_elevation(direction.train, probes, grown)
+    for first in range(0, len(probes.elevation), WIDTH):
+        _stretch(flow, probes, first)
     for direction in flow.directions:
-        train = direction.train
-        for probe in probes:
-            probe.elevation += grown * elevation_at(train, dot(probe.position, train.direction))
-    for probe in probes:
-        elevation, head = probe.elevation, 0.0
-        # Wheeler: the column from the seabed to the surface maps onto the still-water column.
-        top = elevation * flow.wheeler
-        depth = (top - probe.position[2]) * flow.depth / (flow.depth + top)
-        depth = min(depth, flow.depth) if depth > 0.0 else 0.0
-        velocity, acceleration = upward * 0.0, upward * 0.0
-        for direction in flow.directions:
-            train = direction.train
-            value, rate = flow_at(train, dot(probe.position, train.direction), depth)
-            velocity = velocity + train.direction * value[0] + upward * value[1]
-            acceleration = acceleration + train.direction * rate[0] + upward * rate[1]
-            head += value[2]
-        probe.elevation = elevation * flow.heaving
-        probe.velocity = velocity * grown + _current(flow, depth)
-        probe.acceleration, probe.pressure = (
-            acceleration * grown,
-            flow.weight_density * grown * head,
-        )
-    for direction in flow.directions:
+        add_flow(direction.train, probes, grown, flow.weight_density)
         if direction.train.outgrown and direction.may_follow:
             system.pause = True
+
+
+@straight_kernel
+def _stretch(flow: Flow, probes: WaterProbes, first: int) -> None:
+    """By Wheeler's rule, the column up to the surface maps onto the still-water column."""
+    probe = Packet(probes, first)
+    top = probe.elevation * flow.wheeler
+    depth = (top - probe.position[2]) * flow.depth / (flow.depth + top)
+    probe.depth = clipped(depth, 0.0, flow.depth)
+    probe.elevation *= flow.heaving
 
 
 @kernel

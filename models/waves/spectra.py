@@ -30,7 +30,7 @@ class Components:
 
     @property
     def frequencies(self) -> Floats:
-        """In rad/s."""
+        """Return the frequency of each harmonic (rad/s)."""
         return self.harmonics.astype(np.float64) * (2 * np.pi / self.repeat_time)
 
 
@@ -48,7 +48,7 @@ def sea_state(
     record: ElevationRecord | None,
     ramp_periods: float,
 ) -> SeaState:
-    """The waves of any model but `none`. `ramp_periods` holds unless the case gives a ramp."""
+    """Return the waves of any model but `none`. `ramp_periods` holds if the case has no ramp."""
     depth = environment.depth("for waves")
     if not environment.gravity:
         raise ParameterError("/environment.gravity", "is zero, but waves need it. Raise it.")
@@ -76,7 +76,7 @@ def sea_state(
 
 
 def directions(waves: Waves) -> Floats:
-    """About the mean heading (rad). Each stands for an equal share of the energy.
+    """Return directions about the mean heading (rad), each with an equal share of the energy.
 
     They are widened until the mean square across the heading is that of the continuous law,
     which the middles of a few bins would fall short of.
@@ -98,7 +98,7 @@ def regular(height: float, period: float, phase: float = 0.0) -> Components:
 
 
 def jonswap(waves: Waves, duration: float, random: np.random.Generator) -> Components:
-    """Fixed amplitudes and random phases, scaled to the significant height exactly."""
+    """Return fixed amplitudes and random phases, scaled to the significant height exactly."""
     height, period = waves.height or 0.0, waves.period or 0.0
     shortest = waves.shortest_period or period / _CUTOFF_RATIO
     if shortest > period / 1.5:

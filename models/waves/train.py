@@ -6,18 +6,44 @@ B-splines. A point outside the table is summed directly, and the table is then m
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy import uint64
 from numpy.typing import NDArray
 
 from ...solvers.arrays import Floats
 from ...solvers.fourier import fast_length
-from ...solvers.interpolation import spline_gain, spline_weights, stored_vector
-from ...solvers.native import Array1, Singles2, Struct, Vector, kernel, vector
+from ...solvers.interpolation import Weights, spline_gain, spline_weights
+from ...solvers.lane_math import larger, smaller
+from ...solvers.native import (
+    Array1,
+    Singles2,
+    State,
+    Struct,
+    Vector,
+    column_at,
+    dot,
+    kernel,
+    set_column,
+    straight_kernel,
+    vector,
+)
+from ...solvers.native.lanes import (
+    WIDTH,
+    Lanes,
+    Packet,
+    any_lane,
+    entries_from,
+    floor,
+    greatest,
+    root,
+    spread,
+    where,
+)
 from ...solvers.periodic_record import read_splines
 from ..contract.limits import RECORD_BYTES
+from ..contract.probes import WaterProbes
 from ..contract.sea_state import SeaState
 
 # The table holds three quantities: velocity along the waves, velocity upward, and pressure
@@ -36,6 +62,7 @@ class WaveTrain(Struct):
     sizes: Array1  # of the amplitudes
     phases: Array1
 
+    extent: State[tuple[float, float, float] | None] = None  # the arguments of `_tabulate`
     table: Singles2
     interval: float
     columns: int
@@ -48,15 +75,16 @@ class WaveTrain(Struct):
     values: Array1  # the table's row for that time
     rates: Array1
     elevations: Array1  # of each column
+    has_outsider: bool  # some probe in hand is outside the table
 
     # The points asked for since the table was last considered.
-    nearest: float = math.inf
-    farthest: float = -math.inf
-    deepest: float
-    outgrown: bool
+    nearest: State[float] = math.inf
+    farthest: State[float] = -math.inf
+    deepest: State[float]
+    outgrown: State[bool]
 
     def __init__(self, sea_state: SeaState, heading: float) -> None:
-        """The sea's components that travel toward this heading."""
+        """Take the sea's components that travel toward this heading."""
         wavelets = sea_state.wavelets
         own = wavelets.headings == heading
         self.assign(sea_state=sea_state, harmonics=sea_state.harmonics[own], depth=wavelets.depth)
@@ -64,7 +92,7 @@ class WaveTrain(Struct):
         self.assign(
             sizes=np.abs(sea_state.amplitudes[own]), phases=np.angle(sea_state.amplitudes[own])
         )
-        self.assign(table=np.zeros((1, 0)), values=[], rates=[], elevations=[], interval=1.0)
+        self._clear()
         self.direction = vector(math.cos(heading), math.sin(heading), 0.0)
         # Aliasing is then under 1.5 % for the shortest wave, and under 0.01 % for a typical one.
         typical = replace(
@@ -85,6 +113,19 @@ class WaveTrain(Struct):
         self.assign(nearest=math.inf, farthest=-math.inf, deepest=0.0, outgrown=False)
         return fits
 
+    def after_restore(self) -> None:
+        if self.extent is None:
+            self._clear()
+        elif self.extent != self._tabulated:
+            self._tabulate(*self.extent)
+
+    def _clear(self) -> None:
+        """Leave a table that no point is inside, but that is large enough to be read."""
+        size = 4 * _QUANTITIES
+        self.assign(table=np.zeros((1, size)), columns=0, levels=0, interval=1.0, time=math.nan)
+        self.values, self.rates, self.elevations = np.zeros((3, size))
+        self._tabulated: tuple[float, float, float] | None = None
+
     def _tabulate(self, nearest: float, farthest: float, deepest: float) -> bool:
         repeat_time = self.sea_state.repeat_time
         typical_cycles = repeat_time / self.sea_state.period
@@ -93,7 +134,8 @@ class WaveTrain(Struct):
         levels = math.ceil(math.sqrt(deepest) / self.level_spacing) + 4
         if 4 * samples * columns * levels * _QUANTITIES > RECORD_BYTES:
             return False
-        self.table = np.zeros((1, 0), np.float32)  # the old table goes before the new one comes
+        self._clear()  # the old table goes before the new one comes
+        self.extent = self._tabulated = nearest, farthest, deepest
         self.assign(columns=columns, levels=levels, interval=repeat_time / samples)
         self.first_column = 0.5 * (nearest + farthest - (columns - 1) * self.column_spacing)
 
@@ -113,7 +155,7 @@ class WaveTrain(Struct):
         return True
 
     def _profiles(self) -> Floats:
-        """Spline coefficients in depth for unit amplitude, indexed [component, level·quantity]."""
+        """Return unit waves' spline coefficients in depth, as [component, level·quantity]."""
         # The flow is even in the root of the depth, and levels beyond the last damp out the
         # error of the spline's end condition.
         count = self.levels + 5
@@ -148,42 +190,101 @@ def set_time(train: WaveTrain, time: float) -> None:
 
 
 @kernel
-def elevation_at(train: WaveTrain, distance: float) -> float:
-    place = (distance - train.first_column) / train.column_spacing
-    if not 1.0 <= place < train.columns - 2.0:
-        return summed_flow(train, distance, 0.0)[0][2]
-    column = int(place)
-    weights, elevation = spline_weights(place - column), 0.0
-    for index in range(4):
-        elevation += weights[index] * train.elevations[uint64(column - 1 + index)]
-    return elevation
+def add_elevation(train: WaveTrain, probes: WaterProbes, grown: float) -> None:
+    """Add this share of the train's elevation to the probes'. `set_time` must come first."""
+    count, train.has_outsider = len(probes.elevation), False
+    for first in range(0, count, WIDTH):
+        _add_tabulated_elevation(train, probes, first, grown)
+    for index in range(count if train.has_outsider else 0):
+        if probes.is_outside[index]:
+            distance = dot(column_at(probes.position, index), train.direction)
+            probes.elevation[index] += grown * summed_flow(train, distance, 0.0)[0][2]
 
 
 @kernel
-def flow_at(train: WaveTrain, distance: float, depth: float) -> tuple[Vector, Vector]:
-    """The three quantities and their rates, at a depth below still water."""
-    train.nearest, train.farthest = min(train.nearest, distance), max(train.farthest, distance)
-    train.deepest = max(train.deepest, depth)
-    place = (distance - train.first_column) / train.column_spacing
-    level_place = math.sqrt(depth) / train.level_spacing
-    if not (1.0 <= place < train.columns - 2.0 and level_place < train.levels - 3.0):
-        train.outgrown = True
-        return summed_flow(train, distance, depth)
-    column, level = int(place), int(level_place)
-    along, down = spline_weights(place - column), spline_weights(level_place - level)
-    value, rate = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
-    for across in range(4):
-        first = ((column - 1 + across) * train.levels + level) * _QUANTITIES
-        for below in range(4):
-            entry, weight = first + below * _QUANTITIES, along[across] * down[below]
-            value = value + stored_vector(train.values, uint64(entry)) * weight
-            rate = rate + stored_vector(train.rates, uint64(entry)) * weight
-    return value, rate
+def add_flow(train: WaveTrain, probes: WaterProbes, grown: float, weight_density: float) -> None:
+    """Add this share of the train's flow and pressure, at the probes' `depth`."""
+    count, train.has_outsider = len(probes.elevation), False
+    for first in range(0, count, WIDTH):
+        _add_tabulated_flow(train, probes, first, grown, weight_density)
+    train.outgrown |= train.has_outsider
+    for index in range(count if train.has_outsider else 0):
+        if probes.is_outside[index]:
+            distance = dot(column_at(probes.position, index), train.direction)
+            value, rate = summed_flow(train, distance, probes.depth[index])
+            velocity = column_at(probes.velocity, index) + _in_world(train, value) * grown
+            acceleration = column_at(probes.acceleration, index) + _in_world(train, rate) * grown
+            set_column(probes.velocity, index, velocity)
+            set_column(probes.acceleration, index, acceleration)
+            probes.pressure[index] += value[2] * grown * weight_density
+
+
+@kernel
+def _in_world(train: WaveTrain, flow: Lanes) -> Lanes:
+    """Return the vector whose parts along the waves and upward are the flow's first two."""
+    return vector(train.direction[0] * flow[0], train.direction[1] * flow[0], flow[1])
+
+
+def _columns(train: WaveTrain, probe: Packet) -> tuple[Lanes, Lanes, Weights, Lanes]:
+    """Return the distance along the waves, the first of four columns, their weights, and a mask.
+
+    The mask is true where the table has those columns.
+    """
+    distance = dot(probe.position, spread(train.direction))
+    place = (distance - train.first_column) * (1.0 / train.column_spacing)
+    is_inside = (place >= 1.0) & (place < train.columns - 2.0)
+    return distance, floor(place) - 1.0, spline_weights(place - floor(place)), is_inside
+
+
+def _share_inside(train: WaveTrain, probe: Packet, is_inside: Lanes, share: float) -> Lanes:
+    """Leave the points outside the table for `summed_flow`, and return the others' share."""
+    probe.is_outside = where(is_inside, 0.0, 1.0)
+    train.has_outsider |= any_lane(~is_inside)
+    return where(is_inside, share, 0.0)
+
+
+def _weighted(weights: Weights, values: Sequence[Lanes]) -> Lanes:
+    terms = [value * weight for weight, value in zip(weights, values, strict=True)]
+    return (terms[0] + terms[1]) + (terms[2] + terms[3])
+
+
+@straight_kernel
+def _add_tabulated_elevation(
+    train: WaveTrain, probes: WaterProbes, first: int, grown: float
+) -> None:
+    probe = Packet(probes, first)
+    _, column, along, is_inside = _columns(train, probe)
+    elevation = _weighted(along, entries_from(train.elevations, column, 4))
+    probe.elevation += elevation * _share_inside(train, probe, is_inside, grown)
+
+
+@straight_kernel
+def _add_tabulated_flow(
+    train: WaveTrain, probes: WaterProbes, first: int, grown: float, weight_density: float
+) -> None:
+    probe = Packet(probes, first)
+    distance, column, along, is_inside = _columns(train, probe)
+    train.nearest = smaller(train.nearest, -greatest(-distance))
+    train.farthest = larger(train.farthest, greatest(distance))
+    train.deepest = larger(train.deepest, greatest(probe.depth))
+    level_place = root(probe.depth) * (1.0 / train.level_spacing)
+    level = floor(level_place)
+    share = _share_inside(train, probe, is_inside & (level_place < train.levels - 3.0), grown)
+    starts = [((column + across) * train.levels + level) * _QUANTITIES for across in range(4)]
+
+    def interpolated(table: Array1) -> Lanes:
+        levels = _weighted(along, [entries_from(table, each, 4 * _QUANTITIES) for each in starts])
+        return _weighted(spline_weights(level_place - level), np.split(levels, 4)) * share
+
+    value = interpolated(train.values)
+    probe.velocity += _in_world(train, value)
+    probe.pressure += value[2] * weight_density
+    probe.acceleration += _in_world(train, interpolated(train.rates))
 
 
 @kernel
 def summed_flow(train: WaveTrain, distance: float, depth: float) -> tuple[Vector, Vector]:
-    """The same as `flow_at`, from Airy's theory for each component."""
+    """Return the table's three quantities and their rates, from Airy's theory for each wave."""
     value, rate = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
     for index in range(len(train.frequencies)):
         frequency, wavenumber = train.frequencies[index], train.wavenumbers[index]

@@ -6,11 +6,37 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy import uint64
 
+from ...solvers.arrays import Floats
 from ...solvers.interpolation import cell_of, stored_vector, wrapped
-from ...solvers.native import Array2, Singles1, Table, Vector, call, compiled, kernel, vector
+from ...solvers.lane_math import lane_cell
+from ...solvers.native import (
+    Array1,
+    Singles1,
+    Table,
+    Vector,
+    call,
+    column_at,
+    compiled,
+    kernel,
+    set_column,
+    straight_kernel,
+    vector,
+)
+from ...solvers.native.lanes import (
+    WIDTH,
+    Lanes,
+    Packet,
+    any_lane,
+    entries_from,
+    floor,
+    lane_array,
+    spread,
+    where,
+)
 from ..contract.geometry import TurbineGeometry
 from ..contract.module import Channel, Module
-from ..contract.system import AirProbe, AirProbes, System
+from ..contract.probes import AirProbes
+from ..contract.system import System
 from .grid import WindGrid
 from .parameters import Wind
 from .transients import Change, summed_changes
@@ -31,7 +57,8 @@ class WindField(Module):
     pivot_height: float  # about which the upflow tilts the field
     is_uniform: bool
     uniform: UniformWind  # in place of the profile
-    profile: Array2  # the mean velocity at evenly spaced heights, in the wind's axes
+    profile: Array1  # the mean velocity at evenly spaced heights, in the wind's axes, flattened
+    profile_points: int
     profile_bottom: float
     profile_spacing: float
 
@@ -51,19 +78,31 @@ class WindField(Module):
     mirrored: bool  # beyond its edges the grid is reflected; otherwise the run stops there
     stray: Vector  # the point that left the grid
 
+    # For the instant and the probes in hand.
+    growth: float  # of the mean wind; this and `added` are sums over the `changes`
+    added: Vector
+    flow_cosine: float  # of the heading with its transient turn
+    flow_sine: float
+    has_strays: bool  # some points need `_sample_stray`
+
     mast: AirProbes
     synthesis: Callable[[], WindGrid] | None = None
 
     def __init__(self, wind: Wind, turbine: TurbineGeometry, system: System) -> None:
         heading = math.radians(wind.heading)
         places = wind.masts or [[0.0, 0.0, turbine.hub_height]]
-        mast = Table.of(AirProbe, [{"position": each} for each in places])
+        self._mast_count, self.mast = len(places), AirProbes(lane_array(np.transpose(places)))
         upflow = math.radians(wind.upflow)
         self.assign(upflow_cosine=math.cos(upflow), upflow_sine=math.sin(upflow))
         self.pivot_height = wind.reference_height or turbine.hub_height
         self.assign(system=system, cosine=math.cos(heading), sine=math.sin(heading))
         self.assign(heading=heading, hub_height=turbine.hub_height)
-        self.assign(mast=AirProbes(points=mast), fluctuations=[], tower=[])
+        self.assign(fluctuations=[], tower=[])
+
+    def use_profile(self, velocities: Floats, bottom: float, spacing: float) -> None:
+        """Take the mean wind at evenly spaced heights, indexed [height, component]."""
+        self.assign(profile=velocities.ravel(), profile_points=len(velocities))
+        self.assign(profile_bottom=bottom, profile_spacing=spacing)
 
     def use_grid(self, grid: WindGrid) -> None:
         self.samples, self.points_z, self.points_y, _ = grid.velocities.shape
@@ -82,27 +121,23 @@ class WindField(Module):
 
     @compiled
     def sample(self, probes: AirProbes) -> None:
-        steady, growth, added = self.system.steady, 0.0, vector(0.0, 0.0, 0.0)
-        cosine, sine = self.cosine, self.sine
+        steady, count = self.system.steady, probes.position.shape[1]
+        self.growth, self.added, turn = 0.0, vector(0.0, 0.0, 0.0), 0.0
         if len(self.changes) and not steady:
-            # A turn changes the velocity's direction, while the grid stays where it is.
-            growth, turn, added = summed_changes(self.changes, self.system.time)
-            cosine, sine = math.cos(self.heading + turn), math.sin(self.heading + turn)
+            self.growth, turn, self.added = summed_changes(self.changes, self.system.time)
+        # A turn changes the velocity's direction, while the grid stays where it is.
+        self.flow_cosine = math.cos(self.heading + turn) if turn else self.cosine
+        self.flow_sine = math.sin(self.heading + turn) if turn else self.sine
+        is_turbulent, self.has_strays = self.samples > 0 and not steady, self.is_uniform
+        for first in range(0, 0 if self.is_uniform else count, WIDTH):
+            if is_turbulent:
+                _sample_turbulence(self, probes, first)
+            else:
+                _sample_profile(self, probes, first)
         if self.is_uniform:
             set_time(self.uniform, 0.0 if steady else self.system.time)
-        for probe in probes.points:
-            at = _in_wind_axes(self, probe.position)
-            extra = added[0] + added[1] * at[1] + added[2] * (at[2] - self.hub_height)
-            mean = uniform_velocity(self.uniform, at) if self.is_uniform else _mean(self, at[2])
-            velocity = mean * (1.0 + growth) + vector(extra, 0.0, 0.0)
-            if self.samples > 0 and not steady:
-                velocity = velocity + _fluctuation(self, at, probes.roaming)
-            level = self.upflow_cosine * velocity[0] - self.upflow_sine * velocity[2]
-            probe.velocity = vector(
-                cosine * level - sine * velocity[1],
-                sine * level + cosine * velocity[1],
-                self.upflow_sine * velocity[0] + self.upflow_cosine * velocity[2],
-            )
+        for index in range(count if self.has_strays else 0):
+            _sample_stray(self, probes, index, is_turbulent)
 
     @compiled
     def report(self, system: System) -> None:
@@ -114,9 +149,9 @@ class WindField(Module):
                 f"Wind{number}Vel{axis.upper()}",
                 "m/s",
                 f"Undisturbed wind along {axis}, at mast {number}",
-                probe.view("velocity", index),
+                self.mast.velocity[index, number - 1 : number],
             )
-            for number, probe in enumerate(self.mast.points, 1)
+            for number in range(1, self._mast_count + 1)
             for index, axis in enumerate("xyz")
         ]
 
@@ -134,7 +169,7 @@ class WindField(Module):
 
 
 @kernel
-def _in_wind_axes(field: WindField, at: Vector) -> Vector:
+def _in_wind_axes(field: WindField, at: Lanes) -> Lanes:
     along, above = field.cosine * at[0] + field.sine * at[1], at[2] - field.pivot_height
     return vector(
         field.upflow_cosine * along + field.upflow_sine * above,
@@ -144,70 +179,124 @@ def _in_wind_axes(field: WindField, at: Vector) -> Vector:
 
 
 @kernel
-def _mean(field: WindField, height: float) -> Vector:
-    if field.tower_points > 0 and height < field.bottom:
-        return _along_tower(field, field.samples, height)
-    profile = field.profile
-    row, part = cell_of((height - field.profile_bottom) / field.profile_spacing, len(profile))
-    above = row + uint64(1)
-    lower = vector(profile[row, 0], profile[row, 1], profile[row, 2])
-    return lower + (vector(profile[above, 0], profile[above, 1], profile[above, 2]) - lower) * part
+def _world_velocity(field: WindField, at: Lanes, mean: Lanes, fluctuation: Lanes) -> Lanes:
+    """Add the transients to a velocity in the wind's axes, and turn it into world axes."""
+    added = field.added
+    extra = added[0] + added[1] * at[1] + added[2] * (at[2] - field.hub_height)
+    velocity = mean * (1.0 + field.growth) + vector(extra, 0.0, 0.0) + fluctuation
+    level = field.upflow_cosine * velocity[0] - field.upflow_sine * velocity[2]
+    return vector(
+        field.flow_cosine * level - field.flow_sine * velocity[1],
+        field.flow_sine * level + field.flow_cosine * velocity[1],
+        field.upflow_sine * velocity[0] + field.upflow_cosine * velocity[2],
+    )
 
 
 @kernel
-def _fluctuation(field: WindField, at: Vector, roaming: bool) -> Vector:
-    """Linear in y, z and time, with Taylor's frozen turbulence along x."""
-    last_y, last_z = field.points_y - 1.0, field.points_z - 1.0
-    place_y = at[1] / field.spacing_y + 0.5 * last_y
-    place_z = (at[2] - field.bottom) / field.spacing_z
-    is_under_grid = field.tower_points > 0 and at[2] < field.bottom
-    if not (is_under_grid or (0.0 <= place_y <= last_y and 0.0 <= place_z <= last_z)):
-        if not (field.mirrored or roaming):
-            field.fault, field.stray = _OUTSIDE_GRID, at
-        place_y = last_y - abs(last_y - wrapped(place_y, 2.0 * last_y))
-        place_z = last_z - abs(last_z - wrapped(place_z, 2.0 * last_z))
-    time = field.system.time + field.head_start - at[0] / field.advection_speed
-    place_t = time / field.sample_interval
-    if not 0.0 <= place_t <= field.samples - 1.0:
-        if not (field.periodic or roaming):
-            field.fault, field.stray = _OUTSIDE_RECORD, at
-        place_t = wrapped(place_t, field.samples * 1.0)
+def _grid_places(field: WindField, at: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Return the places in y, z and time, in steps of the grid. The turbulence is frozen."""
+    time = field.system.time + field.head_start - at[0] * (1.0 / field.advection_speed)
+    return (
+        at[1] * (1.0 / field.spacing_y) + 0.5 * (field.points_y - 1.0),
+        (at[2] - field.bottom) * (1.0 / field.spacing_z),
+        time * (1.0 / field.sample_interval),
+    )
 
-    sample = int(place_t)
-    following = sample + 1 if sample + 1 < field.samples else 0
-    if is_under_grid:
-        before = _along_tower(field, sample, at[2])
-        return before + (_along_tower(field, following, at[2]) - before) * (place_t - sample)
-    column, part_y = cell_of(place_y, field.points_y)
-    row, part_z = cell_of(place_z, field.points_z)
-    corner = row * uint64(field.points_y) + column
-    plane = field.points_y * field.points_z
-    before = _in_plane(field, uint64(sample * plane) + corner, part_y, part_z)
-    after = _in_plane(field, uint64(following * plane) + corner, part_y, part_z)
-    return before + (after - before) * (place_t - sample)
+
+@straight_kernel
+def _sample_profile(field: WindField, probes: AirProbes, first: int) -> None:
+    probe = Packet(probes, first)
+    at, calm = _in_wind_axes(field, probe.position), spread(vector(0.0, 0.0, 0.0))
+    probe.velocity = _world_velocity(field, at, _mean(field, at[2]), calm)
+    field.has_strays |= any_lane(at[2] < field.bottom) & (field.tower_points > 0)
+
+
+@straight_kernel
+def _sample_turbulence(field: WindField, probes: AirProbes, first: int) -> None:
+    """Interpolate linearly in y, z and time, in a grid that is mirrored and repeated."""
+    probe = Packet(probes, first)
+    at = _in_wind_axes(field, probe.position)
+    place_y, place_z, place_t = _grid_places(field, at)
+    last_y, last_z = field.points_y - 1.0, field.points_z - 1.0
+    is_outside = _is_beyond(place_y, last_y) | _is_beyond(place_z, last_z)
+    field.has_strays |= any_lane(is_outside) & (field.mirrored ^ True)
+    field.has_strays |= any_lane(_is_beyond(place_t, field.samples - 1.0)) & (field.periodic ^ True)
+
+    column, part_y = lane_cell(_mirrored(place_y, last_y), field.points_y)
+    row, part_z = lane_cell(_mirrored(place_z, last_z), field.points_z)
+    place_t = _within(place_t, 1.0 * field.samples)
+    sample, part_t = lane_cell(place_t, field.samples + 1)
+    planes = []
+    for plane in (sample, where(sample + 1.0 < field.samples, sample + 1.0, 0.0)):
+        corner = 3.0 * ((plane * field.points_z + row) * field.points_y + column)
+        lower = _between(field.fluctuations, corner, part_y)
+        upper = _between(field.fluctuations, corner + 3.0 * field.points_y, part_y)
+        planes.append(lower + (upper - lower) * part_z)
+    fluctuation = planes[0] + (planes[1] - planes[0]) * part_t
+    probe.velocity = _world_velocity(field, at, _mean(field, at[2]), fluctuation)
+
+
+@kernel
+def _is_beyond(place: Lanes, last: float) -> Lanes:
+    return (place < 0.0) | (place > last)
+
+
+def _within(place: Lanes, period: float) -> Lanes:
+    return place - period * floor(place * (1.0 / period))
+
+
+def _mirrored(place: Lanes, last: float) -> Lanes:
+    return last - abs(last - _within(place, 2.0 * last))
+
+
+def _between(vectors: Array1 | Singles1, first: Lanes, part: Lanes) -> Lanes:
+    """Interpolate between the vector that starts at the entry `first`, and the next one."""
+    pair = entries_from(vectors, first, 6)
+    return pair[:3] + (pair[3:] - pair[:3]) * part
+
+
+def _mean(field: WindField, height: Lanes) -> Lanes:
+    place = (height - field.profile_bottom) * (1.0 / field.profile_spacing)
+    row, part = lane_cell(place, field.profile_points)
+    return _between(field.profile, 3.0 * row, part)
+
+
+@kernel
+def _sample_stray(field: WindField, probes: AirProbes, index: int, is_turbulent: bool) -> None:
+    """Deal with a point that the grid does not cover, or that is in a uniform wind."""
+    at, fluctuation = _in_wind_axes(field, column_at(probes.position, index)), vector(0.0, 0.0, 0.0)
+    is_under_grid = field.tower_points > 0 and at[2] < field.bottom
+    if is_turbulent:
+        place_y, place_z, place_t = _grid_places(field, at)
+        is_outside = _is_beyond(place_y, field.points_y - 1.0)
+        is_outside |= _is_beyond(place_z, field.points_z - 1.0)
+        if is_outside and not (is_under_grid or field.mirrored or probes.roaming):
+            field.fault, field.stray = _OUTSIDE_GRID, at
+        if _is_beyond(place_t, field.samples - 1.0) and not (field.periodic or probes.roaming):
+            field.fault, field.stray = _OUTSIDE_RECORD, at
+        if is_under_grid:
+            place_t = wrapped(place_t, 1.0 * field.samples)
+            before = _along_tower(field, int(place_t), at[2])
+            after = _along_tower(field, (int(place_t) + 1) % field.samples, at[2])
+            fluctuation = before + (after - before) * (place_t - int(place_t))
+    if field.is_uniform:
+        mean = uniform_velocity(field.uniform, at)
+    elif is_under_grid:
+        mean = _along_tower(field, field.samples, at[2])
+    else:
+        return
+    set_column(probes.velocity, index, _world_velocity(field, at, mean, fluctuation))
 
 
 @kernel
 def _along_tower(field: WindField, sample: int, height: float) -> Vector:
-    """As in InflowWind: linear between the tower points, and from the lowest to calm at z = 0."""
+    """Interpolate as InflowWind does: between the tower points, and down to a calm at z = 0."""
     first, last = sample * field.tower_points, field.tower_points - 1
     lowest = field.bottom - last * field.spacing_z
     if height > lowest:
         cell, part = cell_of((field.bottom - height) / field.spacing_z, field.tower_points)
-        return _along_row(field.tower, uint64(first) + cell, part)
+        entry = uint64(3) * (uint64(first) + cell)
+        upper = stored_vector(field.tower, entry)
+        return upper + (stored_vector(field.tower, entry + uint64(3)) - upper) * part
     share = height / lowest if height > 0.0 else 0.0
     return stored_vector(field.tower, uint64(3 * (first + last))) * share
-
-
-@kernel
-def _in_plane(field: WindField, corner: np.uint64, part_y: float, part_z: float) -> Vector:
-    lower = _along_row(field.fluctuations, corner, part_y)
-    upper = _along_row(field.fluctuations, corner + uint64(field.points_y), part_y)
-    return lower + (upper - lower) * part_z
-
-
-@kernel
-def _along_row(values: Singles1, point: np.uint64, part: float) -> Vector:
-    first = uint64(3) * point
-    left = stored_vector(values, first)
-    return left + (stored_vector(values, first + uint64(3)) - left) * part

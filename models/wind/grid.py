@@ -23,7 +23,7 @@ class WindGrid:
     tower: NDArray[np.float32] | None = None
 
     def scaled(self, lengths: float) -> "WindGrid":
-        """By Froude's law. The velocities are scaled in place."""
+        """Return the grid scaled by Froude's law. The velocities are scaled in place."""
         root = lengths**0.5
         self.velocities[...] *= np.float32(root)
         return replace(
@@ -47,7 +47,7 @@ class WindGrid:
 
     @property
     def head_start(self) -> float:
-        """The record's time at x = 0 when a run starts (s).
+        """Return the record's time at x = 0 when a run starts (s).
 
         TurbSim lets a record that is not periodic begin half a width downstream, so that a
         yawed rotor is inside it.

@@ -7,7 +7,7 @@ REFERENCE_SPEED = {"I": 50.0, "II": 42.5, "III": 37.5}  # by turbine class (m/s)
 
 
 def scale_length(hub_height: float) -> float:
-    """The standard's Λ₁."""
+    """Return the turbulence scale parameter Λ₁ of IEC 61400-1 (m)."""
     return 0.7 * min(hub_height, 60.0)
 
 
@@ -18,7 +18,7 @@ def normal_deviation(wind: Wind, hub_speed: float) -> float:
 
 
 def deviation(wind: Wind, hub_speed: float) -> float:
-    """Along the wind, in the normal or the extreme turbulence model."""
+    """Return the standard deviation along the wind, in normal or extreme turbulence (m/s)."""
     if not wind.extreme_turbulence:
         return normal_deviation(wind, hub_speed)
     yearly_mean = 0.2 * REFERENCE_SPEED[str(wind.turbine_class)]

@@ -16,7 +16,7 @@ _BAND_RATIO = 1.06
 
 
 def synthesise(plan: Turbulence, random: np.random.Generator) -> WindGrid:
-    """Fluctuations about the mean, scaled to the target deviations at the hub."""
+    """Return the fluctuations, scaled to the target standard deviations at the hub."""
     count = plan.points**2
     frequencies = np.fft.rfftfreq(plan.samples, plan.interval)
     scale = scale_length(plan.hub_height)
@@ -39,7 +39,7 @@ def synthesise(plan: Turbulence, random: np.random.Generator) -> WindGrid:
 def _correlate(
     plan: Turbulence, phasors: NDArray[np.complex64], decays: NDArray[np.float64]
 ) -> None:
-    """Veers's method: mix the points' phasors, for a coherence of exp(-decay · distance)."""
+    """Mix the points' phasors by Veers's method, for a coherence of exp(-decay · distance)."""
     count = plan.points**2
     # The hub comes first, so that it is mixed with nothing and has the spectrum exactly.
     order = np.roll(np.arange(count), -(count // 2))

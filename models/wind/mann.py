@@ -34,7 +34,7 @@ class SpectralTensor:
         )
 
     def integrated(self, along: float, step: float, cells: int) -> Floats:
-        """Parts of the spectra along x, for cells `step` wide. Indexed [z cell, y cell, 3, 3]."""
+        """Return the spectra along x within cells `step` wide, as [z cell, y cell, 3, 3]."""
         aligned = step * (np.arange(3 * cells // 2) + 0.5)
         size = abs(along)
         spread = np.geomspace(0.05 * size, 100 * max(size, aligned[-1], 1.0), 60)
@@ -47,7 +47,7 @@ class SpectralTensor:
         return np.moveaxis(weights @ values @ weights.T, (0, 1), (2, 3))
 
     def _values(self, k1: float, k2: Floats, k3: Floats) -> Floats:
-        """Indexed [3, 3, z, y]: isotropic turbulence, sheared for an eddy's lifetime."""
+        """Shear isotropic turbulence for an eddy's lifetime. The result is indexed [3, 3, z, y]."""
         level = k1**2 + k2**2
         squared = level + k3**2
         strain = self.anisotropy * np.exp(
@@ -74,7 +74,7 @@ class SpectralTensor:
 def synthesise(
     plan: Turbulence, anisotropy: float, length: float, random: np.random.Generator
 ) -> WindGrid:
-    """Fluctuations about the mean. One factor gives the grid its target variance along the wind."""
+    """Return the fluctuations. One factor gives the grid its target variance along the wind."""
     cells, tensor = fast_length(2 * plan.points - 2), SpectralTensor(anisotropy)
     step, count = 2 * np.pi * length / (cells * plan.spacing), plan.samples // 2
     # A later time at the rotor is a place further upwind, so the wavenumbers are negative.
@@ -83,7 +83,7 @@ def synthesise(
     harmonics = np.union1d(bands, np.arange(1, count, _MOST_AT_ONCE)).astype(int)
 
     def factor(harmonic: int) -> NDArray[np.float32]:
-        """The symmetric root, which varies smoothly from band to band."""
+        """Return the symmetric root, which varies smoothly from band to band."""
         values, vectors = np.linalg.eigh(tensor.integrated(unit * harmonic, step, cells))
         return (vectors * np.sqrt(values.clip(0))[..., None, :] @ vectors.swapaxes(2, 3)).astype(
             np.float32

@@ -195,7 +195,7 @@ class Wind(Section):
 
     @property
     def is_uniform(self) -> bool:
-        """Whether `file` holds a uniform wind, and not a full field."""
+        """Return whether `file` holds a uniform wind, and not a full field."""
         by_name = str(self.file).lower().endswith((".wnd", ".hh"))
         return self.file_format == "uniform" if self.file_format else by_name
 

@@ -27,7 +27,7 @@ def modelled_wind(
     duration: float,
     random: np.random.Generator,
 ) -> WindField:
-    """Still air, or a power-law profile with or without turbulence."""
+    """Return still air, or a power-law profile with or without turbulence."""
     field, hub_speed = _mean_wind(wind, turbine, system)
     if wind.model in ("kaimal", "mann"):
         plan = Turbulence.plan(wind, hub_speed, turbine, duration)
@@ -42,7 +42,7 @@ def modelled_wind(
 def recorded_wind(
     wind: Wind, turbine: TurbineGeometry, system: System, duration: float, grid: WindGrid
 ) -> WindField:
-    """The wind of a file. This takes the mean profile out of `grid.velocities`, in place."""
+    """Return the wind of a file. This takes the mean profile out of `grid.velocities`, in place."""
     _check_covers("file", grid, turbine)
     usable = grid.interval * (len(grid.velocities) - 1) - grid.head_start
     if not grid.periodic and usable < duration:
@@ -55,7 +55,7 @@ def recorded_wind(
     field = WindField(wind, turbine, system)
     profile = grid.velocities.mean(axis=(0, 2), dtype=np.float64)
     grid.velocities[...] -= profile.astype(np.float32)[:, None]
-    field.assign(profile=profile, profile_bottom=grid.bottom, profile_spacing=grid.spacing_z)
+    field.use_profile(profile, grid.bottom, grid.spacing_z)
     field.use_grid(grid)
     heights = grid.bottom + grid.spacing_z * np.arange(len(profile))
     field.changes = changes_of(
@@ -77,7 +77,7 @@ def announce_missing_tower_points(wind: Wind, grid: WindGrid, base: float, top: 
 def boxed_wind(
     wind: Wind, turbine: TurbineGeometry, system: System, duration: float, grid: WindGrid
 ) -> WindField:
-    """The mean profile, with a box's fluctuations."""
+    """Return the mean profile, with a box's fluctuations."""
     _check_covers("box", grid, turbine)
     _announce_repetition("The turbulence of wind.box", grid, duration)
     field = _mean_wind(wind, turbine, system)[0]
@@ -98,11 +98,11 @@ def uniform_wind(
 
 
 def _mean_wind(wind: Wind, turbine: TurbineGeometry, system: System) -> tuple[WindField, float]:
-    """Also gives the speed at the hub."""
+    """Return the field of the mean profile, and its speed at the hub (m/s)."""
     field = WindField(wind, turbine, system)
     heights = np.linspace(0.0, 2 * (turbine.hub_height + turbine.tip_radius), 2048)
     speeds = wind.profile(np.append(heights, turbine.hub_height), turbine.hub_height)
-    field.assign(profile=np.outer(speeds[:-1], [1.0, 0.0, 0.0]), profile_spacing=heights[1])
+    field.use_profile(np.outer(speeds[:-1], [1.0, 0.0, 0.0]), 0.0, heights[1])
     hub_speed = float(speeds[-1])
     field.changes = (
         changes_of(wind, hub_speed, turbine) if wind.model != "none" else Table(Change, 0)

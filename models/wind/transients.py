@@ -68,7 +68,7 @@ def _change(
 
 @kernel
 def summed_changes(changes: Table[Change], time: float) -> tuple[float, float, Vector]:
-    """The totals of `growth`, `turn` and `added` at this time."""
+    """Return the totals of `growth`, `turn` and `added` at this time."""
     growth, turn, added = 0.0, 0.0, vector(0.0, 0.0, 0.0)
     for change in changes:
         if time < change.start:

@@ -1,51 +1,33 @@
-"""The classical fourth-order Runge-Kutta method, one stage at a time.
-
-The states live wherever their owners keep them. For each of the four stages the caller
-evaluates the rates at `stage_time`, and then calls `finish_stage`.
-"""
+"""The classical fourth-order Runge-Kutta method (RK4), with four evaluations in each step."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy import uint64
 
-from ..native import Array1, Struct, Table, kernel
-
-STAGES = 4
-
-
-class Variable(Struct):
-    value: Array1  # of one element: a view of the owner's number
-    rate: Array1
-    at_start: float
-    weighted_rates: float
-    next_value: float
+from ..native import Array1, compiled
+from .integrator import Integrator, Problem, find_rates
 
 
-@kernel
-def stage_time(stage: int) -> float:
-    """As a fraction of the step."""
-    return 0.5 * ((stage + 1) // 2)
+class RungeKutta(Integrator):
+    name = "runge_kutta"
+    has_middle = True
 
+    start: Array1
+    weighted_rates: Array1
 
-@kernel
-def finish_stage(states: Table[Variable], stage: int, step: float) -> None:
-    """Take in the rates, and move the states to the next stage or to the end of the step."""
-    weight = 1.0 / 3.0 if stage == 1 or stage == 2 else 1.0 / 6.0
-    reach = step * stage_time(stage + 1)
-    for state in states:
-        rate = state.rate[0]
-        if stage == 0:
-            state.at_start, state.weighted_rates = state.value[0], 0.0
-        state.weighted_rates += weight * rate
-        change = step * state.weighted_rates if stage == STAGES - 1 else reach * rate
-        state.next_value = state.at_start + change
-    # A second pass, since one state (a speed) can be the rate of another.
-    for state in states:
-        state.value[0] = state.next_value
+    def __init__(self, size: int) -> None:
+        self.start, self.weighted_rates = np.zeros((2, size))
 
-
-def stable_step(eigenvalues: NDArray[np.complex128]) -> float:
-    """The longest step at which no decaying or neutral mode grows."""
-    # The stability region holds the left half of the disc of this radius.
-    radius = 2.6
-    fastest = np.abs(eigenvalues).max(initial=0.0)
-    return float(radius / fastest) if fastest else np.inf
+    @compiled
+    def take_step(self, problem: Problem) -> None:
+        values, rates, step = problem.values, problem.rates, problem.step
+        start, weighted_rates, size = self.start, self.weighted_rates, uint64(len(values))
+        for index in range(size):
+            start[index], weighted_rates[index] = values[index], 0.0
+        for stage in range(1, 4):
+            weight, fraction = 1.0 if stage == 1 else 2.0, 1.0 if stage == 3 else 0.5
+            for index in range(size):
+                weighted_rates[index] += weight * rates[index]
+                values[index] = start[index] + fraction * step * rates[index]
+            find_rates(problem, fraction, stage == 2)
+        for index in range(size):
+            values[index] = start[index] + step / 6.0 * (weighted_rates[index] + rates[index])

@@ -3,8 +3,10 @@
 Code written with these runs unchanged as plain Python, which is how to debug it.
 """
 
-from .compiler import Hook, Tickets, call, compiled, kernel, straight_kernel, take_ticket
-from .packed import vector_at
+from .calls import Tickets, call, take_ticket
+from .compiler import Hook
+from .marks import compiled, kernel, straight_kernel
+from .packed import column_at, set_column, vector_at
 from .six import times_pair
 from .state import State, Stateful
 from .structs import Array1, Array2, Singles1, Singles2, Struct, Table
@@ -24,6 +26,7 @@ __all__ = [
     "Tickets",
     "Vector",
     "call",
+    "column_at",
     "compiled",
     "components",
     "cross",
@@ -32,6 +35,7 @@ __all__ = [
     "matrix",
     "norm",
     "outer",
+    "set_column",
     "straight_kernel",
     "take_ticket",
     "times_pair",

@@ -1,4 +1,4 @@
-"""Marks functions for compilation, and calls them by address.
+"""Compiles entry points, and binds hooks to them.
 
 A *kernel* is a helper that compiled code calls. An *entry point* takes two structs, returns
 nothing, and is compiled to a C function. numba is imported only when one must be compiled:
@@ -10,46 +10,25 @@ import functools
 import logging
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from . import object_cache
+from .calls import Target
+from .marks import pending_kernels
 from .structs import Struct
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 EntryPoint = Callable[[Any, Any], None]
 
 _C_ENTRY_POINT = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
 _log = logging.getLogger("keelwind")
-_pending_kernels: list[Callable[..., Any]] = []
 _addresses: dict[tuple[EntryPoint, type, type], int] = {}
 _live_functions: list[Any] = []
 _notices: list[str] = []
 _compiling = threading.RLock()  # neither LLVM nor the tables above are safe in threads
 
 
-def kernel(function: Function) -> Function:
-    """Let compiled code call `function`. Called from Python, it stays plain Python."""
-    _pending_kernels.append(function)
-    return function
-
-
-def straight_kernel(function: Function) -> Function:
-    """A kernel that compiles far faster. It has only arithmetic, `np.sin`, `np.cos` and fields."""
-    function.is_straight = True  # type: ignore[attr-defined]
-    return kernel(function)
-
-
-def compiled(function: Function) -> Function:
-    """Have a method run as machine code when the engine calls it."""
-    function.is_compiled = True  # type: ignore[attr-defined]
-    return function
-
-
-class Hook(Struct):
-    """An entry point together with its first argument."""
-
-    function: int
-    owner: Struct
+class Hook(Target):
+    """A method of a struct that compiled code can call, as `call(hook, argument)`."""
 
     def bind(
         self,
@@ -105,21 +84,6 @@ def _repeating(method: Any) -> Callable[[Struct], None]:
     return repeat
 
 
-def call(hook: Hook, argument: Struct) -> None:
-    """Call a hook, from Python or from compiled code."""
-    hook._call(hook.owner.address, argument.address)
-
-
-class Tickets(Struct):
-    issued: int
-
-
-def take_ticket(tickets: Tickets) -> int:
-    """The next number. In compiled code, no two threads get the same one."""
-    tickets.issued += 1
-    return tickets.issued - 1
-
-
 def _address(function: EntryPoint, first: type[Struct], second: type[Struct]) -> int:
     key = (function, first, second)
     if key not in _addresses:
@@ -150,8 +114,8 @@ def _backend(notice: str) -> Any:
         _log.info(notice)
     from . import numba_backend
 
-    while _pending_kernels:
-        numba_backend.register_kernel(_pending_kernels.pop())
+    while pending_kernels:
+        numba_backend.register_kernel(pending_kernels.pop())
     return numba_backend
 
 

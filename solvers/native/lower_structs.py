@@ -4,9 +4,6 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.imputils import RefType, iternext_impl
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global, signature
 from numba.extending import (
     infer_getattr,
     lower_builtin,
@@ -15,9 +12,19 @@ from numba.extending import (
     models,
     register_model,
 )
-from numba.np.arrayobj import populate_array
 
 from .lower_vectors import MATRIX, VECTOR, checked_index
+from .numba_internals import (
+    AbstractTemplate,
+    AttributeTemplate,
+    array_value,
+    infer_global,
+    lower_next_item,
+    pack_array,
+    signature,
+    stack_variable,
+    types,
+)
 from .structs import ArrayField, Field, NumberField, Struct, TableField, ValueField
 
 _WORD = ir.IntType(64)
@@ -128,7 +135,7 @@ def lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, 
     if field.kind is bool:
         return builder.icmp_signed("!=", load(_WORD), _WORD(0))
     if isinstance(field, ValueField):
-        return cgutils.pack_array(builder, [load(ir.DoubleType(), i) for i in range(field.size)])
+        return pack_array(builder, [load(ir.DoubleType(), i) for i in range(field.size)])
     if isinstance(field, TableField):
         table = context.make_helper(builder, result_type)
         table.first, table.length = load(_POINTER), load(_WORD, 1)
@@ -136,12 +143,7 @@ def lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, 
     if isinstance(field, ArrayField):
         element = context.get_data_type(result_type.dtype)
         shape = [load(_WORD, i) for i in range(1, field.size)]
-        strides = [_WORD(context.get_abi_sizeof(element))]
-        for extent in reversed(shape[1:]):
-            strides.insert(0, builder.mul(strides[0], extent))
-        array = context.make_array(result_type)(context, builder)
-        populate_array(array, load(element.as_pointer()), shape, strides, strides[-1], None)
-        return array._getvalue()
+        return array_value(context, builder, result_type, load(element.as_pointer()), shape)
     return load(context.get_value_type(result_type))
 
 
@@ -198,12 +200,12 @@ def _lower_iterator(context: Any, builder: Any, known: Any, arguments: Any) -> A
     table = context.make_helper(builder, known.args[0], arguments[0])
     iterator = context.make_helper(builder, known.return_type)
     iterator.first, iterator.length = table.first, table.length
-    iterator.index = cgutils.alloca_once_value(builder, _WORD(0))
+    iterator.index = stack_variable(builder, _WORD(0))
     return iterator._getvalue()
 
 
 @lower_builtin("iternext", _RowIterator)
-@iternext_impl(RefType.UNTRACKED)
+@lower_next_item
 def _lower_next(context: Any, builder: Any, known: Any, arguments: Any, result: Any) -> None:
     iterator = context.make_helper(builder, known.args[0], arguments[0])
     index = builder.load(iterator.index)

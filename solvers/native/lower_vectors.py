@@ -1,6 +1,6 @@
 """Teaches numba the vector and matrix values.
 
-Each operation is lowered by running its ordinary Python form on arrays of `_Traced` numbers,
+Each operation is lowered by running its ordinary Python form on arrays of `Traced` numbers,
 which emit LLVM instructions. So Python and compiled code cannot disagree.
 """
 
@@ -10,8 +10,6 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global, signature
 from numba.extending import (
     infer_getattr,
     lower_builtin,
@@ -22,9 +20,16 @@ from numba.extending import (
 )
 
 from . import vectors
-
-# All of fast-math except the flags that would remove checks for NaN and infinity.
-FAST_MATH = ("contract", "reassoc", "arcp", "nsz")
+from .numba_internals import (
+    AbstractTemplate,
+    AttributeTemplate,
+    has_runtime,
+    infer_global,
+    raise_index_error,
+    signature,
+    types,
+)
+from .traced import DOUBLE, FAST_MATH, Traced, converted
 
 
 class ValueType(types.Type):
@@ -50,64 +55,16 @@ class _ValueModel(models.PrimitiveModel):
         super().__init__(manager, value_type, ir.ArrayType(ir.DoubleType(), value_type.size))
 
 
-class _Traced:
-    def __init__(self, builder: Any, value: Any) -> None:
-        self.builder, self.value = builder, value
-
-    def _emit(self, instruction: str, other: Any) -> Any:
-        if isinstance(other, np.ndarray):
-            return NotImplemented
-        operand = other.value if isinstance(other, _Traced) else ir.DoubleType()(other)
-        emit = getattr(self.builder, instruction)
-        return _Traced(self.builder, emit(self.value, operand, flags=FAST_MATH))
-
-    def __add__(self, other: Any) -> Any:
-        return self._emit("fadd", other)
-
-    def __sub__(self, other: Any) -> Any:
-        return self._emit("fsub", other)
-
-    def __mul__(self, other: Any) -> Any:
-        return self._emit("fmul", other)
-
-    def __truediv__(self, other: Any) -> Any:
-        return self._emit("fdiv", other)
-
-    def __neg__(self) -> Any:
-        return self._emit("fmul", -1.0)
-
-    def __rsub__(self, other: float) -> Any:
-        return -self + other
-
-    def __rtruediv__(self, other: float) -> Any:
-        return _Traced(self.builder, ir.DoubleType()(other)) / self
-
-    def _function(self, name: str) -> Any:
-        function = self.builder.module.declare_intrinsic(f"llvm.{name}", [ir.DoubleType()])
-        return _Traced(self.builder, self.builder.call(function, [self.value]))
-
-    # numpy's functions of these names call them.
-    def sin(self) -> Any:
-        return self._function("sin")
-
-    def cos(self) -> Any:
-        return self._function("cos")
-
-    __rmul__, __radd__ = __mul__, __add__
-
-
 def trace(builder: Any, value_type: Any, value: Any) -> Any:
     if not isinstance(value_type, ValueType):
-        return _Traced(builder, value)
-    entries = [_Traced(builder, builder.extract_value(value, i)) for i in range(value_type.size)]
+        return Traced(builder, value)
+    entries = [Traced(builder, builder.extract_value(value, i)) for i in range(value_type.size)]
     return np.array(entries).reshape(value_type.shape)
 
 
 def pack(builder: Any, result: Any) -> Any:
-    if isinstance(result, _Traced):
-        return result.value
     if np.ndim(result) == 0:
-        return ir.DoubleType()(float(result))
+        return converted(builder, result, DOUBLE)
     entries = np.ravel(result)
     packed = ir.ArrayType(ir.DoubleType(), len(entries))(ir.Undefined)
     for index, entry in enumerate(entries):
@@ -169,7 +126,7 @@ class _Indexing(AbstractTemplate):
 
 
 def _select(builder: Any, options: Any, index: Any) -> Any:
-    """One of three options. A constant index folds away."""
+    """Return one of three options. A constant index folds away."""
     chosen = pack(builder, options[2])
     for position in (1, 0):
         matches = builder.icmp_signed("==", index, index.type(position))
@@ -182,12 +139,12 @@ def checked_index(context: Any, builder: Any, index: Any, length: Any) -> Any:
 
     Only users' code has numba's runtime. Our own kernels are spared the cost of the check.
     """
-    if not context.enable_nrt:
+    if not has_runtime(context):
         return index
     is_negative = builder.icmp_signed("<", index, index.type(0))
     index = builder.select(is_negative, builder.add(index, length), index)
     with builder.if_then(builder.icmp_unsigned(">=", index, length), likely=False):
-        context.call_conv.return_user_exc(builder, IndexError, ("index out of range",))
+        raise_index_error(context, builder)
     return index
 
 

@@ -5,11 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
 from . import wide
+from .numba_internals import (
+    AbstractTemplate,
+    array_parts,
+    declared_function,
+    infer_global,
+    signature,
+    types,
+)
 
 _VECTOR = ir.VectorType(ir.FloatType(), wide.WIDTH)
 _FUSED = ("contract",)
@@ -64,7 +70,7 @@ def _arithmetic(instruction: str) -> Callable[..., Any]:
 
 
 def _row_pointer(context: Any, builder: Any, rows: Any, row: Any) -> Any:
-    data = context.make_array(_ROWS)(context, builder, rows).data
+    data = array_parts(context, builder, _ROWS, rows)[0]
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
 
 
@@ -79,7 +85,7 @@ def _store(context: Any, builder: Any, rows: Any, row: Any, values: Any) -> Any:
 
 def _inverse_root(_: Any, builder: Any, values: Any) -> Any:
     kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{wide.WIDTH}f32"
-    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    function = declared_function(builder.module, kind, name)
     root = builder.call(function, [values], fastmath=_APPROXIMATE)
     return builder.fdiv(_VECTOR([1.0] * wide.WIDTH), root, flags=_APPROXIMATE)
 

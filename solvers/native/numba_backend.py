@@ -1,19 +1,21 @@
 """Compiles kernels and entry points with numba."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import types
 from numba.extending import intrinsic, overload, register_jitable
 
 from . import lower_wide  # noqa: F401 (importing it registers the type)
-from .compiler import Hook, call, take_ticket
+from .calls import Target, call, take_ticket
 from .diagnosis import explained
+from .lanes import root, where
 from .lower_structs import StructType, load_word
-from .lower_vectors import FAST_MATH
+from .numba_internals import types
 from .structs import Struct
+from .traced import FAST_MATH
 from .tracing import register_traced
 
 # Without numba's runtime nothing can be allocated or reference-counted.
@@ -63,8 +65,8 @@ def _call_by_address(_: Any, hook_type: Any, argument_type: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         hook, argument = arguments
         function_type = ir.FunctionType(ir.VoidType(), [hook.type, argument.type])
-        function = load_word(builder, hook, Hook._fields["function"], function_type.as_pointer())
-        owner = load_word(builder, hook, Hook._fields["owner"], hook.type)
+        function = load_word(builder, hook, Target._fields["function"], function_type.as_pointer())
+        owner = load_word(builder, hook, Target._fields["owner"], hook.type)
         builder.call(function, [owner, argument])
         return context.get_dummy_value()
 
@@ -93,5 +95,23 @@ def _count_atomically(_: Any, tickets_type: Any) -> Any:
 def _take_ticket(tickets: Any) -> Any:
     def implementation(tickets: Any) -> Any:
         return _count_atomically(tickets)
+
+    return implementation
+
+
+@overload(where, jit_options={"forceinline": True, **_NO_ALLOCATION})
+def _where(condition: Any, if_true: Any, if_false: Any) -> Any:
+    """Ordinary kernels may use it on single numbers, and so share code with straight ones."""
+
+    def implementation(condition: Any, if_true: Any, if_false: Any) -> Any:
+        return if_true if condition else if_false
+
+    return implementation
+
+
+@overload(root, jit_options={"forceinline": True, **_NO_ALLOCATION})
+def _root(value: Any) -> Any:
+    def implementation(value: Any) -> Any:
+        return math.sqrt(value)
 
     return implementation

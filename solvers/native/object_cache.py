@@ -53,7 +53,7 @@ def _parts(function: Callable[..., None], *arguments: type) -> list[Any]:
 
 
 def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
-    """The entry's name, or None for users' code, whose dependencies are not known.
+    """Return the entry's name, or None for users' code, whose dependencies are not known.
 
     The import rules let a kernel use only its own family, the solvers, and the families that
     define its arguments, so those are the sources that the name depends on.
@@ -81,7 +81,7 @@ def _family_folder(part: Any) -> Path:
 
 
 def load(entry: str) -> int | None:
-    """The address of a stored entry point, or None if there is no sound entry."""
+    """Return the address of a stored entry point, or None if there is no sound entry."""
     try:
         checksum, content = (folder() / entry).read_bytes().split(b"\n", 1)
     except (OSError, ValueError):

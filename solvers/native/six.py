@@ -1,6 +1,6 @@
 """6 x 6 matrices that act on a pair of 3-vectors."""
 
-from .compiler import kernel
+from .marks import kernel
 from .structs import Array2
 from .vectors import Vector, dot, vector
 

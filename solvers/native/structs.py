@@ -87,7 +87,7 @@ class StructField(Field):
         owner._integers[self.offset : self.offset + self.size] = words
 
     def describe(self, value: Any) -> tuple[Any, tuple[int, ...]]:
-        """The object to keep alive, and the words through which compiled code finds it."""
+        """Return the object to keep alive, and the words through which compiled code finds it."""
         if not isinstance(value, self.kind):
             raise TypeError(f"{self.name} must be a {self.kind.__name__}")
         return value, (value.address,)
@@ -202,13 +202,19 @@ class Struct(Stateful):
         return self._reals.ctypes.data
 
     def view(self, name: str, index: int = 0) -> NDArray[np.float64]:
-        """A one-element array that follows a float field, or one entry of a vector field."""
+        """Return a one-element array that follows a float field, or one entry of a vector field."""
         field = self._fields.get(name)
         if field is None or not (field.kind is float or isinstance(field, ValueField)):
             raise TypeError(f"{type(self).__name__} has no float or vector field '{name}'")
         if not 0 <= index < field.size:
             raise IndexError(f"{type(self).__name__}.{name} has no entry {index}")
         return self._reals[field.offset + index : field.offset + index + 1]
+
+    def views(self, *names: str) -> list[NDArray[np.float64]]:
+        """Return a `view` of each number of these fields."""
+        return [
+            self.view(name, index) for name in names for index in range(self._fields[name].size)
+        ]
 
 
 Row = TypeVar("Row", bound=Struct)
@@ -225,7 +231,7 @@ class Table(Generic[Row]):
 
     @classmethod
     def of(cls, row_class: type[Row], rows: typing.Sequence[dict[str, Any]]) -> "Table[Row]":
-        """A table filled from one dictionary of field values for each row."""
+        """Return a table filled from one dictionary of field values for each row."""
         table = cls(row_class, len(rows))
         for row, values in zip(table, rows, strict=True):
             row.assign(**values)
@@ -255,7 +261,7 @@ class Table(Generic[Row]):
         return self._words.ctypes.data
 
     def column(self, name: str) -> NDArray[Any]:
-        """A writable view of one number or vector field of every row. For Python only."""
+        """Return a writable view of one number or vector field of every row, for Python."""
         field = self.row_class._fields[name]
         if isinstance(field, ValueField):
             return self._words[:, field.offset : field.offset + field.size]

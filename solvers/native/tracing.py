@@ -8,15 +8,17 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from numba.core import types
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
 
+from . import lanes
+from .lower_lanes import LaneEmitter
 from .lower_structs import lower_get, lower_set, type_of
 from .lower_vectors import NUMBER, ValueType, pack, trace
+from .numba_internals import AbstractTemplate, array_parts, infer_global, signature, types
+from .traced import traced
 
 
-class _Reference:
+class Reference:
     """Stands for a struct, a table or an array."""
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
@@ -28,10 +30,14 @@ class _Reference:
         return _stand_in(self._context, self._builder, kind, value)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        known = signature(types.void, self._kind, type_of(self._kind.struct_class._fields[name]))
-        lower_set(
-            self._context, self._builder, known, (self._value, pack(self._builder, value)), name
-        )
+        kind, builder = type_of(self._kind.struct_class._fields[name]), self._builder
+        word = traced(builder, value).value if kind == types.boolean else pack(builder, value)
+        known = signature(types.void, self._kind, kind)
+        lower_set(self._context, builder, known, (self._value, word), name)
+
+    def parts(self) -> tuple[Any, list[Any]]:
+        """Return the pointer to an array's data, and its shape."""
+        return array_parts(self._context, self._builder, self._kind, self._value)
 
     def __getitem__(self, index: int) -> Any:
         kind = self._kind.dtype if isinstance(self._kind, types.Array) else self._kind.row
@@ -51,9 +57,9 @@ class _Reference:
 
 
 def _stand_in(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    if kind == NUMBER or isinstance(kind, ValueType):
+    if kind == NUMBER or isinstance(kind, ValueType | types.Integer | types.Boolean):
         return trace(builder, kind, value)
-    return _Reference(context, builder, kind, value)
+    return Reference(context, builder, kind, value)
 
 
 def register_traced(function: Callable[..., None]) -> None:
@@ -63,7 +69,11 @@ def register_traced(function: Callable[..., None]) -> None:
 
     def lower(context: Any, builder: Any, known: Any, arguments: Any) -> Any:
         pairs = zip(known.args, arguments, strict=True)
-        function(*(_stand_in(context, builder, kind, value) for kind, value in pairs))
+        lanes.tracing.emitter = LaneEmitter(builder)
+        try:
+            function(*(_stand_in(context, builder, kind, value) for kind, value in pairs))
+        finally:
+            lanes.tracing.emitter = None
         return context.get_dummy_value()
 
     infer_global(function)(Template)

@@ -15,7 +15,10 @@ Matrix = Annotated[NDArray[np.float64], (3, 3)]
 
 
 def vector(x: float, y: float, z: float) -> Vector:
-    return np.array([x * 1.0, y * 1.0, z * 1.0])
+    try:
+        return np.array([x * 1.0, y * 1.0, z * 1.0])
+    except ValueError:  # a packet's lanes are mixed with single numbers
+        return np.array(np.broadcast_arrays(x * 1.0, y * 1.0, z * 1.0))
 
 
 def matrix(first_row: Vector, second_row: Vector, third_row: Vector) -> Matrix:
@@ -23,7 +26,7 @@ def matrix(first_row: Vector, second_row: Vector, third_row: Vector) -> Matrix:
 
 
 def components(value: Vector | Matrix) -> tuple[float, ...]:
-    """The entries, row by row, for unpacking."""
+    """Return the entries, row by row, for unpacking."""
     return tuple(value.flat)
 
 
@@ -32,9 +35,7 @@ def dot(a: Vector, b: Vector) -> float:
 
 
 def cross(a: Vector, b: Vector) -> Vector:
-    return np.array(
-        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-    )
+    return vector(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
 
 def outer(a: Vector, b: Vector) -> Matrix:

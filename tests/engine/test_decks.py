@@ -69,7 +69,7 @@ def test_directions_have_openfasts_signs(tmp_path):
     assert wind_at(simulation, 0, [[0, 0, 90]])[0] == pytest.approx([8 * 0.75**0.5, -4, 0])
     frequency = 2 * np.pi / 10
     orbit = 3 * frequency * np.exp(-10 * frequency**2 / GRAVITY)
-    flow = water_at(simulation, 2.5, [[0, 0, -10]]).column("velocity")[0]
+    flow = water_at(simulation, 2.5, [[0, 0, -10]]).velocity[0]
     assert flow == pytest.approx([0.3 - 0.4, -orbit, 0], abs=0.01)
 
 

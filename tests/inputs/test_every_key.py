@@ -44,6 +44,7 @@ TIED |= {f"drivetrain.gearbox.stages.fast.{end}_teeth": 30 for end in ("input", 
 SIX = np.eye(6)
 VALUES = {
     "time_step": [0.01],
+    "integrator": ["merson"],
     "locked": [["tower"]],
     "output.interval": [0.1],
     "output.channels": [["TipDxb1"]],

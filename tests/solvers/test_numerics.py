@@ -6,11 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from keelwind.solvers.angles import angle_of
 from keelwind.solvers.fourier import fast_length
-from keelwind.solvers.integrators import runge_kutta
 from keelwind.solvers.interpolation import cell_of, spline_slopes, spline_weights, wrapped
-from keelwind.solvers.native import Table
+from keelwind.solvers.lane_math import angle_of
 from keelwind.solvers.roots import ConvergenceError, bracketed_solver, rising_solver, solve_system
 from keelwind.solvers.symmetric import solve_in_place
 
@@ -55,33 +53,6 @@ def test_symmetric_solver_equals_lapack(size, seed):
     expected = np.linalg.solve(matrix, values)
     solve_in_place(np.tril(matrix), values, size)
     assert values == pytest.approx(expected)
-
-
-def integrate(rate_of, start, steps, step):
-    value, rate = np.array(start, float), np.zeros(len(start))
-    rows = [{"value": value[k : k + 1], "rate": rate[k : k + 1]} for k in range(len(start))]
-    states = Table.of(runge_kutta.Variable, rows)
-    for number in range(steps):
-        for stage in range(runge_kutta.STAGES):
-            rate[:] = rate_of((number + runge_kutta.stage_time(stage)) * step, value)
-            runge_kutta.finish_stage(states, stage, step)
-    return value
-
-
-def test_runge_kutta_is_of_fourth_order():
-    errors = [
-        abs(integrate(lambda t, y: y * math.cos(t), [1], n, 2 / n)[0] - math.exp(math.sin(2)))
-        for n in (40, 80)
-    ]
-    assert math.log2(errors[0] / errors[1]) == pytest.approx(4, abs=0.1)
-
-
-@given(st.floats(math.pi / 2, math.pi))
-def test_no_decaying_mode_grows_at_the_stable_step(angle):
-    value = 30 * np.exp(1j * angle)
-    matrix = np.array([[value.real, -value.imag], [value.imag, value.real]])
-    step = runge_kutta.stable_step(np.array([value]))
-    assert np.linalg.norm(integrate(lambda _, y: matrix @ y, [1, 0], 1, step)) <= 1
 
 
 @given(st.floats(0, 0.999))

@@ -1,7 +1,8 @@
 """The blades' sections, and the flow that each meets.
 
 A section has three axes, which bend with the blade but do not pitch or twist: *normal* points
-downwind, *trailing* points against the rotation, and *spanwise* points to the tip.
+downwind, *trailing* points against the rotation, and *spanwise* points to the tip. Arrays run
+over the sections of one blade, and are padded to whole packets.
 """
 
 import math
@@ -9,77 +10,108 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....solvers.native import Struct, Table, Vector, call, compiled, cross, dot, kernel, vector
+from ....solvers.arrays import Floats
+from ....solvers.native import (
+    Array1,
+    State,
+    Struct,
+    Table,
+    Vector,
+    call,
+    compiled,
+    dot,
+    kernel,
+    straight_kernel,
+    vector,
+)
+from ....solvers.native.lanes import (
+    WIDTH,
+    Packet,
+    Vectors,
+    lane_array,
+    lane_zeros,
+    spread,
+    total,
+    where,
+)
 from ...contract.errors import ParameterError
 from ...contract.geometry import TurbineGeometry
 from ...contract.module import Channel, vector_channels
-from ...contract.system import (
-    AirProbe,
-    AirProbes,
-    Blade,
-    Station,
-    System,
-    station_position,
-    station_velocity,
-)
+from ...contract.nodes import Nodes
+from ...contract.probes import AirProbes
+from ...contract.system import Body, System
 from ..parameters import Aero
-from .polars import Airfoil, blended
+from .polars import Airfoil, PolarTable, blended
 from .span import Span
 from .stall import Lags, Separation
-from .tower import TowerFlow, disturbance, follow_tower
+from .tower import TowerFlow, disturb_wind, follow_tower
+
+_NUMBERS = (
+    *("normal_flow", "trailing_flow", "normal_induced", "trailing_induced"),
+    *("attack", "speed", "circulation", "axial_factor", "swirl_factor"),
+)
+_VECTORS = ("normal", "trailing", "load", "correction")
 
 
-class Node(Struct):
-    """What the blades have in common at one span."""
+class Planform(Struct):
+    """What the blades have in common at each section."""
 
-    station: Station
-    centre: Vector  # aerodynamic centre, from the pitch axis, in blade axes
-    curve: float  # the slope of the unloaded blade, along its x
-    radius: float  # from the shaft, undeflected
-    chord: float
-    twist: float
-    width: float  # of the span whose load it carries
-    airfoil: Airfoil
-    separation: Separation  # set with dynamic stall
-    lift_factor: float = 1.0  # zero at a free end, where the bound circulation ends
+    curve: Array1  # the slope of the unloaded blade, along its x
+    radius: Array1  # from the shaft, undeflected
+    chord: Array1
+    twist: Array1
+    twist_cosine: Array1
+    twist_sine: Array1
+    width: Array1  # of the span whose load it carries; zero in the padding
+    area_share: Array1  # of the swept area
+    lift_factor: Array1  # zero at a free end, where the bound circulation ends
 
 
-class Element(Struct):
-    """One node of one blade. Vectors are in blade axes."""
+class Sections(Struct):
+    """The sections of one blade. Vectors are in blade axes."""
 
-    position: Vector
-    velocity: Vector
-    normal: Vector
-    trailing: Vector
-    normal_flow: float  # relative to the section, without induction
-    trailing_flow: float
-    normal_induced: float  # set by the wake model; positive where it slows the wind
-    trailing_induced: float  # positive where it adds to the flow from the rotation
+    nodes: Nodes  # at the aerodynamic centres
+    probes: AirProbes  # at the same points
+    lags: Lags  # with dynamic stall
+    pitch: float
+    pitch_cosine: float
+    pitch_sine: float
     nose_up_rate: float  # from the blade's pitching
 
-    attack: float
-    speed: float
-    circulation: float
-    load: Vector  # for unit span: the normal and the trailing force, and the nose-up moment
-    correction: Vector  # added to `load` in the trim
-    axial_factor: float  # of induction; this and the next are set by `describe_span`
-    swirl_factor: float
+    normal: Vectors
+    trailing: Vectors
+    normal_flow: Array1  # relative to the section, without induction
+    trailing_flow: Array1
+    normal_induced: Array1  # set by the wake model; positive where it slows the wind
+    trailing_induced: Array1  # positive where it adds to the flow from the rotation
+
+    attack: Array1
+    speed: Array1
+    circulation: Array1
+    load: Vectors  # for unit span: the normal and the trailing force, and the nose-up moment
+    correction: Vectors  # added to `load` in the trim
+    axial_factor: Array1  # of induction; this and the next are set by `describe_span`
+    swirl_factor: Array1
 
 
 class Blades(Struct):
-    nodes: Table[Node]
-    elements: Table[Element]  # blade by blade
-    probes: AirProbes  # one for each element
+    count: int  # of the sections on each blade
+    planform: Planform
+    sections: Table[Sections]  # one row for each blade
+    airfoils: list[Airfoil]  # of each section
+    polars: PolarTable  # the same, for packets
     tower: TowerFlow
     tower_influence: bool
     bending_sweep: bool
     air_density: float
     evaluation: int = -1  # of the system, when the flow was last found
 
-    lags: Table[Lags]  # one for each element with dynamic stall, and otherwise none
+    dynamic_stall: bool
+    separation: Separation  # with dynamic stall
     attached_lag: bool  # dynamic stall includes Theodorsen's attached flow
-    has_history: bool
-    remembered_at: float
+    rate_smoothing: float  # see `keep_history`
+    has_history: State[bool]
+    remembered_at: State[float]
 
     mean_flow: Vector  # over the swept area, relative to the hub, in world axes
     mean_normal_flow: float  # its part along the shaft
@@ -88,38 +120,37 @@ class Blades(Struct):
     power: float
 
     def __init__(
-        self, aero: Aero, span: Span, turbine: TurbineGeometry, air_density: float
+        self, aero: Aero, span: Span, turbine: TurbineGeometry, system: System, air_density: float
     ) -> None:
-        spans, length = span.places, turbine.tip_radius - turbine.hub_radius
+        length = turbine.tip_radius - turbine.hub_radius
         if abs(span.table.span[-1] - length) > 1e-3 * length:
             raise ParameterError(
                 "blade.span",
                 f"ends at {span.table.span[-1]:g} m, but rotor.tip_radius less rotor.hub_radius is "
                 f"{length:g} m. Put the last node at the tip, or correct the radii.",
             )
-        self.span, self.nodes = span, Table(Node, len(spans))
-        for node, station, shares in zip(
-            self.nodes, turbine.blade_stations(spans), span.airfoil_shares(), strict=True
-        ):
-            node.assign(station=station, airfoil=blended(aero.airfoils, shares))
-            if aero.dynamic_stall:
-                node.separation = Separation(node.airfoil)
-        self.nodes.column("radius")[:] = (turbine.hub_radius + spans) * math.cos(turbine.cone)
-        self.nodes.column("chord")[:] = span.column("chord")
-        self.nodes.column("twist")[:] = np.radians(span.column("twist"))
-        curve = np.radians(span.column("curve"))
-        self.nodes.column("width")[:] = span.widths / np.cos(curve)
-        self.nodes.column("curve")[:] = 2 * np.tan(0.5 * curve)  # as Cayley's rotation takes it
-        self.nodes.column("centre")[:, 0] = span.column("centre_x")
-        self.nodes.column("centre")[:, 1] = span.column("centre_y")
-        count = turbine.blade_count * len(spans)
-        self.assign(elements=Table(Element, count), probes=AirProbes(points=Table(AirProbe, count)))
-        self.tower = TowerFlow(aero, turbine)
+        self.span, self.count, self.planform = span, len(span.places), _planform(span, turbine)
+        self.airfoils = [blended(aero.airfoils, shares) for shares in span.airfoil_shares()]
+        self.polars, self.tower = PolarTable(self.airfoils), TowerFlow(aero, turbine)
         self.tower_influence = aero.tower_influence or aero.tower_shadow
         self.assign(air_density=air_density, bending_sweep=aero.bending_sweep)
-        self.assign(
-            lags=Table(Lags, count if aero.dynamic_stall else 0), attached_lag=aero.dynamic_stall
-        )
+        self.dynamic_stall = self.attached_lag = aero.dynamic_stall
+        if aero.dynamic_stall:
+            self.separation = Separation(self.airfoils)
+
+        blade_count = turbine.blade_count
+        self._arrays = {name: lane_zeros(blade_count, self.count) for name in _NUMBERS}
+        self._arrays |= {name: lane_zeros(blade_count, 3, self.count) for name in _VECTORS}
+        self.sections = Table(Sections, blade_count)
+        centres = np.column_stack([span.column("centre_x"), span.column("centre_y"), span.places])
+        for number, sections in enumerate(self.sections):
+            sections.assign(**{name: arrays[number] for name, arrays in self._arrays.items()})
+            sections.nodes = system.nodes_on(system.blades[number].body, centres)
+            sections.assign(probes=AirProbes(sections.nodes.position), lags=Lags(self.count))
+
+    def on_all(self, name: str) -> Floats:
+        """Return a writable view of an array of `Sections`, indexed [blade, section, any axis]."""
+        return np.moveaxis(self._arrays[name][..., : self.count], -1, 1)
 
     @compiled
     def follow(self, system: System) -> None:
@@ -135,54 +166,69 @@ class Blades(Struct):
         ]
 
 
+def _planform(span: Span, turbine: TurbineGeometry) -> Planform:
+    radii = (turbine.hub_radius + span.places) * math.cos(turbine.cone)
+    curves, twists = np.radians(span.column("curve")), np.radians(span.column("twist"))
+    widths = span.widths / np.cos(curves)
+    return Planform(
+        curve=lane_array(2 * np.tan(0.5 * curves)),  # as Cayley's rotation takes it
+        radius=lane_array(radii),
+        chord=lane_array(span.column("chord")),
+        twist=lane_array(twists),
+        twist_cosine=lane_array(np.cos(twists)),
+        twist_sine=lane_array(np.sin(twists)),
+        width=lane_array(widths, 0.0),
+        area_share=lane_array(radii * widths / (turbine.blade_count * radii @ widths), 0.0),
+        lift_factor=lane_array(np.ones(len(radii))),
+    )
+
+
 @kernel
 def find_flow(blades: Blades, system: System) -> None:
-    """Set each element's axes, and the flow that it meets before induction."""
+    """Set each section's axes, and the flow that it meets before induction."""
     if blades.evaluation == system.evaluation:
         return
-    blades.evaluation = system.evaluation
-    count, probes = len(blades.nodes), blades.probes.points
-    for number in range(len(system.blades)):
-        _place(blades, system.blades[number], number * count)
-    call(system.wind, blades.probes)
+    blades.evaluation, blades.mean_flow = system.evaluation, -system.hub.velocity
     follow_tower(blades.tower, system)
-    total, area = vector(0.0, 0.0, 0.0), 0.0
-    for number in range(len(system.blades)):
-        to_blade = system.blades[number].body.rotation.T
-        for index in range(count):
-            element, probe = blades.elements[number * count + index], probes[number * count + index]
-            wind, share = probe.velocity, blades.nodes[index].radius * blades.nodes[index].width
-            total, area = total + wind * share, area + share
-            if blades.tower_influence:
-                wind = wind + disturbance(blades.tower, probe.position, wind)
-            flow = to_blade @ wind - element.velocity
-            element.normal_flow = dot(flow, element.normal)
-            element.trailing_flow = dot(flow, element.trailing)
-    blades.mean_flow = total / area - system.hub.velocity
+    for number in range(len(blades.sections)):
+        sections, blade = blades.sections[number], system.blades[number]
+        sections.pitch, sections.nose_up_rate = blade.pitch.value, -blade.pitch.speed
+        sections.pitch_cosine = math.cos(sections.pitch)
+        sections.pitch_sine = math.sin(sections.pitch)
+        call(sections.nodes.locate, system)
+        call(system.wind, sections.probes)
+        for first in range(0, blades.count, WIDTH):
+            _add_to_mean(blades, sections, first)
+        if blades.tower_influence:
+            disturb_wind(blades.tower, sections.probes)
+        for first in range(0, blades.count, WIDTH):
+            _meet_wind(blades, sections, blade.body, first)
     blades.mean_normal_flow = dot(blades.mean_flow, system.hub.rotation.T[0])
 
 
-@kernel
-def _place(blades: Blades, blade: Blade, first: int) -> None:
-    body = blade.body
-    origin, rotation = body.position, body.rotation
-    velocity, spin = rotation.T @ body.velocity, rotation.T @ body.angular_velocity
-    cosine, sine = math.cos(blade.pitch.value), math.sin(blade.pitch.value)
-    normal, trailing = vector(cosine, sine, 0.0), vector(-sine, cosine, 0.0)
-    for index in range(len(blades.nodes)):
-        node, element = blades.nodes[index], blades.elements[first + index]
-        station = node.station
-        position = station_position(blade, station) + node.centre
-        element.position, element.nose_up_rate = position, -blade.pitch.speed
-        element.velocity = velocity + cross(spin, position) + station_velocity(blade, station)
-        blades.probes.points[first + index].position = origin + rotation @ position
-        bent = dot(station.slope_x, blade.deflection) + node.curve
-        slope = vector(bent, dot(station.slope_y, blade.deflection), 0.0)
-        flap, sweep, turn = dot(slope, normal), dot(slope, trailing), 0.0
-        if not blades.bending_sweep:  # the sweep's Euler angle is dropped, but not the twist's
-            sweep, turn = 0.0, 0.5 * flap * sweep
-        # Cayley's rotation tilts the axes by the blade's slopes without twisting them.
-        lean = normal * (0.5 * flap) + trailing * (0.5 * sweep) + vector(0.0, 0.0, 1.0)
-        lean = lean / (1.0 + 0.25 * (flap**2 + sweep**2))
-        element.normal = normal - lean * flap + trailing * turn
-        element.trailing = trailing - lean * sweep - normal * turn
+@straight_kernel
+def _add_to_mean(blades: Blades, sections: Sections, first: int) -> None:
+    share = Packet(blades.planform, first).area_share
+    blades.mean_flow += total(Packet(sections.probes, first).velocity * share)
+
+
+@straight_kernel
+def _meet_wind(blades: Blades, sections: Sections, body: Body, first: int) -> None:
+    section, node = Packet(sections, first), Packet(sections.nodes, first)
+    cosine, sine = sections.pitch_cosine, sections.pitch_sine
+    normal, trailing = spread(vector(cosine, sine, 0.0)), spread(vector(-sine, cosine, 0.0))
+    slope_x, slope_y = node.turn[1] + Packet(blades.planform, first).curve, -node.turn[0]
+    flap, sweep = slope_x * cosine + slope_y * sine, slope_y * cosine - slope_x * sine
+    # Without `bending_sweep`, the sweep's Euler angle is dropped, but not the twist's.
+    turn = where(blades.bending_sweep, 0.0, 0.5 * flap * sweep)
+    sweep = where(blades.bending_sweep, sweep, 0.0)
+    # Cayley's rotation tilts the axes by the blade's slopes without twisting them.
+    lean = normal * (0.5 * flap) + trailing * (0.5 * sweep) + spread(vector(0.0, 0.0, 1.0))
+    lean = lean * (1.0 / (1.0 + 0.25 * (flap**2 + sweep**2)))
+    normal, trailing = (
+        normal - lean * flap + trailing * turn,
+        trailing - lean * sweep - normal * turn,
+    )
+    flow = body.rotation.T @ Packet(sections.probes, first).velocity - node.velocity
+    section.normal, section.trailing = normal, trailing
+    section.normal_flow, section.trailing_flow = dot(flow, normal), dot(flow, trailing)

@@ -2,134 +2,225 @@
 
 import math
 
-from ....solvers.angles import angle_of
-from ....solvers.native import Vector, cross, dot, kernel, vector
-from ...contract.system import System, station_modal_force
-from .blades import Blades, Element, Node
-from .polars import coefficients
-from .stall import age, forget, remember, unsteady_coefficients
+from ....solvers.lane_math import angle_of
+from ....solvers.native import call, cross, dot, kernel, straight_kernel, vector
+from ....solvers.native.lanes import WIDTH, Lanes, Packet, root, where
+from ...contract.slow_loads import SlowLoads
+from ...contract.system import System
+from .blades import Blades, Sections
+from .polars import polar_at
+from .stall import age, remember, unsteady_coefficients
+
+# With this `rate_smoothing`, extrapolated loads are as stable as those found at every stage.
+EXTRAPOLATED_SMOOTHING = 0.45
+# Between samples of the loads. Twice as much moves the DEL of the rotor's torque by 2 %.
+_LONGEST_INTERVAL, _LARGEST_TURN = 0.025, math.radians(2.5)
 
 
 @kernel
 def age_history(blades: Blades, system: System) -> None:
     """Bring the dynamic stall to this instant. It must precede any use of the polars."""
-    count, resting = len(blades.nodes), system.steady or not blades.has_history
-    for index in range(len(blades.lags)):
-        lags = blades.lags[index]
-        if resting:
-            forget(lags)
-        else:
-            travel = 2.0 * lags.speed * (system.time - blades.remembered_at)
-            age(lags, travel / blades.nodes[index % count].chord, blades.attached_lag)
+    if not blades.dynamic_stall:
+        return
+    since, remembers = system.time - blades.remembered_at, blades.has_history and not system.steady
+    for sections in blades.sections:
+        for first in range(0, blades.count, WIDTH):
+            _age(blades, sections, first, since, remembers)
+
+
+@straight_kernel
+def _age(blades: Blades, sections: Sections, first: int, since: float, remembers: bool) -> None:
+    speed, chord = Packet(sections.lags, first).speed, Packet(blades.planform, first).chord
+    age(sections.lags, first, 2.0 * speed * since / chord, blades.attached_lag, remembers)
 
 
 @kernel
 def keep_history(blades: Blades, system: System) -> None:
-    """Step the dynamic stall, once the sections' loads for this step are found."""
-    count = len(blades.nodes)
-    for index in range(len(blades.lags)):
-        node, element, lags = (
-            blades.nodes[index % count],
-            blades.elements[index],
-            blades.lags[index],
-        )
-        rear = _rear_attack(blades, node, element, element.attack, element.speed)
-        remember(node.separation, lags, rear, element.speed)
-        # Without an actuator the pitch rate jumps, and its difference would be a spike that grows
-        # as the step shrinks. So that part of the wash takes the pitch's own acceleration.
-        place, blade = element.position, system.blades[index // count]
-        spin = blade.body.angular_velocity - system.hub.angular_velocity  # as the flow was found
-        arm = place[1] * math.cos(node.twist) + place[0] * math.sin(node.twist)
-        wash = element.speed * math.sin(element.attack) - arm * dot(spin, blade.body.rotation.T[2])
-        if blades.has_history:
-            # The rate is extrapolated to the coming step. A late one would damp the blade.
-            rate = (wash - lags.middle_wash) / system.elapsed
-            lags.wash_jerk, lags.wash_rate = (rate - lags.wash_rate) / system.elapsed, rate
-            lags.middle_acceleration = rate + 0.5 * system.elapsed * lags.wash_jerk
-            lags.middle_acceleration -= (arm + 0.25 * node.chord) * blade.pitch.acceleration
-        lags.middle_wash = wash
+    """Step the dynamic stall, once the sections' angles of attack for this step are found."""
+    if not blades.dynamic_stall:
+        return
+    per_step = 1.0 / system.elapsed if blades.has_history else 0.0
+    for number in range(len(blades.sections)):
+        sections, blade = blades.sections[number], system.blades[number]
+        # This is the pitch rate with which the flow was found.
+        spin = blade.body.angular_velocity - system.hub.angular_velocity
+        spin_about_span = dot(spin, blade.body.rotation.T[2])
+        for first in range(0, blades.count, WIDTH):
+            _remember(blades, sections, first)
+            _follow_wash(
+                blades, sections, first, per_step, spin_about_span, blade.pitch.acceleration
+            )
     blades.remembered_at, blades.has_history = system.time, True
 
 
-@kernel
+@straight_kernel
+def _remember(blades: Blades, sections: Sections, first: int) -> None:
+    section = Packet(sections, first)
+    rear = _rear_attack(blades, sections, first, section.attack, section.speed)
+    remember(blades.separation, sections.lags, first, rear, section.speed)
+
+
+@straight_kernel
+def _follow_wash(
+    blades: Blades,
+    sections: Sections,
+    first: int,
+    per_step: float,
+    spin: float,
+    pitch_acceleration: float,
+) -> None:
+    """Find the rate of the flow across the chord, for the apparent mass.
+
+    Without an actuator the pitch rate jumps, and its difference would be a spike that grows as
+    the step shrinks. So that part of the wash takes the pitch's own acceleration.
+    """
+    shape, lags = Packet(blades.planform, first), Packet(sections.lags, first)
+    place, (normal, trailing) = Packet(sections.nodes, first).offset, _flow(sections, first)
+    cosine, sine = _setting(blades, sections, first)
+    arm = place[1] * shape.twist_cosine + place[0] * shape.twist_sine
+    wash = normal * cosine - trailing * sine - arm * spin
+    rate = (wash - lags.middle_wash) * per_step
+    change = rate - lags.wash_rate
+    # The rate is extrapolated to the present, since a late one would damp the blade. The third
+    # difference takes out the ripple that further extrapolation would feed.
+    present = rate + 0.5 * change - blades.rate_smoothing * (change - lags.wash_rate_change)
+    lags.middle_acceleration = present - (arm + 0.25 * shape.chord) * pitch_acceleration
+    lags.middle_wash, lags.wash_rate = wash, rate
+    lags.wash_rate_change, lags.wash_jerk = change, change * per_step
+
+
+def _flow(sections: Sections, first: int) -> tuple[Lanes, Lanes]:
+    """Return the normal and the trailing flow, with the induction."""
+    section = Packet(sections, first)
+    return (
+        section.normal_flow - section.normal_induced,
+        section.trailing_flow + section.trailing_induced,
+    )
+
+
+def _setting(blades: Blades, sections: Sections, first: int) -> tuple[Lanes, Lanes]:
+    """Return the cosine and the sine of the twist plus the pitch."""
+    shape, cosine, sine = Packet(blades.planform, first), sections.pitch_cosine, sections.pitch_sine
+    return (
+        shape.twist_cosine * cosine - shape.twist_sine * sine,
+        shape.twist_sine * cosine + shape.twist_cosine * sine,
+    )
+
+
 def _rear_attack(
-    blades: Blades, node: Node, element: Element, attack: float, speed: float
-) -> float:
-    if not blades.attached_lag:
-        return attack
-    turning = 0.5 * node.chord * element.nose_up_rate
+    blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes
+) -> Lanes:
+    """Return the angle of attack at three quarters of the chord."""
+    rate = where(blades.attached_lag, sections.nose_up_rate, 0.0)
+    turning = 0.5 * Packet(blades.planform, first).chord * rate
     return attack + turning * speed / (speed**2 + turning**2 + 1e-12)
 
 
-@kernel
-def polar_of(blades: Blades, node: Node, index: int, attack: float, speed: float) -> Vector:
-    """Lift, drag and moment coefficients of the element at `index`."""
-    if len(blades.lags) == 0:
-        return coefficients(node.airfoil, attack)
-    rear = _rear_attack(blades, node, blades.elements[index], attack, speed)
-    return unsteady_coefficients(node.airfoil, node.separation, blades.lags[index], rear, speed)
+def stalling_polar(
+    blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes
+) -> Lanes:
+    """Return a packet's lift, drag and moment coefficients with dynamic stall."""
+    rear = _rear_attack(blades, sections, first, attack, speed)
+    return unsteady_coefficients(
+        blades.polars, blades.separation, sections.lags, first, rear, speed
+    )
 
 
 @kernel
-def load_sections(blades: Blades, system: System) -> None:
-    """Set each element's `load`, once its induction is set."""
-    count = len(blades.nodes)
-    for number in range(len(system.blades)):
-        pitch = system.blades[number].pitch.value
-        # In a short loop of their own, the sections' divisions and roots overlap in the processor.
-        for place in range(count):
-            element = blades.elements[number * count + place]
-            normal = element.normal_flow - element.normal_induced
-            trailing = element.trailing_flow + element.trailing_induced
-            element.attack = angle_of(normal, trailing) - blades.nodes[place].twist - pitch
-            element.speed = math.sqrt(normal**2 + trailing**2)
-        for place in range(count):
-            index = number * count + place
-            node, element = blades.nodes[place], blades.elements[index]
-            normal = element.normal_flow - element.normal_induced
-            trailing = element.trailing_flow + element.trailing_induced
-            attack, speed = element.attack, element.speed
-            polar, scale = polar_of(blades, node, index, attack, speed), 0.5 * node.chord * speed
-            lift, drag = scale * polar[0] * node.lift_factor, scale * polar[1]
-            load = vector(
-                lift * trailing + drag * normal,
-                drag * trailing - lift * normal,
-                scale * speed * node.chord * polar[2],
-            )
-            if blades.attached_lag and node.separation.has_lift and not system.steady:
-                load += _apparent_mass(blades, node, index, system.time, node.twist + pitch)
-            element.circulation, element.load = lift, load * blades.air_density
+def load_sections(blades: Blades) -> None:
+    """Set each section's circulatory `load`, once its induction is set."""
+    # In short loops of their own, the packets' divisions and look-ups overlap in the processor.
+    for sections in blades.sections:
+        for first in range(0, blades.count, WIDTH):
+            _find_attack(blades, sections, first)
+    for sections in blades.sections:
+        for first in range(0, blades.count, WIDTH):
+            if blades.dynamic_stall:
+                _load_with_stall(blades, sections, first)
+            else:
+                _load_statically(blades, sections, first)
 
 
-@kernel
-def _apparent_mass(blades: Blades, node: Node, index: int, time: float, setting: float) -> Vector:
-    """Theodorsen's loads without circulation, for unit density. The force is at mid-chord."""
-    mass = 0.25 * math.pi * node.chord**2 * node.lift_factor
-    lags, element = blades.lags[index], blades.elements[index]
-    force = mass * (lags.middle_acceleration + lags.wash_jerk * (time - blades.remembered_at))
-    moment = -0.25 * node.chord * (force + mass * element.speed * element.nose_up_rate)
-    return vector(force * math.cos(setting), -force * math.sin(setting), moment)
+@straight_kernel
+def _find_attack(blades: Blades, sections: Sections, first: int) -> None:
+    section, (normal, trailing) = Packet(sections, first), _flow(sections, first)
+    setting = Packet(blades.planform, first).twist + sections.pitch
+    section.attack = angle_of(normal, trailing) - setting
+    section.speed = root(normal**2 + trailing**2)
+
+
+@straight_kernel
+def _load_statically(blades: Blades, sections: Sections, first: int) -> None:
+    polar = polar_at(blades.polars, first, Packet(sections, first).attack)
+    _set_load(blades, sections, first, polar)
+
+
+@straight_kernel
+def _load_with_stall(blades: Blades, sections: Sections, first: int) -> None:
+    section = Packet(sections, first)
+    polar = stalling_polar(blades, sections, first, section.attack, section.speed)
+    _set_load(blades, sections, first, polar)
+
+
+def _set_load(blades: Blades, sections: Sections, first: int, polar: Lanes) -> None:
+    section, shape = Packet(sections, first), Packet(blades.planform, first)
+    (normal, trailing), scale = _flow(sections, first), 0.5 * shape.chord * section.speed
+    lift, drag = scale * polar[0] * shape.lift_factor, scale * polar[1]
+    nose_up = scale * section.speed * shape.chord * polar[2]
+    load = vector(lift * trailing + drag * normal, drag * trailing - lift * normal, nose_up)
+    section.circulation, section.load = lift, load * blades.air_density
+
+
+@straight_kernel
+def _add_apparent_mass(blades: Blades, sections: Sections, first: int, since: float) -> None:
+    """Add Theodorsen's loads without circulation. The force acts at mid-chord."""
+    section, shape = Packet(sections, first), Packet(blades.planform, first)
+    lags, (cosine, sine) = Packet(sections.lags, first), _setting(blades, sections, first)
+    lifting = shape.lift_factor * Packet(blades.separation, first).has_lift
+    mass = 0.25 * math.pi * blades.air_density * shape.chord**2 * lifting
+    force = mass * (lags.middle_acceleration + lags.wash_jerk * since)
+    moment = -0.25 * shape.chord * (force + mass * section.speed * sections.nose_up_rate)
+    section.load += vector(force * cosine, -force * sine, moment)
+
+
+@straight_kernel
+def _load_nodes(blades: Blades, sections: Sections, first: int) -> None:
+    section, node = Packet(sections, first), Packet(sections.nodes, first)
+    share = (section.load + section.correction) * Packet(blades.planform, first).width
+    normal, trailing = section.normal, section.trailing
+    node.force = normal * share[0] + trailing * share[1]
+    node.moment = cross(normal, trailing) * share[2]
 
 
 @kernel
 def apply_loads(blades: Blades, system: System) -> None:
-    count, to_hub = len(blades.nodes), system.hub.rotation.T
-    blades.force, blades.moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
-    for number in range(len(system.blades)):
-        blade, zero = system.blades[number], vector(0.0, 0.0, 0.0)
-        force, moment, modal_force = zero, zero, zero
-        for index in range(count):
-            node, element = blades.nodes[index], blades.elements[number * count + index]
-            share = (element.load + element.correction) * node.width
-            load = element.normal * share[0] + element.trailing * share[1]
-            nose_up = cross(element.normal, element.trailing) * share[2]
-            force, moment = force + load, moment + cross(element.position, load) + nose_up
-            modal_force = modal_force + station_modal_force(blade, node.station, load)
-        body = blade.body
-        force, moment = body.rotation @ force, body.rotation @ moment
-        body.force += force
-        body.moment += moment
-        blade.modal_force += modal_force
-        blades.force += to_hub @ force
-        blades.moment += to_hub @ (moment + cross(body.position - system.hub.position, force))
+    """Add the apparent mass's loads to those of `load_sections`, and load the structure."""
+    hub, force, moment = system.hub, vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
+    for number in range(len(blades.sections)):
+        sections, nodes = blades.sections[number], blades.sections[number].nodes
+        for first in range(0, blades.count, WIDTH):
+            if blades.attached_lag and not system.steady:
+                _add_apparent_mass(blades, sections, first, system.time - blades.remembered_at)
+            _load_nodes(blades, sections, first)
+        call(nodes.apply, system)
+        arm = system.blades[number].body.position - hub.position
+        force += nodes.total_force
+        moment += nodes.total_moment + cross(arm, nodes.total_force)
+    blades.force, blades.moment = hub.rotation.T @ force, hub.rotation.T @ moment
     blades.power = blades.moment[0] * (system.shaft.speed + system.shaft_twist.speed)
+
+
+def slow_rotor_loads(blades: Blades, rotor_speed: float, needs_rows: bool) -> SlowLoads:
+    """Return how rarely the blades' loads may be found, at up to this rotor speed (rad/s)."""
+    return SlowLoads(
+        interval=air_interval(rotor_speed),
+        loads=[view for sections in blades.sections for view in sections.nodes.loaded],
+        outputs=blades.views("force", "moment", "power", "mean_normal_flow"),
+        needs_advance=blades.attached_lag,
+        needs_rows=needs_rows,
+    )
+
+
+def air_interval(rotor_speed: float) -> float:
+    """Return the longest time between samples of the wind's loads (s)."""
+    return min(_LONGEST_INTERVAL, _LARGEST_TURN / rotor_speed if rotor_speed else math.inf)

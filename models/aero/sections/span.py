@@ -33,13 +33,13 @@ class Span:
 
 
 def table_span(table: BladeNodes) -> Span:
-    """The table's own rows, weighted for the trapezoidal rule."""
+    """Return the table's own rows, weighted for the trapezoidal rule."""
     places = table.array("span")
     return Span(table, places, np.convolve(np.diff(places), [0.5, 0.5]))
 
 
 def panelled_span(aero: Aero, table: BladeNodes, settings: WakeSettings) -> tuple[Span, Span]:
-    """The sections of all panels, and the edges of those that carry vortices.
+    """Return the sections of all panels, and the edges of those that carry vortices.
 
     A root without lift carries none, and keeps the table's spacing. A section lies half-way
     through its panel by index, which on a cosine spacing is Multhopp's point.

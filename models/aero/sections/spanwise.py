@@ -1,18 +1,16 @@
 """What the aerodynamic models give along the blades."""
 
-import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from ....solvers.arrays import Floats
-from ....solvers.interpolation import wrapped
-from ....solvers.native import kernel
+from ....solvers.lane_math import wrapped_angle
+from ....solvers.native import kernel, straight_kernel
+from ....solvers.native.lanes import WIDTH, Packet
 from ...contract.errors import ParameterError
 from ...contract.module import DEGREES, Channel
-from .blades import Blades
+from .blades import Blades, Sections
 
-# The key of `keelwind rotor`, AeroDyn's name, units, meaning, field of `Element`, entry, scale.
+# The key of `keelwind rotor`, AeroDyn's name, units, meaning, field of `Sections`, entry, scale.
 _QUANTITIES = (
     ("attack_deg", "Alpha", "deg", "Angle of attack", "attack", 0, DEGREES),
     ("circulation_m2_s", "Gam", "m^2/s", "Bound circulation", "circulation", 0, 1.0),
@@ -24,21 +22,19 @@ _QUANTITIES = (
 
 
 def spanwise_channels(blades: Blades, numbers: Sequence[int]) -> list[Channel]:
-    count, channels = len(blades.nodes), []
+    channels = []
     for number in dict.fromkeys(numbers):
-        if number * count > len(blades.elements):
+        if number > len(blades.sections):
             raise ParameterError(
                 "spanwise_blades", f"has {number}, but the rotor has no such blade. Remove it."
             )
-        for place, node in enumerate(blades.nodes):
-            element = blades.elements[(number - 1) * count + place]
-            where = f"on blade {number}, {node.station.span:.4g} m from its root"
+        for place, span in enumerate(blades.span.places):
             channels += [
                 Channel(
                     f"AB{number}N{place + 1:03d}{name}",
                     units,
-                    f"{text} {where}",
-                    element.view(field, entry),
+                    f"{text} on blade {number}, {span:.4g} m from its root",
+                    _values(blades, field, entry)[number - 1, place : place + 1],
                     scale,
                 )
                 for _, name, units, text, field, entry, scale in _QUANTITIES
@@ -47,20 +43,31 @@ def spanwise_channels(blades: Blades, numbers: Sequence[int]) -> list[Channel]:
 
 
 def read_span(blades: Blades) -> dict[str, Floats]:
-    """The mean over the blades, after `describe_span`."""
-    shape = (-1, len(blades.nodes))
-    return {"radius_m": blades.nodes.column("radius").copy()} | {
-        key: scale
-        * np.column_stack([blades.elements.column(field)])[:, entry].reshape(shape).mean(0)
+    """Return each quantity's mean over the blades, after `describe_span`."""
+    return {"radius_m": blades.planform.radius[: blades.count].copy()} | {
+        key: scale * _values(blades, field, entry).mean(axis=0)
         for key, _, _, _, field, entry, scale in _QUANTITIES
     }
 
 
+def _values(blades: Blades, field: str, entry: int) -> Floats:
+    """Return a view that is indexed [blade, section]."""
+    values = blades.on_all(field)
+    return values if values.ndim == 2 else values[..., entry]
+
+
 @kernel
 def describe_span(blades: Blades) -> None:
-    """Where there is no flow to divide by, a factor fades to zero."""
-    for element in blades.elements:
-        normal, trailing = element.normal_flow, element.trailing_flow
-        element.axial_factor = element.normal_induced * normal / (normal**2 + 1e-6)
-        element.swirl_factor = element.trailing_induced * trailing / (trailing**2 + 1e-6)
-        element.attack = wrapped(element.attack + math.pi, 2.0 * math.pi) - math.pi
+    for sections in blades.sections:
+        for first in range(0, blades.count, WIDTH):
+            _describe(sections, first)
+
+
+@straight_kernel
+def _describe(sections: Sections, first: int) -> None:
+    """Set the induction factors. Where there is no flow to divide by, they fade to zero."""
+    section = Packet(sections, first)
+    normal, trailing = section.normal_flow, section.trailing_flow
+    section.axial_factor = section.normal_induced * normal / (normal**2 + 1e-6)
+    section.swirl_factor = section.trailing_induced * trailing / (trailing**2 + 1e-6)
+    section.attack = wrapped_angle(section.attack)

@@ -11,12 +11,13 @@ import numpy as np
 from numpy import uint64
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from ....solvers.angles import angle_of
 from ....solvers.dense import solve_general
-from ....solvers.native import Array1, Array2, State, Struct, Table, kernel
-from ..sections.blades import Blades
-from ..sections.polars import Airfoil, coefficients
-from ..sections.section_loads import polar_of
+from ....solvers.lane_math import angle_of
+from ....solvers.native import Array1, Array2, State, Struct, Table, kernel, straight_kernel
+from ....solvers.native.lanes import WIDTH, Packet, lane_zeros
+from ..sections.blades import Blades, Sections
+from ..sections.polars import Airfoil, coefficients, polar_at
+from ..sections.section_loads import stalling_polar
 
 _TOLERANCE, _KINK_TOLERANCE = 1e-6, 1e-3  # in the lift coefficient; the second ends a long cycle
 _CALM, _STILL = 3.0, 0.5  # slower flow does not tighten the tolerance, and the step (m/s)
@@ -41,7 +42,11 @@ class Strips(Struct):
 
     strips: Table[Strip]
     first_node: int
-    first_element: int
+    sections: Sections  # of the whole blade, over which the next four arrays run
+    trial_attack: Array1
+    trial_speed: Array1
+    lift: Array1
+    lift_slope: Array1
     free_flow: Array1  # with no circulation
     response: State[Array2]  # [strip, flow] for unit circulation
     flow: Array1
@@ -52,9 +57,12 @@ class Strips(Struct):
     worst: State[int]  # the strip that was furthest from its polar
 
     def __init__(self, blades: Blades, number: int, falls: list[Airfoil]) -> None:
-        count, first = len(falls), len(blades.nodes) - len(falls)
+        count, first = len(falls), blades.count - len(falls)
         self.strips = Table.of(Strip, [{"fall": each} for each in falls])
-        self.assign(first_node=first, first_element=number * len(blades.nodes) + first)
+        self.assign(first_node=first, sections=blades.sections[number])
+        self.trial_attack, self.trial_speed, self.lift, self.lift_slope = lane_zeros(
+            4, blades.count
+        )
         self.assign(free_flow=np.zeros(2 * count), flow=np.zeros(2 * count))
         self.assign(response=np.zeros((count, 2 * count)), jacobian=np.zeros((count, count)))
         self.assign(circulation=np.zeros(count), guess=np.zeros(count), change=np.zeros(count))
@@ -117,8 +125,29 @@ def _set_viscosity(strips: Strips, blades: Blades) -> None:
         strip = strips.strips[index]
         own = math.hypot(strips.response[index, index], strips.response[index, count + index])
         fall = coefficients(strip.fall, strip.attack)[0] * strip.share
-        gain = 0.5 * blades.nodes[strips.first_node + index].chord * fall * own
+        gain = 0.5 * blades.planform.chord[strips.first_node + index] * fall * own
         strip.viscosity = 0.4 * max(gain**2 - 0.1, 0.0)
+
+
+@straight_kernel
+def _find_static_lift(strips: Strips, blades: Blades, first: int) -> None:
+    trial = Packet(strips, first)
+    lift, nudged = (
+        polar_at(blades.polars, first, trial.trial_attack + by)[0] for by in (0.0, _NUDGE)
+    )
+    trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
+
+
+@straight_kernel
+def _find_stalling_lift(strips: Strips, blades: Blades, first: int) -> None:
+    trial = Packet(strips, first)
+    lift, nudged = (
+        stalling_polar(blades, strips.sections, first, trial.trial_attack + by, trial.trial_speed)[
+            0
+        ]
+        for by in (0.0, _NUDGE)
+    )
+    trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
 
 
 @kernel
@@ -126,15 +155,19 @@ def _linearise(strips: Strips, blades: Blades) -> float:
     """Fill `jacobian`, and `change` with the residuals. Gives the largest, as one of lift."""
     count, circulation, jacobian = len(strips.strips), strips.circulation, strips.jacobian
     free, fastest, largest = strips.free_flow, _CALM, 0.0
-    for strip in strips.strips:
-        fastest = max(fastest, strip.speed)
     for row in range(count):
-        strip, node = strips.strips[row], blades.nodes[strips.first_node + row]
-        index, size = strips.first_element + row, 0.5 * node.chord * strip.share
-        lift = polar_of(blades, node, index, strip.attack, strip.speed)[0]
-        slope = (
-            polar_of(blades, node, index, strip.attack + _NUDGE, strip.speed)[0] - lift
-        ) / _NUDGE
+        strip, node = strips.strips[row], strips.first_node + row
+        strips.trial_attack[node], strips.trial_speed[node] = strip.attack, strip.speed
+        fastest = max(fastest, strip.speed)
+    for first in range(0, blades.count, WIDTH):
+        if blades.dynamic_stall:
+            _find_stalling_lift(strips, blades, first)
+        else:
+            _find_static_lift(strips, blades, first)
+    for row in range(count):
+        strip, node = strips.strips[row], strips.first_node + row
+        chord, lift, slope = blades.planform.chord[node], strips.lift[node], strips.lift_slope[node]
+        size = 0.5 * chord * strip.share
         sine = strips.flow[row] / (strip.speed + 1e-300)
         cosine = strips.flow[count + row] / (strip.speed + 1e-300)
         speed = min(strip.speed, _MOST_GAIN * math.hypot(free[row], free[count + row]))
@@ -158,7 +191,7 @@ def _linearise(strips: Strips, blades: Blades) -> float:
             bend += sign * circulation[column]
         residual = size * speed * lift - circulation[row] + strip.viscosity * bend
         strips.change[row] = residual
-        error = abs(residual) / (0.5 * node.chord * fastest * (1.0 + strip.viscosity))
+        error = abs(residual) / (0.5 * chord * fastest * (1.0 + strip.viscosity))
         if not error <= largest:
             largest, strips.worst = error if error == error else math.inf, row
     return largest

@@ -15,13 +15,17 @@ from ....solvers.native import (
     Table,
     Vector,
     call,
+    column_at,
     compiled,
     kernel,
+    set_column,
     vector,
 )
+from ....solvers.native.lanes import lane_zeros
 from ....solvers.vortex.filaments import Net, put_vector, vector_in
 from ....solvers.vortex.partition import Numbers, signed
-from ...contract.system import AirProbe, AirProbes, System
+from ...contract.probes import AirProbes
+from ...contract.system import System
 from .sheets import Sheet, Sheets
 from .wake_plan import WakePlan
 
@@ -69,7 +73,7 @@ class Convection(Struct):
         self.assign(net=net, grids=Table.of(Grid, grids), interval=plan.interval, lowest=lowest)
         sizes = [grid.free_rows * len(grid.radii) for grid in self.grids]
         self.grids.column("first_probe")[1:] = np.cumsum(sizes[:-1])
-        self.probes = AirProbes(points=Table(AirProbe, sum(sizes)), roaming=True)
+        self.probes = AirProbes(lane_zeros(3, sum(sizes)), roaming=True)
         self.induced, self.moved = np.zeros_like(net.positions), np.zeros((max(sizes), 3))
         self.merged_columns = np.array([0, *(sheets.far_panels + 1), len(sheets.near.radii)])
         self.bound_markers = sheets.bound.markers[0].size
@@ -81,8 +85,8 @@ class Convection(Struct):
         for grid in self.grids:
             for index in range(grid.free_rows * len(grid.radii)):
                 at = vector_in(self.net.positions, grid.first_marker + index)
-                probe = self.probes.points[grid.first_probe + index]
-                probe.position = vector(at[0], at[1], max(at[2], self.lowest))
+                position = vector(at[0], at[1], max(at[2], self.lowest))
+                set_column(self.probes.position, grid.first_probe + index, position)
         call(system.wind, self.probes)
 
     @compiled
@@ -136,7 +140,7 @@ def _trailed_size(rings: Array1, grid: Grid, row: int, column: int) -> float:
 @kernel
 def _velocity_of(convection: Convection, grid: Grid, index: int) -> Vector:
     """Return the velocity of a sheet's free marker."""
-    wind = convection.probes.points[grid.first_probe + index].velocity
+    wind = column_at(convection.probes.velocity, grid.first_probe + index)
     return wind + vector_in(convection.induced, grid.first_marker + index)
 
 

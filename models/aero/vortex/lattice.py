@@ -12,7 +12,19 @@ from scipy.interpolate import CubicSpline
 
 from ....solvers.arrays import Floats
 from ....solvers.dense import add_rows
-from ....solvers.native import Array1, Array2, Hook, State, Struct, Table, compiled, kernel, vector
+from ....solvers.native import (
+    Array1,
+    Array2,
+    Hook,
+    State,
+    Struct,
+    Table,
+    column_at,
+    compiled,
+    kernel,
+    set_column,
+    vector,
+)
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
 from ...contract.system import Blade, System
@@ -123,7 +135,7 @@ class VortexLattice(VortexRotor):
         from_extra_wash = surface.inverse.reshape(len(self.slopes), strips, -1).sum(axis=0)
         surface.to_extra_wash[:] = np.linalg.inv(from_extra_wash[:, -strips:])
         surface.to_rings[:] = surface.to_extra_wash @ from_extra_wash
-        chords = self.blades.nodes.column("chord")[-strips:]
+        chords = self.blades.span.column("chord")[-strips:]
         bound.strips.response[:, :strips] = np.diag(1 / (np.pi * chords)) - surface.to_extra_wash
 
     def _surface(self, pose: Pose) -> Floats:
@@ -146,7 +158,7 @@ class VortexLattice(VortexRotor):
                 self.fault, self.culprit = NOT_CONVERGED, number
             add_rows(bound.induced, bound.influence, bound.circulation)
             _set_induction(self, bound)
-        load_sections(self.blades, system)
+        load_sections(self.blades)
         for number in range(len(self.bounds)):
             _load_strips(self, self.bounds[number], system.blades[number].pitch.value)
 
@@ -181,19 +193,17 @@ def _find_wash(lattice: VortexLattice, bound: Bound, surface: Surface, blade: Bl
         (blade.body.rotation.T @ blade.body.angular_velocity)[2],
     )
     for index in range(count):
-        node = lattice.blades.nodes[strips.first_node + index]
-        element, setting = (
-            lattice.blades.elements[strips.first_element + index],
-            node.twist + blade.pitch.value,
-        )
-        across = element.normal_flow * math.cos(setting) - element.trailing_flow * math.sin(setting)
-        along = element.normal_flow * math.sin(setting) + element.trailing_flow * math.cos(setting)
+        node, planform = strips.first_node + index, lattice.blades.planform
+        chord, setting = planform.chord[node], planform.twist[node] + blade.pitch.value
+        normal, trailing = strips.sections.normal_flow[node], strips.sections.trailing_flow[node]
+        across = normal * math.cos(setting) - trailing * math.sin(setting)
+        along = normal * math.sin(setting) + trailing * math.cos(setting)
         cosine = along / (math.hypot(across, along) + 1e-300)
         share = min(max((cosine - _FIRST_NONE) / (_LAST_WHOLE - _FIRST_NONE), 0.0), 1.0)
         strips.strips[index].share, strips.free_flow[count + index] = share, along
         for row in range(rows):
             slope, ring = lattice.slopes[row, index], row * count + index
-            turning = nose_up_rate * node.chord * ((row + 0.75) / rows - 0.25)
+            turning = nose_up_rate * chord * ((row + 0.75) / rows - 0.25)
             wash = (across + turning) * math.cos(slope) - along * math.sin(slope)
             surface.wash[ring] = share * (wash + bound.induced[ring])
 
@@ -225,8 +235,8 @@ def _set_induction(lattice: VortexLattice, bound: Bound) -> None:
         for row in range(len(lattice.weights)):
             normal += lattice.weights[row] * bound.induced[rings + row * count + index]
             trailing += lattice.weights[row] * bound.induced[2 * rings + row * count + index]
-        element = lattice.blades.elements[strips.first_element + index]
-        element.normal_induced, element.trailing_induced = -normal, trailing
+        strips.sections.normal_induced[strips.first_node + index] = -normal
+        strips.sections.trailing_induced[strips.first_node + index] = trailing
 
 
 @kernel
@@ -238,37 +248,42 @@ def _load_strips(lattice: VortexLattice, bound: Bound, pitch: float) -> None:
         len(lattice.slopes),
         len(bound.circulation),
     )
-    count = len(strips.strips)
+    count, sections = len(strips.strips), strips.sections
     if not lattice.viscous:
-        for index in range(strips.first_element - strips.first_node, strips.first_element):
-            blades.elements[index].load = vector(0.0, 0.0, 0.0)
+        for node in range(strips.first_node):
+            set_column(sections.load, node, vector(0.0, 0.0, 0.0))
     for index in range(count):
-        node, element = (
-            blades.nodes[strips.first_node + index],
-            blades.elements[strips.first_element + index],
-        )
-        cosine, sine = math.cos(node.twist + pitch), math.sin(node.twist + pitch)
+        node = strips.first_node + index
+        chord, setting = blades.planform.chord[node], blades.planform.twist[node] + pitch
+        cosine, sine = math.cos(setting), math.sin(setting)
         load, ahead = vector(0.0, 0.0, 0.0), 0.0
         for row in range(rows):
             ring, front = row * count + index, (row + 0.25) / rows
             strength, ahead = bound.circulation[ring] - ahead, bound.circulation[ring]
-            normal = strength * (element.trailing_flow + bound.induced[2 * rings + ring])
-            trailing = -strength * (element.normal_flow + bound.induced[rings + ring])
+            normal = strength * (sections.trailing_flow[node] + bound.induced[2 * rings + ring])
+            trailing = -strength * (sections.normal_flow[node] + bound.induced[rings + ring])
             load += vector(
-                normal, trailing, (trailing * sine - normal * cosine) * (front - 0.25) * node.chord
+                normal, trailing, (trailing * sine - normal * cosine) * (front - 0.25) * chord
             )
             extent = min(1.0 / rows, 1.0 - front)
-            push = bound.growth[ring] * extent * node.chord
-            load += vector(cosine, -sine, (0.25 - front - 0.5 * extent) * node.chord) * push
-        load, polar, strip = load * blades.air_density, element.load, strips.strips[index]
+            push = bound.growth[ring] * extent * chord
+            load += vector(cosine, -sine, (0.25 - front - 0.5 * extent) * chord) * push
+        load, polar, strip = (
+            load * blades.air_density,
+            column_at(sections.load, node),
+            strips.strips[index],
+        )
         if lattice.viscous:
             flow = vector(
-                element.normal_flow - element.normal_induced,
-                element.trailing_flow + element.trailing_induced,
+                sections.normal_flow[node] - sections.normal_induced[node],
+                sections.trailing_flow[node] + sections.trailing_induced[node],
                 0.0,
             )
-            drag = flow * ((polar[0] * flow[0] + polar[1] * flow[1]) / (element.speed**2 + 1e-300))
+            drag = flow * (
+                (polar[0] * flow[0] + polar[1] * flow[1]) / (sections.speed[node] ** 2 + 1e-300)
+            )
             load = vector(load[0], load[1], polar[2] * strip.share) + drag * strip.share
             if strip.share == 1.0:
-                element.attack, element.speed = strip.attack, strip.speed
-        element.load, element.circulation = load + polar * (1.0 - strip.share), ahead
+                sections.attack[node], sections.speed[node] = strip.attack, strip.speed
+        set_column(sections.load, node, load + polar * (1.0 - strip.share))
+        sections.circulation[node] = ahead

@@ -55,23 +55,21 @@ class LiftingLine(VortexRotor):
         find_flow(blades, system)
         age_history(blades, system)
         for number in range(len(self.bounds)):
-            bound = self.bounds[number]
+            bound, sections = self.bounds[number], blades.sections[number]
             strips, count = bound.strips, len(bound.circulation)
             find_rest(self, bound, system)
             for index in range(count):
-                element = blades.elements[strips.first_element + index]
-                strips.free_flow[index] = element.normal_flow + bound.induced[index]
+                node = strips.first_node + index
+                strips.free_flow[index] = sections.normal_flow[node] + bound.induced[index]
                 strips.free_flow[count + index] = (
-                    element.trailing_flow + bound.induced[count + index]
+                    sections.trailing_flow[node] + bound.induced[count + index]
                 )
-                twist = blades.nodes[strips.first_node + index].twist
-                strips.strips[index].setting = twist + system.blades[number].pitch.value
+                strips.strips[index].setting = blades.planform.twist[node] + sections.pitch
             if not self.fault and not solve_circulation(strips, blades):
                 self.fault, self.culprit = NOT_CONVERGED, number
             add_rows(bound.induced, bound.influence, strips.circulation)
             for index in range(count):
-                element = blades.elements[strips.first_element + index]
-                element.normal_induced = -bound.induced[index]
-                element.trailing_induced = bound.induced[count + index]
+                sections.normal_induced[strips.first_node + index] = -bound.induced[index]
+                sections.trailing_induced[strips.first_node + index] = bound.induced[count + index]
                 bound.circulation[index] = strips.circulation[index]
-        load_sections(blades, system)
+        load_sections(blades)

@@ -20,11 +20,12 @@ from ....solvers.vortex.direct import Influence
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
 from ...contract.module import Channel, Module
+from ...contract.slow_loads import SlowLoads
 from ...contract.system import System
 from ..bem.bem import Bem
 from ..parameters import Aero, BladeNodes, WakeSettings
 from ..sections.blades import Blades
-from ..sections.section_loads import apply_loads, keep_history
+from ..sections.section_loads import apply_loads, keep_history, slow_rotor_loads
 from ..sections.span import panelled_span
 from ..sections.spanwise import describe_span
 from .circulation import Strips, fall_of, keep_circulation
@@ -84,18 +85,18 @@ class VortexRotor(Module):
         span, edges = panelled_span(aero, table, settings)
         self.settings, self.turbine, self._bound_rows = settings, turbine, bound_rows
         self.blades, self._edges = (
-            Blades(aero, span, turbine, air_density),
-            Blades(aero, edges, turbine, air_density),
+            Blades(aero, span, turbine, system, air_density),
+            Blades(aero, edges, turbine, system, air_density),
         )
         self._find_edge_flow = Hook().bind(self._edges.follow, system)
-        self._momentum = Bem(aero, self.blades, turbine)
+        self._momentum = Bem(aero, self.blades, turbine, system)
         self.estimate = Hook().bind(self._momentum.loads, system)
         self.longest_step = settings.interval or 0.0
         self.panels = len(edges.places) - 1
         self._radii = turbine.hub_radius + edges.places
         self._chords, self._twists = edges.column("chord"), np.radians(edges.column("twist"))
         self._between = (span.places[-self.panels :] - edges.places[:-1]) / np.diff(edges.places)
-        falls = [fall_of(node.airfoil) for node in list(self.blades.nodes)[-self.panels :]]
+        falls = [fall_of(airfoil) for airfoil in self.blades.airfoils[-self.panels :]]
         self.bounds = Table(Bound, turbine.blade_count)
         for number, bound in enumerate(self.bounds):
             bound.strips = Strips(self.blades, number, falls)
@@ -205,7 +206,13 @@ class VortexRotor(Module):
             bound.strips.guess[:] = bound.strips.circulation
 
     def start(self, system: System) -> None:
-        self.blades.elements.column("correction")[:] = 0.0
+        self.blades.on_all("correction")[:] = 0.0
+
+    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads | None:
+        if self.blades.attached_lag:
+            return None
+        slow = slow_rotor_loads(self.blades, rotor_speed, self._momentum.spanwise)
+        return dataclasses.replace(slow, needs_every_step=True)
 
     def on_pause(self, system: System) -> None:
         if system.time > self.wake_time - 0.5 * system.time_step:
@@ -248,14 +255,14 @@ class VortexRotor(Module):
                 f"{self.wake_interval:.3g} s. Lower the wake's azimuth_step or interval."
             )
         strips = self.bounds[self.culprit].strips
-        span = self.blades.nodes[strips.first_node + strips.worst].station.span
+        span = self.blades.span.places[strips.first_node + strips.worst]
         return (
             f"no circulation fits the polars of blade {self.culprit + 1}, {span:.3g} m along it. "
             "Check them for jumps in the lift, or use fewer span_panels or a larger core."
         )
 
     def _on_strips(self, field: str) -> Floats:
-        return self.blades.elements.column(field).reshape(len(self.bounds), -1)[:, -self.panels :]
+        return self.blades.on_all(field)[:, -self.panels :]
 
     def _mean_induced(self) -> float:
         areas = np.diff(self._radii**2)
@@ -264,25 +271,21 @@ class VortexRotor(Module):
     def _pose(self, system: System, ahead: float) -> Pose:
         """After this time, if the rotor moves on as a rigid body."""
         call(self._find_edge_flow, system)
-        hub, elements, shape = (
-            system.hub,
-            self._edges.elements,
-            (len(self.bounds), self.panels + 1, -1),
-        )
+        hub, edges = system.hub, self._edges
+        offsets = np.array([each.nodes.offset.T[: edges.count] for each in edges.sections])
         turn = Rotation.from_rotvec(hub.angular_velocity * ahead).as_matrix()
         to_world = np.array([(turn @ blade.body.rotation).T for blade in system.blades])
         roots = np.array([blade.body.position for blade in system.blades]) - hub.position
         centres, normals, trailings = (
-            elements.column(name).reshape(shape) @ to_world
-            for name in ("position", "normal", "trailing")
+            each @ to_world for each in (offsets, edges.on_all("normal"), edges.on_all("trailing"))
         )
         centres += (roots @ turn.T + hub.position + hub.velocity * ahead)[:, None]
         settings = np.add.outer([blade.pitch.value for blade in system.blades], self._twists)[
             ..., None
         ]
         along = (trailings * np.cos(settings) + normals * np.sin(settings)) * self._chords[:, None]
-        through = elements.column("normal_flow").reshape(shape) - self._mean_induced()
-        flows = normals * through + trailings * elements.column("trailing_flow").reshape(shape)
+        through = edges.on_all("normal_flow")[..., None] - self._mean_induced()
+        flows = normals * through + trailings * edges.on_all("trailing_flow")[..., None]
         return Pose(centres, normals, trailings, along, flows)
 
     def _sort_edges(

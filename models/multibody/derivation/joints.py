@@ -24,12 +24,12 @@ class Relative:
 
 
 def rate_of(value: Any, rates: dict[Any, Any]) -> Any:
-    """The time derivative by the chain rule, given the rate of each symbol that varies."""
+    """Return the time derivative by the chain rule, given the rate of each symbol that varies."""
     return sum((value.diff(symbol) * rate for symbol, rate in rates.items()), 0 * value)
 
 
 def absolute_motion(spin: Any, spin_rate: Any, relative: Relative) -> tuple[Any, Any, Any]:
-    """Velocity, acceleration and spin rate that a moving base's spin and `relative` give.
+    """Return the velocity, acceleration and spin rate from a base's spin and `relative`.
 
     In axes that turn at `spin`, the inertial derivative of a vector is its rate plus
     `spin` x the vector. The Coriolis and centripetal terms follow from applying that twice.

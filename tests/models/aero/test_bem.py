@@ -66,7 +66,7 @@ ROTOR = assembled(FLAT_ROTOR)
 
 @given(st.integers(1, 17), st.floats(-np.pi, np.pi), st.floats(-np.pi, np.pi))
 def test_every_annulus_has_a_bounded_solution_in_any_flow(node, inflow, pitch):
-    annulus = ROTOR.modules["aero"].rings[node].annulus
+    annulus = ROTOR.modules["aero"].roots.annuli[node]
     annulus.assign(inflow_angle=inflow, pitch=pitch)
     assert np.hypot(*solve_annulus(annulus)) <= 1
 
@@ -92,13 +92,13 @@ def test_induction_follows_oyes_equations_after_a_pitch_step():
     simulation, schedule = prepare(loaded(FLAT_ROTOR | overrides))
     Stepper(simulation, schedule)
     bem, system, history = simulation.modules["aero"], simulation.system, []
-    for simulation.loop.stop_before in range(1, 401):
+    for simulation.loop.stop_at in range(400):
         call(Hook().bind(simulation.loop.run, system), system)
-        history.append(bem.wakes[12].lagged[0])
+        history.append(bem.wakes[0].lagged[0, 12])
         for blade in system.blades:
             blade.pitch.value = np.radians(5)
-    before, after = history[0], bem.wakes[12].steady[0]
-    slow = 1.1 * 63 / 10 / (1 - 1.3 * bem.wakes.column("steady")[:, 0].mean() / 10)
+    before, after = history[0], bem.wakes[0].steady[0, 12]
+    slow = 1.1 * 63 / 10 / (1 - 1.3 * np.mean([each.steady[0, :19] for each in bem.wakes]) / 10)
     fast = slow * (0.39 - 0.26 * (44.55 / 63) ** 2)
     solution = solve_ivp(
         lambda _, w: [(after - w[0]) / slow, (w[0] - w[1]) / fast],

@@ -42,7 +42,7 @@ def tumbling(overrides):
 
 def advance(simulation, step, steps):
     Stepper(simulation, TimeStepping(step, steps, 1, ""))
-    simulation.loop.stop_before = steps + 1
+    simulation.loop.stop_at = steps + 1
     call(Hook().bind(simulation.loop.run, simulation.system), simulation.system)
     assert simulation.system.time == pytest.approx(step * steps)
 

@@ -48,10 +48,10 @@ def test_a_regular_wave_is_airys_with_wheelers_stretching(depth):
     head = elevation * np.cosh(number * height) / np.cosh(number * depth)
     for _ in ("summed", "tabulated"):
         probes = water_at(simulation, 31.7, points)
-        assert probes.column("elevation") == pytest.approx(elevation, abs=5e-4)
-        assert probes.column("velocity") == pytest.approx(flow, abs=5e-4)
-        assert probes.column("acceleration") == pytest.approx(frequency * rate, abs=1e-3)
-        assert probes.column("pressure") / (WATER * GRAVITY) == pytest.approx(head, abs=5e-4)
+        assert probes.elevation == pytest.approx(elevation, abs=5e-4)
+        assert probes.velocity == pytest.approx(flow, abs=5e-4)
+        assert probes.acceleration == pytest.approx(frequency * rate, abs=1e-3)
+        assert probes.pressure / (WATER * GRAVITY) == pytest.approx(head, abs=5e-4)
         simulation.modules["waves"].on_pause(simulation.system)
 
 
@@ -70,8 +70,8 @@ def test_an_irregular_seas_table_equals_the_sum_of_its_components(depth, period)
     tabulated = water_at(simulation, 123.4, points)
     assert not simulation.system.pause
     for name in ("elevation", "velocity", "acceleration", "pressure"):
-        error = tabulated.column(name) - summed.column(name)
-        assert 0 < np.abs(error).max() < 0.01 * np.abs(summed.column(name)).max()
+        error = getattr(tabulated, name) - getattr(summed, name)
+        assert 0 < np.abs(error).max() < 0.01 * np.abs(getattr(summed, name)).max()
 
 
 def test_the_sea_has_the_jonswap_spectrum_and_does_not_repeat():
@@ -122,7 +122,7 @@ def test_a_spread_sea_keeps_its_height_and_shares_its_flow_as_its_law_says():
     simulation = assembled(AT_ONCE | {"waves": waves, "duration": 8900})
     water_at(simulation, 0.0, [[0, 0, -5]])
     simulation.modules["waves"].on_pause(simulation.system)
-    samples = [water_at(simulation, time, [[0, 0, -5]])[0] for time in np.arange(0, 9000, 1.5)]
-    across, along, _ = np.var([each.velocity for each in samples], axis=0)
+    samples = [water_at(simulation, time, [[0, 0, -5]]) for time in np.arange(0, 9000, 1.5)]
+    across, along, _ = np.var([each.velocity[0] for each in samples], axis=0)
     assert 4 * np.std([each.elevation for each in samples]) == pytest.approx(6, rel=1e-3)
     assert across / (across + along) == pytest.approx(0.5 - 0.5 * 6 * 5 / (7 * 8), rel=0.03)

@@ -1,0 +1,51 @@
+"""The generalised forces on the DOFs, averaged while the rotor turns."""
+
+import numpy as np
+
+from ...models.contract.module import DEGREES
+from ...solvers.arrays import Floats
+from ..assembly.whole_turbine import WholeTurbine
+
+_AZIMUTHS = 12  # over the angle between two blades
+
+
+class MeanLoads:
+    def __init__(self, simulation: WholeTurbine) -> None:
+        self.simulation, self.system, named = simulation, simulation.system, simulation.named
+        self.rows = {name: row for row, name in enumerate(named.coordinates)}
+        self._forces = named.tree.coordinates.column("force")
+        # On the grid, a library or a plug-in may yet supply the torque that the trim lacks.
+        self._coasts = (
+            "generator" in named.free and self.system.off_grid and not self.system.braking
+        )
+
+    def azimuths(self) -> Floats:
+        """Return the azimuths over which the mean is taken (rad). A standing rotor has one."""
+        if not self.system.shaft.speed:
+            return np.array([self.simulation.case.initial.azimuth / DEGREES])
+        return 2 * np.pi / len(self.system.blades) * (np.arange(_AZIMUTHS) + 0.5) / _AZIMUTHS
+
+    def forces_here(self, relieved: bool) -> Floats:
+        """Return the forces at the present azimuth, with the modules' states settled."""
+        self.simulation.evaluate(settle=True, forces_only=True)
+        return self._relieved(self._forces) if relieved else self._forces
+
+    def mean_forces(self, relieved: bool = False) -> Floats:
+        total, azimuths = np.zeros(len(self._forces)), self.azimuths()
+        for self.system.shaft.value in azimuths:
+            total += self.forces_here(relieved)
+        return total / len(azimuths)
+
+    def mean_force_on(self, name: str) -> float:
+        return float(self.mean_forces()[self.rows[name]])
+
+    def _relieved(self, forces: Floats) -> Floats:
+        """Take off the inertia of a rotor that is off the grid, as its torque speeds it up.
+
+        Otherwise the shaft would start wound up against a generator that nothing holds, and ring.
+        """
+        if not self._coasts:
+            return forces
+        row, lower = self.rows["generator"], self.simulation.named.tree.mass_matrix
+        inertias = np.concatenate([lower[row, :row], lower[row:, row]])
+        return forces - inertias * forces[row] / inertias[row]

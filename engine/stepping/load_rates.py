@@ -1,0 +1,116 @@
+"""Chooses how often each module's loads are found.
+
+The structure's step may be short for a stiff shaft, a tendon or a controller's interval. The air,
+the water and slack lines need not follow it. Each is sampled as rarely as its own limit allows,
+provided that extrapolating its loads leaves every natural mode as it is. An extrapolated spring
+or damper acts late, and could otherwise take away the little damping that a stiff mode has.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...inputs.case.schema import Case
+from ...models.contract.slow_loads import SlowLoads
+from ...solvers.arrays import Floats
+from ...solvers.integrators.integrator import Complexes, amplification
+from ..analyses.linearization import state_matrix
+from ..assembly.assembly import Assembly
+from .load_history import LoadHistory
+from .loop import FRESH, HELD, SAMPLED, Slot
+
+# What extrapolation may change in a mode: a share of its damping, and a share of its frequency.
+_DAMPING_TOLERANCE, _FREQUENCY_TOLERANCE = 0.05, 1e-3
+_LEAST_DAMPING_RATIO = 2e-4  # a mode with less is allowed the error of one with this much
+
+
+def set_load_rates(
+    assembly: Assembly,
+    state_names: Sequence[str],
+    time_step: float,
+    steps_per_row: int,
+    rotor_speed: float,
+    longest_for_air: float,
+) -> dict[str, float]:
+    """Set each module's stride, and return the intervals (s) of those that are only sampled."""
+    intervals, modes = {}, None
+    slots = zip(assembly.with_method("loads").items(), assembly.loop.loads, strict=True)
+    for (name, module), slot in slots:
+        slot.stride = module.load_stride = 0
+        if (slow := module.slow_loads(assembly.system, rotor_speed)) is None:
+            continue
+        longest = min(slow.interval, longest_for_air if name == "aero" else math.inf)
+        if not (strides := _candidates(assembly, slow, longest, time_step, steps_per_row)):
+            continue
+        modes = modes or _Modes(assembly, state_names, time_step)
+        shifts = modes.shifts_by(slot, slow)
+        stride = next((each for each in strides if modes.tolerate(shifts, each)), 0)
+        slot.assign(stride=stride, history=LoadHistory(slow))
+        module.load_stride = stride
+        if stride:
+            intervals[name] = 0.5 * stride * time_step
+    return intervals
+
+
+def _candidates(
+    assembly: Assembly, slow: SlowLoads, longest: float, time_step: float, steps_per_row: int
+) -> list[int]:
+    """Return the strides that the module's own limits allow, in half steps, longest first."""
+    steps = math.floor(longest / time_step + 1e-9)
+    # A given time step bounds every interval, so that shortening it refines the whole run.
+    if assembly.case.time_step is not None or slow.needs_every_step:
+        steps = min(steps, 1)
+    needs_rows = slow.needs_rows or _has_sudden_wind(assembly.case)
+    strides = [
+        2 * each
+        for each in range(steps, 0, -1)
+        if steps_per_row % each == 0 or (each % steps_per_row == 0 and not needs_rows)
+    ]
+    has_middle = assembly.integrator.has_middle and not slow.needs_advance
+    return strides + [1] * (has_middle and 0.5 * time_step <= longest * (1 + 1e-9))
+
+
+def _has_sudden_wind(case: Case) -> bool:
+    """Return whether the wind may jump. Extrapolation would then overshoot between samples."""
+    return bool(case.wind.transients) or (case.wind.model == "file" and case.wind.is_uniform)
+
+
+class _Modes:
+    """The natural modes about the present state."""
+
+    def __init__(self, assembly: Assembly, state_names: Sequence[str], time_step: float) -> None:
+        self.assembly, self.state_names, self.time_step = assembly, state_names, time_step
+        self.matrix: Floats = state_matrix(assembly, state_names)
+        values, self.vectors = np.linalg.eig(self.matrix)
+        # A mode that is this slow is extrapolated exactly, and may be one that nothing restores.
+        self.counted = np.abs(values) * time_step > 1e-4
+        self.values = values[self.counted] + 0j
+        self.duals = np.linalg.pinv(self.vectors, rcond=1e-14)
+        factors = np.abs(amplification(assembly.integrator, self.values * time_step))
+        self.decay_rates = np.abs(np.log(factors + 1e-300)) / time_step  # with the integrator's
+
+    def shifts_by(self, slot: Slot, slow: SlowLoads) -> Complexes:
+        """Return the part of each eigenvalue that is due to one module, to first order."""
+        slot.assign(history=LoadHistory(slow), trial=SAMPLED)
+        self.assembly.evaluate()
+        slot.trial = HELD
+        own = self.matrix - state_matrix(self.assembly, self.state_names)
+        slot.trial = FRESH
+        self.assembly.evaluate()
+        return np.diagonal(self.duals @ own @ self.vectors)[self.counted]
+
+    def tolerate(self, shifts: Complexes, stride: int) -> bool:
+        """Return whether every mode stays within the tolerances, with loads at this stride."""
+        radians, sizes = self.values * (0.5 * stride * self.time_step), np.abs(self.values)
+        with np.errstate(over="ignore", invalid="ignore"):
+            back = np.exp(-radians)
+            # This is the mean of the extrapolated load over an interval, over that of the true one.
+            gains = (23 - 16 * back + 5 * back**2) / 12 * radians / np.expm1(radians)
+            # A mode that dies within an interval cannot be fed by more than the rule's weights.
+            gains = np.where(radians.real > -1, gains, -44 / 12)
+        errors = shifts * (gains - 1)
+        dampings = np.maximum(self.decay_rates, _LEAST_DAMPING_RATIO * sizes)
+        allowed_detuning = np.maximum(_FREQUENCY_TOLERANCE * sizes, _DAMPING_TOLERANCE * dampings)
+        keeps_damping = np.abs(errors.real) <= _DAMPING_TOLERANCE * dampings
+        return bool((keeps_damping & (np.abs(errors.imag) <= allowed_detuning)).all())

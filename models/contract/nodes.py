@@ -1,0 +1,44 @@
+"""Points on a body, through which a module exchanges arrays of motion and load with the structure.
+
+A module asks `system.nodes_on` for them once. In `loads` it calls `locate`, fills `force` and
+`moment`, and calls `apply`. Whether and how the body bends is the structure's affair.
+"""
+
+import numpy as np
+
+from ...solvers.arrays import Floats
+from ...solvers.native import Hook, Struct, Vector
+from ...solvers.native.lanes import Matrices, Vectors, lane_array, lane_zeros
+
+
+class Nodes(Struct):
+    """The arrays are indexed [axis, node], and vectors are in the body's axes unless stated.
+
+    They are padded to whole packets with copies of the last node, whose loads are ignored. A node
+    on a beam moves with the point of the beam's axis that has the same z.
+    """
+
+    count: int
+    locate: Hook  # call(nodes.locate, system) sets the motion
+    apply: Hook  # call(nodes.apply, system) adds the loads to the structure
+    loaded: list[Floats]  # views of the numbers that `apply` adds forces to, for `SlowLoads`
+
+    rest: Vectors  # from the body's origin, when it is not deflected
+    offset: Vectors  # the same, as it is deflected now
+    position: Vectors  # in world axes
+    velocity: Vectors  # over the ground
+    turn: Vectors  # of the section against the body's axes: 2 tan(angle / 2) along the turn's axis
+
+    force: Vectors
+    moment: Vectors  # about the node
+    added_mass: Matrices  # symmetric, and present if the nodes were asked for with it (kg)
+
+    total_force: Vector  # of the last `apply`, in world axes
+    total_moment: Vector  # about the body's origin
+
+    def __init__(self, points: Floats) -> None:
+        """`points` is indexed [node, axis]."""
+        self.count = count = len(points)
+        self.assign(rest=lane_array(np.transpose(points)), offset=lane_array(np.transpose(points)))
+        for name in ("position", "velocity", "turn", "force", "moment"):
+            setattr(self, name, lane_zeros(3, count))
