@@ -68,7 +68,7 @@ def _candidates(
         if steps_per_row % each == 0 or (each % steps_per_row == 0 and not needs_rows)
     ]
     has_middle = assembly.integrator.has_middle and not slow.needs_advance
-    return strides + [1] * (has_middle and 0.5 * time_step <= longest * (1 + 1e-9))
+    return strides + [1] * bool(has_middle and 0.5 * time_step <= longest * (1 + 1e-9))
 
 
 def _has_sudden_wind(case: Case) -> bool:
