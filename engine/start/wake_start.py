@@ -25,8 +25,11 @@ _STALL_ANGLE = 18  # (deg)
 class WakeStart:
     """The rotor is turned in its trimmed state and the mean wind, while the wake is stepped."""
 
-    def __init__(self, trim: Trim, spin: float, time_step: float | None = None) -> None:
-        """After `trim.find`. The wake's step suits `spin`, and is a multiple of `time_step`."""
+    def __init__(self, trim: Trim, rotor_speed: float, time_step: float | None = None) -> None:
+        """Lay a first guess of the wake, once `trim.find` has run.
+
+        The wake's step suits `rotor_speed` (rad/s), and is a multiple of `time_step`.
+        """
         self.trim, self.simulation, self.system = trim, trim.simulation, trim.system
         rotor, case = self.simulation.modules["aero"], self.simulation.case
         assert isinstance(rotor, VortexRotor)
@@ -34,7 +37,9 @@ class WakeStart:
         self.system.shaft.value = self._azimuth
         self.simulation.evaluate(forces_only=True)
         with self.simulation.loaded.blame(f"aero.{case.aero.model}"):
-            self.plan = rotor.plan(float(np.linalg.norm(rotor.blades.mean_flow)), spin, time_step)
+            self.plan = rotor.plan(
+                float(np.linalg.norm(rotor.blades.mean_flow)), rotor_speed, time_step
+            )
         try:
             threads = thread_count()
         except ValueError as error:
@@ -98,7 +103,7 @@ class WakeStart:
     def _turn(self, diameters: float) -> tuple[Floats, Floats]:
         """Shed at least this much wake, and end at the initial azimuth.
 
-        Gives the elements' mean loads, and their excess over those of momentum theory.
+        Return the sections' mean loads, and their excess over those of momentum theory.
         """
         system, rotor, plan = self.system, self.rotor, self.plan
         angle, per_turn = (

@@ -21,7 +21,7 @@ from ..sections.section_loads import stalling_polar
 
 _TOLERANCE, _KINK_TOLERANCE = 1e-6, 1e-3  # in the lift coefficient; the second ends a long cycle
 _CALM, _STILL = 3.0, 0.5  # slower flow does not tighten the tolerance, and the step (m/s)
-# Of a strip's speed by its own blade's rings. Without a limit, a narrow strip could feed itself.
+# A blade's own rings may raise a strip's speed by this factor, or a narrow strip could feed itself.
 _MOST_GAIN = 1.5
 _MOST_ITERATIONS = 400
 _LARGEST_TURN = 0.1  # of the flow in one iteration (rad)
@@ -29,6 +29,8 @@ _NUDGE = 1e-4  # (rad)
 
 
 class Strip(Struct):
+    """One spanwise panel of a blade."""
+
     fall: Airfoil  # its first number is the steepest fall of the lift near an angle (1/rad)
     setting: float  # the angle of the flow at zero attack
     share: float = 1.0  # of the lift that the vortices carry
@@ -69,6 +71,7 @@ class Strips(Struct):
 
 
 def fall_of(airfoil: Airfoil) -> Airfoil:
+    """Return a table of the lift's steepest fall near each angle of attack (1/rad)."""
     angles = np.linspace(-np.pi, np.pi, 721)
     fall = np.maximum(-np.gradient(airfoil.at(angles)[0], angles), 0)
     fall = uniform_filter1d(maximum_filter1d(fall, 9, mode="wrap"), 9, mode="wrap")
@@ -77,7 +80,7 @@ def fall_of(airfoil: Airfoil) -> Airfoil:
 
 @kernel
 def solve_circulation(strips: Strips, blades: Blades) -> bool:
-    """From `guess`. False if it does not converge."""
+    """Iterate from `guess`, and return whether the circulation has converged."""
     count = len(strips.strips)
     for index in range(count):
         strips.circulation[index] = strips.guess[index]
@@ -98,6 +101,7 @@ def solve_circulation(strips: Strips, blades: Blades) -> bool:
 
 @kernel
 def keep_circulation(strips: Strips) -> None:
+    """Make the present circulation the next solve's first guess."""
     for index in range(len(strips.guess)):
         strips.guess[index] = strips.circulation[index]
 
@@ -152,7 +156,7 @@ def _find_stalling_lift(strips: Strips, blades: Blades, first: int) -> None:
 
 @kernel
 def _linearise(strips: Strips, blades: Blades) -> float:
-    """Fill `jacobian`, and `change` with the residuals. Gives the largest, as one of lift."""
+    """Fill `jacobian`, and `change` with residuals. Return the largest, as a lift coefficient."""
     count, circulation, jacobian = len(strips.strips), strips.circulation, strips.jacobian
     free, fastest, largest = strips.free_flow, _CALM, 0.0
     for row in range(count):
@@ -199,6 +203,7 @@ def _linearise(strips: Strips, blades: Blades) -> float:
 
 @kernel
 def _largest_turn(strips: Strips) -> float:
+    """Return the largest angle by which `change` would turn a strip's flow (rad)."""
     count, largest = len(strips.strips), 0.0
     for row in range(count):
         normal, trailing = 0.0, 0.0

@@ -33,8 +33,10 @@ from ..sections.blades import find_flow
 from ..sections.polars import blended, zero_lift_angle
 from ..sections.section_loads import age_history, load_sections
 from ..sections.span import Span
+from .bound import Bound
 from .circulation import solve_circulation
-from .vortex_rotor import NOT_CONVERGED, SHED_POINT, Bound, Pose, VortexRotor, find_rest
+from .pose import Pose
+from .vortex_rotor import NOT_CONVERGED, SHED_POINT, VortexRotor, find_rest
 
 # Between these angles of attack the Kutta condition loses its meaning, and the polars take over.
 _LAST_WHOLE, _FIRST_NONE = math.cos(math.radians(45)), math.cos(math.radians(70))
@@ -45,16 +47,22 @@ class Surface(Struct):
     """One blade's linear system. Matrices are indexed [cause, effect]."""
 
     wash: Array1  # through each panel, from all but the blade's own rings
-    inverse: State[Array2]  # from that to the circulation
-    to_extra_wash: State[Array2]  # from a change in the strips' circulation
-    to_rings: State[Array2]  # the same
-    change: Array1
+    inverse: State[Array2]  # from that wash to the rings' circulation
+    to_extra_wash: State[Array2]  # from a change in the strips' circulation to their extra wash
+    to_rings: State[Array2]  # from that change to the rings' circulation
+    change: Array1  # in the strips' circulation, by the viscous correction
 
 
 class VortexLattice(VortexRotor):
+    """The components come in three sets, each with one for every ring.
+
+    They are the wash through the control points, and the normal and the trailing velocity at the
+    rings' fronts.
+    """
+
     surfaces: Table[Surface]
     slopes: Array2  # of the camber line at the control points, as angles: [row, strip]
-    zero_lift: Array1  # of each strip, in plane flow
+    zero_lift: Array1  # each strip's angle of zero lift, in plane flow (rad)
     weights: Array1  # of the rows, in a flat plate's lift
     viscous: bool
 
@@ -103,7 +111,7 @@ class VortexLattice(VortexRotor):
         )
         return np.concatenate([surface, shed[:, None]], axis=1)
 
-    def receivers(self, pose: Pose) -> tuple[Floats, list[tuple[slice, Floats]]]:
+    def receivers(self, pose: Pose) -> tuple[Floats, Floats]:
         lines = self.at_strips(self._surface(pose))
         parts = ((self._controls - self._fronts) / np.diff(self._lines))[:, None, None]
         controls = lines[:, :-1] + parts * np.diff(lines, axis=1)
@@ -114,20 +122,25 @@ class VortexLattice(VortexRotor):
         normals = (
             upward * np.cos(self.slopes)[..., None] - chordwise * np.sin(self.slopes)[..., None]
         )
-        shape, rings = (len(lines), -1, 3), self.slopes.size
-        sets = [(slice(rings), normals.reshape(shape))] + [
-            (slice(rings, None), np.tile(self.at_strips(axes), (1, len(self.slopes), 1)))
+        shape = (len(lines), -1, 3)
+        at_fronts = [
+            np.tile(self.at_strips(axes), (1, len(self.slopes), 1))
             for axes in (pose.normals, pose.trailings)
         ]
-        return np.concatenate([controls, lines[:, :-1]], axis=1).reshape(shape), sets
+        points = np.concatenate([controls, lines[:, :-1]], axis=1).reshape(shape)
+        return points, np.concatenate([normals.reshape(shape), *at_fronts], axis=1)
+
+    def component_sets(
+        self, streamwise: Edges, spanwise: Edges, rear: Edges
+    ) -> list[tuple[range, Edges]]:
+        rings = self.slopes.size
+        # The forces between a blade's own spanwise segments cancel in pairs.
+        at_fronts = range(rings, 2 * rings), Edges.joined(streamwise, rear)
+        return [(range(rings), Edges.joined(streamwise, spanwise, rear)), at_fronts, at_fronts]
 
     def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
         widths = np.interp(radii, self._radii, np.gradient(self._radii))
         return np.where(rows >= len(self.slopes), cores, _BOUND_CORE * widths)
-
-    def acting(self, index: int, streamwise: Edges, spanwise: Edges, rear: Edges) -> Edges:
-        # The forces between a blade's own spanwise segments cancel in pairs.
-        return Edges.joined(streamwise, rear) if index else Edges.joined(streamwise, spanwise, rear)
 
     def prepare_solution(self, number: int) -> None:
         bound, surface, strips = self.bounds[number], self.surfaces[number], self.panels
@@ -139,12 +152,13 @@ class VortexLattice(VortexRotor):
         bound.strips.response[:, :strips] = np.diag(1 / (np.pi * chords)) - surface.to_extra_wash
 
     def _surface(self, pose: Pose) -> Floats:
-        """The rings' fronts and the trailing edge, [blade, row, edge, axis]."""
+        """Return the rings' fronts and the trailing edge, indexed [blade, row, edge, axis]."""
         aft = (self._lines - 0.25)[:, None, None] * pose.along[:, None]
         return pose.centres[:, None] + aft + self._heights[..., None] * _upward(pose)[:, None]
 
     @compiled
     def solve(self, system: System) -> None:
+        """Find the rings' circulation for the present motion, and from it the sections' loads."""
         find_flow(self.blades, system)
         age_history(self.blades, system)
         for number in range(len(self.bounds)):
@@ -164,12 +178,12 @@ class VortexLattice(VortexRotor):
 
 
 def _upward(pose: Pose) -> Floats:
-    """Toward the suction side, a chord long."""
+    """Return vectors toward the suction side, each a chord long."""
     return np.cross(pose.along, np.cross(pose.normals, pose.trailings))
 
 
 def _camber(aero: Aero, span: Span, places: Floats, derivative: int) -> Floats:
-    """The camber line's height or slope at fractions of the chord, [place, section]."""
+    """Return the camber line's height or slope at fractions of the chord, as [place, section]."""
     curves = {}
     for name in set(span.table.airfoil):
         if line := aero.camber_lines.get(name):
@@ -187,6 +201,7 @@ def _camber(aero: Aero, span: Span, places: Floats, derivative: int) -> Floats:
 
 @kernel
 def _find_wash(lattice: VortexLattice, bound: Bound, surface: Surface, blade: Blade) -> None:
+    """Set the flow through each control point that the blade's own rings must cancel."""
     strips, rows = bound.strips, len(lattice.slopes)
     count, nose_up_rate = (
         len(strips.strips),
@@ -210,7 +225,10 @@ def _find_wash(lattice: VortexLattice, bound: Bound, surface: Surface, blade: Bl
 
 @kernel
 def _correct(lattice: VortexLattice, bound: Bound, surface: Surface) -> bool:
-    """A strip meets the wash that its circulation takes in plane flow, less the extra wash."""
+    """Apply the viscous correction, and return whether it converged.
+
+    A strip meets the wash that its circulation takes in plane flow, less the extra wash.
+    """
     strips = bound.strips
     count = len(strips.strips)
     last_row = len(bound.circulation) - count
@@ -228,6 +246,7 @@ def _correct(lattice: VortexLattice, bound: Bound, surface: Surface) -> bool:
 
 @kernel
 def _set_induction(lattice: VortexLattice, bound: Bound) -> None:
+    """Set each strip's induced velocity to the lift-weighted mean over its rows."""
     strips, rings = bound.strips, len(bound.circulation)
     count = len(strips.strips)
     for index in range(count):
@@ -241,7 +260,7 @@ def _set_induction(lattice: VortexLattice, bound: Bound) -> None:
 
 @kernel
 def _load_strips(lattice: VortexLattice, bound: Bound, pitch: float) -> None:
-    """Kutta and Joukowski's force on each ring's front, and the pressure of its growth."""
+    """Sum Kutta and Joukowski's force on each ring's front, and the pressure of its growth."""
     blades, strips, rows, rings = (
         lattice.blades,
         bound.strips,

@@ -9,17 +9,20 @@ import numpy as np
 from ....solvers.arrays import Floats
 from ....solvers.dense import add_rows
 from ....solvers.native import Hook, compiled
-from ....solvers.vortex.filaments import Indices
+from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
 from ...contract.system import System
 from ..parameters import Aero, BladeNodes
 from ..sections.blades import find_flow
 from ..sections.section_loads import age_history, load_sections
 from .circulation import solve_circulation
-from .vortex_rotor import NOT_CONVERGED, SHED_POINT, Pose, VortexRotor, find_rest
+from .pose import Pose
+from .vortex_rotor import NOT_CONVERGED, SHED_POINT, VortexRotor, find_rest
 
 
 class LiftingLine(VortexRotor):
+    """The components are each strip's normal velocity, and then each strip's trailing one."""
+
     def __init__(
         self,
         aero: Aero,
@@ -36,9 +39,14 @@ class LiftingLine(VortexRotor):
         times = 0.75 * self._chords[:, None] / (speeds + 1e-6) + SHED_POINT * self.wake_interval
         return np.stack([pose.centres, pose.centres + pose.flows * times], axis=1)
 
-    def receivers(self, pose: Pose) -> tuple[Floats, list[tuple[slice, Floats]]]:
-        sets = [(slice(None), self.at_strips(axes)) for axes in (pose.normals, pose.trailings)]
-        return self.at_strips(pose.centres), sets
+    def receivers(self, pose: Pose) -> tuple[Floats, Floats]:
+        directions = [self.at_strips(axes) for axes in (pose.normals, pose.trailings)]
+        return self.at_strips(pose.centres), np.concatenate(directions, axis=1)
+
+    def component_sets(
+        self, streamwise: Edges, spanwise: Edges, rear: Edges
+    ) -> list[tuple[range, Edges]]:
+        return [(range(self.panels), Edges.joined(streamwise, spanwise, rear))] * 2
 
     def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
         # The bound vortex is spread over the chord, so a kink in it induces little.
@@ -51,6 +59,7 @@ class LiftingLine(VortexRotor):
 
     @compiled
     def solve(self, system: System) -> None:
+        """Find the circulation for the present motion, and from it the sections' loads."""
         blades = self.blades
         find_flow(blades, system)
         age_history(blades, system)

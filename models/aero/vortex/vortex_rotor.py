@@ -12,10 +12,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ....solvers.arrays import Floats
-from ....solvers.native import Array1, Array2, Hook, State, Struct, Table, call, compiled, kernel
+from ....solvers.native import Hook, State, Table, call, compiled, kernel
 from ....solvers.vortex.direct import Influence
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
@@ -28,47 +27,27 @@ from ..sections.blades import Blades
 from ..sections.section_loads import apply_loads, keep_history, slow_rotor_loads
 from ..sections.span import panelled_span
 from ..sections.spanwise import describe_span
+from .bound import Bound
 from .circulation import Strips, fall_of, keep_circulation
+from .pose import Pose
 from .sheets import Sheets, lay_out
 from .wake import Wake
 from .wake_plan import WakePlan, plan_wake
 
 NOT_CONVERGED, _TOO_FAST = 1, 2
-SHED_POINT = 0.25  # of a step behind the trailing edge, where Katz and Plotkin put the last vortex
-_FASTEST_TURN = math.radians(45)  # in a wake step
-_WAGNER_ANGLE = 0.5 * math.pi  # the shed wake that dynamic stall stands for
-
-
-class Bound(Struct):
-    """One blade's rings, and the velocity components that they and the wake induce on it."""
-
-    circulation: State[Array1]  # row by row from the leading edge (m²/s)
-    last_circulation: State[Array1]  # at the last time step
-    growth: State[Array1]  # the circulation's rate over the last time step (m²/s²)
-    influence: State[Array2]  # of the blade's own rings, indexed [ring, component] (1/m)
-    rest: State[Array1]  # from the wake and the other blades, at the last wake step (m/s)
-    rest_change: State[Array1]  # from then until the next wake step
-    induced: State[Array1]  # from all vortices, at the last evaluation
-    strips: Strips
-
-
-@dataclasses.dataclass(frozen=True)
-class Pose:
-    """The edges of the panels, [blade, edge, axis] in world axes."""
-
-    centres: Floats  # at a quarter of the chord
-    normals: Floats
-    trailings: Floats
-    along: Floats  # the chord, from its leading edge
-    flows: Floats  # relative to the section
+SHED_POINT = 0.25  # Katz and Plotkin put the last vortex this part of a step behind the blade
+_FASTEST_TURN = math.radians(45)  # that the rotor may make in a wake step
+_WAGNER_ANGLE = 0.5 * math.pi  # dynamic stall stands for the shed wake of this much rotation
 
 
 class VortexRotor(Module):
+    """A subclass lays out the bound rings, and solves for their circulation."""
+
     blades: Blades
     bounds: Table[Bound]
-    solution: Hook  # sets the elements' loads from the vortices
-    estimate: Hook  # the loads of momentum theory
-    wake_interval: float
+    solution: Hook  # sets the sections' loads from the vortices
+    estimate: Hook  # sets them from momentum theory
+    wake_interval: float  # between two steps of the wake (s)
     stepped_at: State[float]  # the time of the last wake step (s)
     culprit: State[int]  # the blade of a fault
 
@@ -82,124 +61,111 @@ class VortexRotor(Module):
         air_density: float,
         bound_rows: list[int],
     ) -> None:
+        """`bound_rows` gives the ring of each row of a bound sheet, from the leading edge."""
         span, edges = panelled_span(aero, table, settings)
         self.settings, self.turbine, self._bound_rows = settings, turbine, bound_rows
         self.blades, self._edges = (
             Blades(aero, span, turbine, system, air_density),
             Blades(aero, edges, turbine, system, air_density),
         )
-        self._find_edge_flow = Hook().bind(self._edges.follow, system)
         self._momentum = Bem(aero, self.blades, turbine, system)
         self.estimate = Hook().bind(self._momentum.loads, system)
         self.longest_step = settings.interval or 0.0
         self.panels = len(edges.places) - 1
         self._radii = turbine.hub_radius + edges.places
-        self._chords, self._twists = edges.column("chord"), np.radians(edges.column("twist"))
-        self._between = (span.places[-self.panels :] - edges.places[:-1]) / np.diff(edges.places)
+        self._chords = edges.column("chord")
+        self._pose = Pose(self._edges, self.blades, self._radii, system)
+        self._follow_pose = Hook().bind(self._pose.follow, system)
+        middles, units = span.places[-self.panels :], np.eye(self.panels + 1)
+        self._to_strips = np.column_stack(
+            [np.interp(middles, edges.places, each) for each in units]
+        )
         falls = [fall_of(airfoil) for airfoil in self.blades.airfoils[-self.panels :]]
         self.bounds = Table(Bound, turbine.blade_count)
+        rings = len(set(bound_rows)) * self.panels
+        self._circulation = np.zeros((turbine.blade_count, rings))
         for number, bound in enumerate(self.bounds):
             bound.strips = Strips(self.blades, number, falls)
-            rings = len(set(bound_rows)) * self.panels
-            bound.circulation, bound.last_circulation, bound.growth = np.zeros((3, rings))
+            bound.circulation = self._circulation[number]
+            bound.last_circulation, bound.growth = np.zeros((2, rings))
         self._report = Hook().bind(self.report, system)
 
     def bound_markers(self, pose: Pose) -> Floats:
-        """[blade, row, edge, axis]. The last row is where the wake begins."""
+        """Return the markers [blade, row, edge, axis]. The last row is where the wake begins."""
         raise NotImplementedError
 
-    def receivers(self, pose: Pose) -> tuple[Floats, list[tuple[slice, Floats]]]:
-        """Points [blade, point, axis], and for each set of components its points and directions."""
+    def receivers(self, pose: Pose) -> tuple[Floats, Floats]:
+        """Return the points [blade, point, axis] and the directions [blade, component, axis]."""
+        raise NotImplementedError
+
+    def component_sets(
+        self, streamwise: Edges, spanwise: Edges, rear: Edges
+    ) -> list[tuple[range, Edges]]:
+        """Return each set's points, and those of a blade's own segments that act on them."""
         raise NotImplementedError
 
     def bound_cores(self, cores: Floats, radii: Floats, rows: Indices, spanwise: bool) -> Floats:
+        """Return the core radii of bound segments, given those that they would have in the wake."""
         raise NotImplementedError
 
-    def acting(self, index: int, streamwise: Edges, spanwise: Edges, rear: Edges) -> Edges:
-        """Those of a blade's segments that act on its set of components at `index`."""
-        return Edges.joined(streamwise, spanwise, rear)
-
     def prepare_solution(self, number: int) -> None:
-        """Work out what the solver needs from a new `influence`."""
+        """Work out what the solver needs from a blade's new `influence`."""
         raise NotImplementedError
 
     def at_strips(self, values: Floats) -> Floats:
-        """From the edges, which are the last axis but one."""
-        return values[..., :-1, :] + self._between[:, None] * np.diff(values, axis=-2)
+        """Interpolate to the strips from the edges, which are the last axis but one."""
+        return self._to_strips @ values
 
-    def plan(self, wind: float, spin: float, time_step: float | None) -> WakePlan:
-        columns = self.turbine.blade_count * (self.panels + 1)
-        return plan_wake(self.settings, self.turbine.tip_radius, columns, wind, spin, time_step)
+    def plan(self, wind: float, rotor_speed: float, time_step: float | None) -> WakePlan:
+        """Return the wake's plan for a wind speed (m/s) and a highest rotor speed (rad/s)."""
+        columns, radius = self.turbine.blade_count * (self.panels + 1), self.turbine.tip_radius
+        return plan_wake(self.settings, radius, columns, wind, rotor_speed, time_step)
 
     def lay_wake(self, plan: WakePlan, system: System, threads: int) -> Wake:
         """Make the wake, as momentum theory's last evaluation suggests it."""
         sheets = lay_out(plan, self.turbine.blade_count, self._radii, self._bound_rows)
         own, shared, parts = self._sort_edges(plan, sheets)
         lowest = 0.5 * max(self.turbine.hub_height - self.turbine.tip_radius, 0.0)
-        self.wake, self.wake_interval = (
-            Wake(plan, sheets, own, shared, lowest, threads, system),
-            plan.interval,
-        )
-        pose, rings = self._pose(system, 0.0), len(self.bounds[0].circulation)
-        points, sets = self.receivers(pose)
-        self._listeners = [
-            self.wake.listener(number, len(points[0])) for number in range(len(self.bounds))
-        ]
-        self._influences = []
-        circulation = self._on_strips("circulation")
+        self.wake = wake = Wake(plan, sheets, own, shared, lowest, threads, system)
+        self.wake_interval, pose = plan.interval, self._find_pose(system, 0.0)
+        circulation = self.blades.on_all("circulation")[:, -self.panels :]
+        self._listeners = []
         for number, bound in enumerate(self.bounds):
-            first, sizes = 1 + number * rings, [directions.shape[1] for _, directions in sets]
-            influences = [
-                Influence(self.acting(index, *parts[number]), range(first, first + rings), size)
-                for index, size in enumerate(sizes)
-            ]
-            self._influences.append(
-                [(each, Hook().bind(each.follow, self.wake.net)) for each in influences]
-            )
-            bound.influence = np.zeros((rings, sum(sizes)))
-            bound.rest, bound.rest_change, bound.induced = np.zeros((3, sum(sizes)))
+            count, sets = len(bound.circulation), self.component_sets(*parts[number])
+            rings = range(1 + number * count, 1 + (number + 1) * count)
+            influences = [Influence(edges, rings, len(points)) for points, edges in sets]
+            bound.connect(wake.net, influences, [points.start for points, _ in sets])
+            listener = wake.listener(number, max(points.stop for points, _ in sets))
+            bound.assign(points=listener.task.points, velocities=listener.task.velocities)
+            self._listeners.append((bound, listener, Hook().bind(bound.look_ahead, wake.net)))
             bound.strips.guess[:] = circulation[number]
-            bound.circulation[:] = np.tile(circulation[number], rings // self.panels)
-        induced = -self._mean_induced() * system.hub.rotation[:, 0]
-        self.wake.fill(
-            self.bound_markers(pose)[:, -1], circulation, system, self.blades.mean_flow, induced
-        )
-        return self.wake
+            bound.circulation[:] = np.tile(circulation[number], count // self.panels)
+        induced = -pose.mean_induced * system.hub.rotation[:, 0]
+        start = self.bound_markers(pose)[:, -1]
+        wake.fill(start, circulation, system, self.blades.mean_flow, induced)
+        return wake
 
     def step_wake(self, system: System) -> None:
+        """Move the wake on to its next step, and find what it will then induce on the blades."""
         wake, interval = self.wake, self.wake_interval
-        pose = self._pose(system, interval)
-        circulation = np.array([bound.circulation for bound in self.bounds])
-        wake.step(system, self.bound_markers(pose), circulation)
-        points, sets = self.receivers(pose)
-        for number, bound in enumerate(self.bounds):
-            velocities, ahead = self._listeners[number](points[number]), []
-            for (chosen, directions), (influence, hook) in zip(
-                sets, self._influences[number], strict=True
-            ):
-                influence.points[:], influence.directions[:] = (
-                    points[number, chosen].T,
-                    directions[number].T,
-                )
-                call(hook, wake.net)
-                ahead.append((velocities[chosen] * directions[number]).sum(axis=1))
-            np.concatenate(
-                [each.matrix for each, _ in self._influences[number]], axis=1, out=bound.influence
-            )
-            # The new matrix differs a little from the last, and this keeps the sum continuous.
-            bound.rest[:] = bound.induced - bound.circulation @ bound.influence
-            bound.rest_change[:] = np.concatenate(ahead) - bound.rest
+        pose = self._find_pose(system, interval)
+        points, directions = self.receivers(pose)
+        wake.step(system, self.bound_markers(pose), self._circulation)
+        for number, (bound, listener, look_ahead) in enumerate(self._listeners):
+            wake.listen(listener, points[number])
+            bound.directions[:] = directions[number]
+            call(look_ahead, wake.net)
             self.prepare_solution(number)
         # The trim's clock stands still, so there the next evaluation is a whole step later.
         self.stepped_at = system.time - (interval if system.steady else 0.0)
 
     @property
     def wake_time(self) -> float:
-        """For which the wake's markers stand (s)."""
+        """The time for which the wake's markers stand (s)."""
         return self.stepped_at + self.wake_interval
 
     def solve_steadily(self, system: System) -> None:
-        """Set the elements from the vortices, between two steps of the wake in the trim."""
+        """Set the sections' loads from the vortices, between two steps of the wake in the trim."""
         call(self.solution, system)
         call(self._report, system)
         for bound in self.bounds:
@@ -261,37 +227,16 @@ class VortexRotor(Module):
             "Check them for jumps in the lift, or use fewer span_panels or a larger core."
         )
 
-    def _on_strips(self, field: str) -> Floats:
-        return self.blades.on_all(field)[:, -self.panels :]
-
-    def _mean_induced(self) -> float:
-        areas = np.diff(self._radii**2)
-        return float(self._on_strips("normal_induced").mean(axis=0) @ areas / areas.sum())
-
-    def _pose(self, system: System, ahead: float) -> Pose:
-        """After this time, if the rotor moves on as a rigid body."""
-        call(self._find_edge_flow, system)
-        hub, edges = system.hub, self._edges
-        offsets = np.array([each.nodes.offset.T[: edges.count] for each in edges.sections])
-        turn = Rotation.from_rotvec(hub.angular_velocity * ahead).as_matrix()
-        to_world = np.array([(turn @ blade.body.rotation).T for blade in system.blades])
-        roots = np.array([blade.body.position for blade in system.blades]) - hub.position
-        centres, normals, trailings = (
-            each @ to_world for each in (offsets, edges.on_all("normal"), edges.on_all("trailing"))
-        )
-        centres += (roots @ turn.T + hub.position + hub.velocity * ahead)[:, None]
-        settings = np.add.outer([blade.pitch.value for blade in system.blades], self._twists)[
-            ..., None
-        ]
-        along = (trailings * np.cos(settings) + normals * np.sin(settings)) * self._chords[:, None]
-        through = edges.on_all("normal_flow")[..., None] - self._mean_induced()
-        flows = normals * through + trailings * edges.on_all("trailing_flow")[..., None]
-        return Pose(centres, normals, trailings, along, flows)
+    def _find_pose(self, system: System, ahead: float) -> Pose:
+        """Return the pose after this time (s)."""
+        self._pose.ahead = ahead
+        call(self._follow_pose, system)
+        return self._pose
 
     def _sort_edges(
         self, plan: WakePlan, sheets: Sheets
     ) -> tuple[list[Edges], Edges, list[tuple[Edges, Edges, Edges]]]:
-        """Each blade's own segments, the shared ones, and each bound sheet's in three parts.
+        """Return each blade's own segments, the shared ones, and each bound sheet's in three parts.
 
         Dynamic stall has the lag of a blade's own shed vortices, so those then do not act on it.
         """

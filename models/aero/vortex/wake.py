@@ -5,7 +5,6 @@ while the calling thread steps the structure.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +32,9 @@ _TREE_SEGMENTS = 5000  # at most; one thread builds a tree, within its own cache
 _REMOTE_AGE, _REMOTE_LEAF = 0.5, 64
 
 
-class _Sum(NamedTuple):
+class Sum(NamedTuple):
+    """A sum of induced velocities, and the job that has the crew do it."""
+
     task: TreeSum | DirectSum
     job: Job
 
@@ -76,16 +77,14 @@ class Wake(Stateful):
             self._sum_for(len(markers), _MOTION_TOLERANCE, least_core) for markers in self._turns
         ]
 
-    def listener(self, blade: int, point_count: int) -> Callable[[Floats], Floats]:
-        """Return a function for the velocity at a blade's points, without its own segments'."""
-        task, job = self._sum_for(point_count, _BLADE_TOLERANCE, 0.0, without=blade)
+    def listener(self, blade: int, point_count: int) -> Sum:
+        """Return a sum for the velocity at a blade's points, without that of its own segments."""
+        return self._sum_for(point_count, _BLADE_TOLERANCE, 0.0, without=blade)
 
-        def listen(points: Floats) -> Floats:
-            task.aim(points)
-            self._crew.do_alone(job)
-            return task.velocities
-
-        return listen
+    def listen(self, listener: Sum, points: Floats) -> None:
+        """Set the listener's velocities at these points, indexed [point, axis]."""
+        listener.task.aim(points)
+        self._crew.do_alone(listener.job)
 
     def fill(
         self, start: Floats, circulation: Floats, system: System, flow: Vector, induced: Vector
@@ -120,6 +119,7 @@ class Wake(Stateful):
         self._begin_sums()
 
     def snapshot(self, time: float) -> WakeShape:
+        """Return a copy of the sheets for the wake's files, labelled with this time (s)."""
         shapes = [
             SheetShape(
                 self.net.positions[each.markers],
@@ -161,7 +161,7 @@ class Wake(Stateful):
 
     def _sum_for(
         self, point_count: int, tolerance: float, least_core: float, without: int | None = None
-    ) -> _Sum:
+    ) -> Sum:
         """Return a sum over all parts of the net but one. The tolerance is of the tip speed."""
         kept = [index for index in range(len(self.parts)) if index != without]
         task: TreeSum | DirectSum
@@ -173,7 +173,7 @@ class Wake(Stateful):
             task = TreeSum(
                 self.net, trees, point_count, tolerance * self.plan.tip_speed, least_core
             )
-        return _Sum(task, self._crew.job_for(task))
+        return Sum(task, self._crew.job_for(task))
 
     def _markers_by_turn(self) -> list[Indices]:
         """Return the markers whose velocity is found, for each step of a cycle."""

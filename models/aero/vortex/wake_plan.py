@@ -13,18 +13,20 @@ from ..parameters import COARSEST_STEP, WakeSettings
 _CONVECTION = 2 / 3  # of the wind, as at an ideal rotor; lengths are counted at this speed
 _SLOWEST_CONVECTION = 0.03  # of the tip speed, as a rotor drives its wake in still air
 _LEAST_TIP_SPEED_RATIO = 4.0  # slower rotors get the step of this one
-_BYTES_PER_MARKER = 2000  # with its segments and cells, while they are built
+_BYTES_PER_MARKER = 2000  # with its segments and their cells
 _CORE_GROWTH = 0.05  # of the distance from the blade, until `smoothing` is reached
 _FAR_CORE = 0.12  # of the radius
-_LAMB_OSEEN = 1.25643
+_LAMB_OSEEN = 1.25643  # the constant in the growth of a viscous core
 
 
 @dataclass(frozen=True)
 class WakePlan:
+    """The wake's discretisation, which is fixed for a run."""
+
     settings: WakeSettings
     radius: float  # of the rotor (m)
     tip_speed: float  # for which the step was chosen (m/s)
-    interval: float  # (s)
+    interval: float  # between two steps of the wake (s)
     near_rows: int  # of rings, as are the next two
     far_rows: int
     free_rows: int
@@ -32,11 +34,11 @@ class WakePlan:
 
     @property
     def row_length(self) -> float:
-        """At the tip (m)."""
+        """The length of a ring at the tip (m)."""
         return self.tip_speed * self.interval
 
     def cores(self, rows: Floats, spacings: Floats) -> Floats:
-        """The radii at these ages in rows, where the blade's panels are this wide."""
+        """Return the core radii (m) at these ages in rows, behind panels of these widths (m)."""
         settings = self.settings
         first = settings.core_radius or settings.core_ratio * spacings
         diffused = np.sqrt(
@@ -55,18 +57,22 @@ def plan_wake(
     radius: float,
     columns: int,
     wind: float,
-    spin: float,
+    rotor_speed: float,
     time_step: float | None,
 ) -> WakePlan:
-    """For `columns` markers in a row of all blades. The step is a multiple of `time_step`."""
+    """Return the plan for a wake that has `columns` markers in a row of all blades.
+
+    The wake's step suits `rotor_speed` (rad/s) and `wind` (m/s), and is a multiple of `time_step`.
+    """
     # In still air, the floor is a speed of the platform at Froude's scale.
-    tip_speed = max(spin * radius, _LEAST_TIP_SPEED_RATIO * wind, math.sqrt(radius))
+    tip_speed = max(rotor_speed * radius, _LEAST_TIP_SPEED_RATIO * wind, math.sqrt(radius))
     interval = settings.interval or math.radians(settings.azimuth_step) * radius / tip_speed
-    if math.degrees(spin * interval) > COARSEST_STEP * (1 + 1e-6):
+    angle = math.degrees(rotor_speed * interval)
+    if angle > COARSEST_STEP * (1 + 1e-6):
         raise ParameterError(
             "interval",
-            f"lets the rotor turn {math.degrees(spin * interval):.0f}° in a step of the wake. "
-            f"Use {math.radians(COARSEST_STEP) / spin:.3g} s or less, or null.",
+            f"lets the rotor turn {angle:.0f}° in a step of the wake. "
+            f"Use {math.radians(COARSEST_STEP) / rotor_speed:.3g} s or less, or null.",
         )
     if time_step:
         if time_step > 1.001 * interval:
