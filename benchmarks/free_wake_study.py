@@ -1,4 +1,4 @@
-"""The figures and pictures of docs/free-wake.md.
+"""Prints the figures of docs/free-wake.md, and draws its pictures.
 
 python benchmarks/free_wake_study.py [PART ...] [--reference REFERENCE_FOLDER]
 """
@@ -8,11 +8,13 @@ import csv
 import math
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import keelwind
+from keelwind.models.aero.vortex import wake
 from keelwind.outputs.files.saving import save_figure
 from keelwind.outputs.plots.span import plot_spans
 
@@ -26,7 +28,8 @@ FLAT_ROTOR: Overrides = {
     "rotor": {"cone": 0, "tilt": 0},
     "aero.tower_influence": False,
 }
-# 540 rows of 10°, of which 135 are free; a core of 0.6 panels, spread by 1000 times the viscosity.
+# OLAF's wake has 540 rows of 10°, of which 135 are free. Its cores are 0.6 panels wide, and spread
+# with 1000 times the air's viscosity.
 OLAF_SETTINGS = {
     "spacing": "table",
     "azimuth_step": 10,
@@ -109,7 +112,7 @@ def against_olaf(reference: Path) -> None:
 
 
 def load_case() -> None:
-    """The defaults against fine settings in the whole floating turbine, with its turbulence."""
+    """Compare the defaults with fine settings in the whole floating turbine, with its turbulence."""
     for wind in (8, 18):
         means = []
         for settings in ({}, FINE | {"interval": 0.1}):  # 6° would be rounded down to 3.6°
@@ -121,8 +124,34 @@ def load_case() -> None:
         show(f"defaults against fine, {wind} m/s", *means)
 
 
+def tree_error() -> None:
+    """Compare runs with those of a far stricter tree, and of a slightly changed wind."""
+    stricter = {
+        name: getattr(wake, name) / 25 for name in ("_MOTION_TOLERANCE", "_BLADE_TOLERANCE")
+    }
+    free = {"aero.model": "free_wake", "wind.speed": 8, "duration": 300}
+    held = free | {"control.model": "none", "locked": ["generator"]}
+    held |= {"initial": {"rotor_speed": 9.11, "blade_pitch": 0}}
+    for title, case in {"with the controller": free, "at a fixed rotor speed": held}.items():
+        base = keelwind.run("oc3", case)
+        others = {"wind + 1e-7 m/s": keelwind.run("oc3", case | {"wind.speed": 8 + 1e-7})}
+        with mock.patch.multiple(wake, **stricter):
+            others["stricter tree"] = keelwind.run("oc3", case)
+        for name, other in others.items():
+            moment = base["RootMyc1"].std()
+            series = (other["RootMyc1"] - base["RootMyc1"]).std() / moment
+            power = other["RtAeroPwr"].mean() / base["RtAeroPwr"].mean() - 1
+            drift = (other["Azimuth"] - base["Azimuth"] + 180) % 360 - 180
+            print(
+                f"{title}, {name}: the root moment's series {100 * series:.3f} % and its standard "
+                f"deviation {100 * (other['RootMyc1'].std() / moment - 1):+.3f} %, mean power "
+                f"{100 * power:+.3f} %, azimuth up to {np.abs(drift).max():.2f}°",
+                flush=True,
+            )
+
+
 class Driver(keelwind.Module):
-    """Surges by `surge` (1 - cos), and pitches by `pitch` in the second after 10 s."""
+    """The turbine surges by `surge` (1 - cos), and pitches by `pitch` in the second after 10 s."""
 
     surge: float
     frequency: float
@@ -178,6 +207,7 @@ def main() -> None:
         "lattice": lambda: convergence("vortex_lattice"),
         "olaf": lambda: against_olaf(arguments.reference),
         "load-case": load_case,
+        "tree": tree_error,
         "unsteady": unsteady,
     }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
