@@ -112,7 +112,7 @@ def against_olaf(reference: Path) -> None:
 
 
 def load_case() -> None:
-    """Compare the defaults with fine settings in the whole floating turbine, with its turbulence."""
+    """Compare the defaults with fine settings in the whole floating turbine, in turbulence."""
     for wind in (8, 18):
         means = []
         for settings in ({}, FINE | {"interval": 0.1}):  # 6° would be rounded down to 3.6°

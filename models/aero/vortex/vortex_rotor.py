@@ -182,6 +182,8 @@ class VortexRotor(Module):
 
     def on_pause(self, system: System) -> None:
         if system.time > self.wake_time - 0.5 * system.time_step:
+            # The loads may last have been sampled earlier, and the wake sheds the present rings.
+            call(self.solution, system)
             self.step_wake(system)
 
     @compiled
