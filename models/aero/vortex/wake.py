@@ -27,6 +27,9 @@ from .wake_plan import WakePlan
 _MOTION_TOLERANCE, _BLADE_TOLERANCE = 2.5e-5, 3e-7
 # Older rows take turns, and carry their velocity in between. The oldest change most slowly.
 _TURNS, _LATE_TURNS, _LATE_AGE = 3, 9, 1.0  # the age is in diameters
+# An unsmoothed vortex meets sharp changes of velocity. Only steps shorter than this resolve them
+# well enough for the rows before the late age to take turns.
+_SHORT_STEP = math.radians(2)
 _TREE_SEGMENTS = 5000  # at most; one thread builds a tree, within its own cache
 # No point comes near the frozen wake beyond this many diameters of it, so its leaves may be large.
 _REMOTE_AGE, _REMOTE_LEAF = 0.5, 64
@@ -178,13 +181,15 @@ class Wake(Stateful):
     def _markers_by_turn(self) -> list[Indices]:
         """Return the markers whose velocity is found, for each step of a cycle."""
         plan, count = self.plan, 1 if self._is_direct else _LATE_TURNS
+        is_smooth = plan.settings.smoothing > 0 or plan.row_length < _SHORT_STEP * plan.radius
+        middle_turns = min(count, _TURNS) if is_smooth else 1
         turns: list[list[Indices]] = [[] for _ in range(count)]
         for sheet in (self.sheets.near, self.sheets.far):
             free = np.flatnonzero(sheet.ages[:-1] <= plan.free_rows)
             is_fresh = sheet.ages[free] < FRESH_ROWS
             is_late = sheet.ages[free] > max(_LATE_AGE * plan.rows_per_diameter, FRESH_ROWS)
-            middle = np.array_split(free[~is_late & ~is_fresh], min(count, _TURNS))
+            middle = np.array_split(free[~is_late & ~is_fresh], middle_turns)
             for turn, late in enumerate(np.array_split(free[is_late], count)):
-                rows = np.concatenate([free[is_fresh], middle[turn % len(middle)], late])
+                rows = np.concatenate([free[is_fresh], middle[turn % middle_turns], late])
                 turns[turn].append(sheet.markers[:, rows].ravel())
         return [np.concatenate(each) for each in turns]
