@@ -123,6 +123,7 @@ def draw(seed: int, folder: Path) -> Trial:
         changes |= {"hydro.potential_flow": flow, "waves.shortest_period": 2.6}  # the files' range
     else:
         changes["hydro.model"] = "morison"
+    changes["integrator"] = pick({"runge_kutta": 4, "merson": 1})
     return Trial(case, changes)
 
 

@@ -1,15 +1,17 @@
-"""Measure every speed ratio of docs/speed.md, and where the time goes. It takes about 50 minutes.
+"""Measure every speed ratio of docs/speed.md, and where the time goes. It takes about 30 minutes.
 
     python benchmarks/speed.py REFERENCE --openfast PROGRAM --controller LIBRARY --aerodyn PROGRAM
+        --turbines FOLDER
 
 LIBRARY is a build of the OC3-Hywind baseline controller, which the reference's deck calls.
-`--aerodyn` is OpenFAST's `aerodyn_driver`. Keep the machine otherwise idle.
+`--aerodyn` is OpenFAST's `aerodyn_driver`. FOLDER holds the other turbines' decks with their
+controller libraries. Keep the machine otherwise idle.
 """
 
 import argparse
+import compileall
 import json
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -17,10 +19,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import campaign_speed
+import deck_speed
 import free_wake_speed
 from compare_openfast import reference_folder
 from pages import machine, publish, table
-from timing import KEELWIND, copy_case, measure, median
+from timing import KEELWIND, beside_openfast, copy_case, measure, median
 
 HOUR = (*KEELWIND, "run", "oc3")
 BRIEFLY = ("--set", "duration=1")  # to compile
@@ -29,26 +32,12 @@ Rows = Iterator[tuple[str, ...]]
 
 
 def load_case(arguments: argparse.Namespace, folder: Path) -> Rows:
-    """OpenFAST's turns alternate with ours, since a shared machine's pace drifts."""
     deck = copy_case(arguments.reference, "turbulent_18", folder) / "turbulent_18.fst"
     shutil.copy(arguments.controller, folder / "deck/DISCON_OC3Hywind.so")
-
-    def openfast(duration: float) -> float:
-        deck.write_text(re.sub(r"\S+(\s+TMax)", rf"{duration}\1", deck.read_text(), count=1))
-        return measure([arguments.openfast.absolute(), deck], folder).seconds
-
     ours = {"`oc3`": HOUR, "`oc3` with lumped lines": (*HOUR, "--set", "mooring.model=lumped")}
-    for command in ours.values():
-        measure([*command, *BRIEFLY], folder)
-    start_up, hours, costs = openfast(1), [], {title: [] for title in ours}
-    for _ in range(3):
-        hours.append((openfast(1 + arguments.seconds) - start_up) * 3600 / arguments.seconds)
-        for title, command in ours.items():
-            costs[title].append(measure(command, folder))
-    hour = sorted(hours)[1]
+    hour, costs = beside_openfast(arguments, deck, list(ours.values()), folder)
     yield f"OpenFAST, from {arguments.seconds:g} simulated seconds", f"{hour:.0f} s", "", ""
-    for title, each in costs.items():
-        cost = sorted(each)[1]
+    for title, cost in zip(ours, costs, strict=True):
         yield title, *cost.cells(), f"{hour / cost.seconds:.0f} times faster"
 
 
@@ -103,6 +92,8 @@ def shares(_: argparse.Namespace, folder: Path) -> Rows:
 
 PARTS = {
     "load-case": (HEADINGS, load_case),
+    "decks": (("An hour of", "OpenFAST", *HEADINGS[1:]), deck_speed.decks),
+    "quarter-step": (("An hour of", "Step", "Largest change of a DEL"), deck_speed.quarter_step),
     "drivetrain": (HEADINGS, drivetrain),
     "long-runs": (("Case", "One hour", "Ten hours", "Ratio"), long_runs),
     "start-up": (("Command", "Time", "Peak memory"), start_up),
@@ -116,6 +107,7 @@ PARTS = {
     "workers": (("Campaign", "One worker", "Two workers", "Ratio"), campaign_speed.two_workers),
 }
 PEERS = {"load-case": ("openfast", "controller"), "olaf": ("aerodyn",)}
+PEERS |= {"decks": ("openfast", "turbines"), "quarter-step": ("turbines",)}
 
 
 def main() -> None:
@@ -124,12 +116,16 @@ def main() -> None:
     parser.add_argument("--openfast", type=Path, metavar="PROGRAM")
     parser.add_argument("--controller", type=Path, metavar="LIBRARY")
     parser.add_argument("--aerodyn", type=Path, metavar="PROGRAM")
+    parser.add_argument("--turbines", type=Path, metavar="FOLDER")
     parser.add_argument("--seconds", type=float, default=60, help="for OpenFAST to simulate")
     parser.add_argument("--only", action="append", choices=PARTS, help="one of the tables")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/speed.md")
     arguments = parser.parse_args()
     arguments.reference = reference_folder(parser, arguments.reference)
     publish("speed.md", "machine", f"Measured on {machine()}.", arguments.write)
+    # An ordinary install has its bytecode, and an editable one may not have written it yet.
+    for source in ("api", "engine", "inputs", "models", "outputs", "solvers"):
+        compileall.compile_dir(Path(__file__).parents[1] / source, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         os.environ.setdefault("KEELWIND_CACHE_DIR", f"{folder}/cache")
         for name in arguments.only or PARTS:

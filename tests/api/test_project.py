@@ -1,6 +1,8 @@
 """The project's own rules: the direction of imports, and the wheel."""
 
 import ast
+import graphlib
+import re
 import shutil
 import subprocess
 import sys
@@ -30,6 +32,26 @@ def test_imports_run_one_way_and_families_meet_only_in_the_contract():
                     assert target[1] in (package[1], "contract"), path
                 checked += 1
     assert checked > 100
+
+
+def test_only_one_file_imports_numbas_internals():
+    private = re.compile(r"^\s*(from|import) numba\.(?!extending)", re.M)
+    files = [path.name for path in SOURCES if private.search(path.read_text(encoding="utf-8"))]
+    assert files == ["numba_internals.py"]
+
+
+def test_the_native_layer_has_no_cycle_of_imports():
+    imports = {
+        path.stem: [
+            name
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            if isinstance(node, ast.ImportFrom) and node.level == 1
+            for name in ([node.module] if node.module else [each.name for each in node.names])
+        ]
+        for path in (ROOT / "solvers/native").glob("*.py")
+    }
+    order = list(graphlib.TopologicalSorter(imports).static_order())  # it raises for a cycle
+    assert order.index("numba_backend") < order.index("compiler")
 
 
 def test_the_wheel_holds_every_file_under_one_package(tmp_path):

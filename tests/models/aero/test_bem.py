@@ -9,6 +9,7 @@ import keelwind
 from keelwind.engine.stepping.run import prepare
 from keelwind.engine.stepping.stepper import Stepper
 from keelwind.models.aero.bem.momentum import solve_annulus
+from keelwind.models.aero.sections.polars import Airfoil, PolarTable, polar_at
 from keelwind.models.aero.sections.tower import disturbance
 from keelwind.solvers.native import Hook, call
 from support import AIR, FLAT_ROTOR, assembled, loaded
@@ -164,3 +165,27 @@ def test_induction_fades_as_aerodyns_cosine_of_the_tip_speed_ratio(ratio, share)
         for fade in ({}, {"aero.induction_fade": False})
     )
     assert faded == pytest.approx(share * np.array(whole), abs=1e-6)
+
+
+def test_the_sections_loads_are_the_same_in_python_as_with_vector_instructions():
+    changes = {"aero": {"dynamic_stall": True, "tower_shadow": True}, "nacelle.yaw_angle": 170}
+    compiled, plain = assembled(changes), assembled(changes)
+    for simulation in (compiled, plain):
+        simulation.system.shaft.assign(value=3.05, speed=1.2)  # a blade is in the tower's shadow
+    compiled.evaluate()
+    call(plain.loop.move, plain.system)
+    plain.modules["aero"].find_section_loads(plain.system)
+    expected, loads = (each.modules["aero"].blades.on_all("load") for each in (compiled, plain))
+    assert np.abs(expected).max() > 1e3
+    assert loads == pytest.approx(expected, rel=1e-7, abs=1e-6)
+
+
+@given(st.integers(0, 1000))
+def test_a_packet_reads_polars_with_crowded_rows_as_numpy_interpolates_them(seed):
+    random = np.random.default_rng(seed)
+    crowd = np.sort(random.uniform(0.1, 0.11, 40))
+    angles, values = np.array([-np.pi, *crowd, np.pi]), random.normal(size=(42, 3))
+    attacks = np.append(random.uniform(0.099, 0.111, 7), 0.105 - 4 * np.pi)
+    found = polar_at(PolarTable([Airfoil(angles, values)] * 8), 0, attacks)
+    expected = [np.interp([*attacks[:7], 0.105], angles, column) for column in values.T]
+    assert found == pytest.approx(np.array(expected), abs=1e-6)

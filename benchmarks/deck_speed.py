@@ -1,0 +1,57 @@
+"""The tables of speed.py for other turbines' decks, and for what the speed costs in accuracy."""
+
+import argparse
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+import xarray
+from invariants import equivalent_load
+from timing import KEELWIND, Command, beside_openfast, measure
+
+# The decks' own records of wind and waves are too short for an hour.
+_GENERATED = "wind.model=kaimal wind.file=null wind.turbulence_class=B wind.shear=0.14 "
+_GENERATED += "waves.model=jonswap waves.file=null waves.period=10"
+DECKS = {
+    "The IEA 15 MW on VolturnUS-S": ("iea15/semi", "wind.speed=13 waves.height=4 accept=DiffQTF"),
+    "The NREL 5 MW on the TLP": ("nrel5/tlp", "wind.speed=14 waves.height=5"),
+}
+MAIN = "RotSpeed RotThrust RotTorq RootMyc1 RootMxc1 LSSTipMys YawBrMzp TwrBsMyt TwrBsMxt "
+MAIN += "NcIMUTAxs PtfmSurge PtfmPitch FairTen1 FairTen2"
+_START_UP = 100  # that is left out of a DEL (s)
+
+
+def _hours(arguments: argparse.Namespace, folder: Path) -> dict[str, tuple[Path, Command]]:
+    """Return each deck in a copy of the turbines' folder, and our command for an hour of it."""
+    shutil.copytree(arguments.turbines, folder / "turbines", dirs_exist_ok=True)
+    hours = {}
+    for title, (name, changes) in DECKS.items():
+        deck = folder / "turbines" / name / "turbulent.fst"
+        settings = [f"--set={each}" for each in f"{_GENERATED} {changes} duration=3600".split()]
+        hours[title] = deck, (*KEELWIND, "run", deck, *settings)
+    return hours
+
+
+def decks(arguments: argparse.Namespace, folder: Path) -> Iterator[tuple[str, ...]]:
+    for title, (deck, command) in _hours(arguments, folder).items():
+        theirs = Path(shutil.copy(deck, deck.with_stem("timed")))
+        hour, (cost,) = beside_openfast(arguments, theirs, [command], folder)
+        yield title, f"{hour:.0f} s", *cost.cells(), f"{hour / cost.seconds:.0f} times faster"
+
+
+def quarter_step(arguments: argparse.Namespace, folder: Path) -> Iterator[tuple[str, ...]]:
+    commands: dict[str, Command] = {
+        f"`{case}`": (*KEELWIND, "run", case) for case in ("oc3", "fwtdd")
+    }
+    commands |= {title: command for title, (_, command) in _hours(arguments, folder).items()}
+    for title, command in commands.items():
+        measure([*command, "-o", "usual.nc"], folder)
+        usual = xarray.load_dataset(folder / "usual.nc").sel(time=slice(_START_UP, None))
+        measure([*command, "-o", "fine.nc", f"--set=time_step={usual.time_step / 4}"], folder)
+        fine = xarray.load_dataset(folder / "fine.nc").sel(time=slice(_START_UP, None))
+        errors = {
+            name: equivalent_load(usual[name]) / equivalent_load(fine[name]) - 1
+            for name in MAIN.split()
+        }
+        worst = max(errors, key=lambda name: abs(errors[name]))
+        yield title, f"{usual.time_step:g} s", f"{100 * errors[worst]:+.2f} %, in `{worst}`"

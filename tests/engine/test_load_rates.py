@@ -1,0 +1,133 @@
+"""Each module's loads are found at a rate of their own, without a loss of accuracy."""
+
+import floaters
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from invariants import equivalent_load
+
+import keelwind
+from keelwind.engine.stepping.load_history import LoadHistory, extrapolate, take_sample
+from keelwind.engine.stepping.run import prepare
+from keelwind.models.contract.slow_loads import SlowLoads, loads_on
+from keelwind.solvers.native import Hook, Struct, call
+from support import CALM, ON_LAND, loaded
+
+MAIN = ("PtfmPitch", "RotSpeed", "RotThrust", "RotTorq", "RootMyc1", "RootMxc1", "YawBrMzp")
+MAIN += ("TwrBsMyt", "TwrBsMxt", "LSSTipMys", "FairTen1")
+
+
+class Parabola(Struct):
+    time: float
+    load: float
+    output: float
+
+    def add(self, _):
+        self.output = np.polyval(self.coefficients, self.time)
+        self.load += self.output
+
+
+@given(st.lists(st.floats(-9, 9), min_size=3, max_size=3), st.floats(0, 1))
+def test_a_parabola_is_extrapolated_exactly_beside_other_loads(coefficients, ahead):
+    module = Parabola()
+    module.coefficients = coefficients
+    history = LoadHistory(SlowLoads(1.0, module.views("load"), module.views("output")))
+    for module.time in (-2.0, -1.0, 0.0):
+        module.load = 5.0 * module.time  # from another module
+        take_sample(history, Hook().bind(module.add, module, pytest.fail), module)
+    module.load = 7.0
+    extrapolate(history, ahead)
+    expected = np.polyval(coefficients, ahead)
+    assert [module.load, module.output] == pytest.approx([7 + expected, expected], abs=1e-9)
+
+
+@pytest.mark.parametrize("aero", ["bem", "free_wake"])
+def test_a_sampled_module_names_every_load_that_it_adds_to(aero):
+    changes = {"aero": {"model": aero, "tower_drag": True, "free_wake": {"length": 1}}}
+    changes |= {"aero.nacelle_drag": {"areas": [9, 9, 9], "centre": [0, 0, 2]}}
+    simulation, stepping = prepare(loaded(changes))
+    system, named = simulation.system, simulation.named
+    assert set(stepping.load_intervals) == {"aero", "drag", "hydro", "mooring"}
+    everything = [view for link in named.links.values() for view in loads_on(link.body, True)]
+    everything += [
+        view for each in named.coordinates.values() for view in each.views("force", "inertia")
+    ]
+    for name, slot in zip(simulation.with_method("loads"), simulation.loop.loads, strict=True):
+        if name in stepping.load_intervals:
+            call(simulation.loop.move, system)
+            call(slot.hook, system)
+            assert np.any(everything)
+            for view in simulation.modules[name].slow_loads(system, 1.0).loads:
+                view[0] = 0.0
+            assert not np.any(everything), name
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"control.actuator": {"frequency": 30, "damping_ratio": 0.7}},
+        {"drivetrain.stiffness": 1e11},
+        floaters.tension_leg(1e12),
+    ],
+    ids=["actuator", "shaft", "tendons"],
+)
+def test_a_fast_mode_leaves_the_air_and_the_water_their_own_rates(changes):
+    chosen = keelwind.check("oc3", changes)["time"]
+    assert chosen["time_step_s"] <= 0.0125
+    assert min(chosen["aero_interval_s"], chosen["hydro_interval_s"]) >= 2 * chosen["time_step_s"]
+
+
+def test_a_controllers_interval_leaves_the_other_modules_their_rates():
+    chosen = keelwind.check("oc3", {"control.model": "external", "output.interval": 0.005})["time"]
+    assert (chosen["aero_interval_s"], chosen["hydro_interval_s"]) == pytest.approx((0.025, 0.05))
+    _, stepping = prepare(loaded({}), [keelwind.Module(interval=0.005)])
+    assert stepping.time_step == 0.005
+    assert stepping.load_intervals == pytest.approx({"aero": 0.025, "hydro": 0.05, "mooring": 0.05})
+
+
+def test_a_given_time_step_bounds_every_interval():
+    _, stepping = prepare(loaded({"time_step": 0.005}))
+    assert stepping.load_intervals == {"aero": 0.005, "hydro": 0.005, "mooring": 0.005}
+
+
+class SlowSpring(keelwind.Module):
+    stiffness: float
+
+    def loads(self, system):
+        system.tower_top.force -= self.stiffness * system.tower_top.position * [1, 0, 0]
+
+    def slow_loads(self, system, rotor_speed):
+        return SlowLoads(0.05, loads_on(system.tower_top), ())
+
+
+def test_a_load_that_a_lightly_damped_mode_depends_on_is_not_extrapolated_far():
+    changes = CALM | ON_LAND | {"tower.damping_ratio": 0.001, "time_step": 0.025}
+    intervals = [
+        prepare(loaded(changes), [SlowSpring(stiffness=each)])[1].load_intervals.get("SlowSpring")
+        for each in (1e2, 1e8)
+    ]
+    assert intervals == [0.025, None]
+
+
+def test_channels_between_samples_follow_those_of_a_finely_sampled_run():
+    changes = {"duration": 20, "output.interval": 0.005}
+    usual, fine = keelwind.run("oc3", changes), keelwind.run("oc3", changes | {"time_step": 0.005})
+    for name, tolerance in {"RtAeroFxh": 0.01, "HydroFxi": 0.002, "FairTen1": 0.002}.items():
+        assert float((usual[name] - fine[name]).std()) < tolerance * float(fine[name].std()), name
+
+
+@pytest.mark.parametrize(
+    ("case", "changes"),
+    [
+        ("oc3", {}),
+        ("oc3", floaters.tension_leg() | {"aero.dynamic_stall": True, "waves.height": 4}),
+        ("fwtdd", {}),
+    ],
+    ids=["oc3", "TLP", "fwtdd"],
+)
+def test_dels_are_within_a_percent_of_those_at_a_quarter_of_the_step(case, changes):
+    usual = keelwind.run(case, changes | {"duration": 300})
+    fine = keelwind.run(case, changes | {"duration": 300, "time_step": usual.time_step / 4})
+    for name in MAIN:
+        assert equivalent_load(usual[name]) == pytest.approx(equivalent_load(fine[name]), rel=0.01)
