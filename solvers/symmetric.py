@@ -1,18 +1,19 @@
 """Solves small symmetric positive-definite systems without allocating."""
 
-from numpy import uint64
+from numpy import int64, uint64
 
-from .native import Array1, Array2, kernel
+from .native import Array1, Array2, kernel, straight_kernel
+from .native.lanes import WIDTH, load, store
 
 
 @kernel
 def solve_in_place(lower: Array2, values: Array1, size: int) -> None:
     """Replace `values` by the solution, using the leading `size` rows and columns.
 
-    Only the lower triangle is read, and it is overwritten. Elimination runs from the last row
-    up and skips zeros, so the mass matrix of a tree, ordered from its root, has no fill-in
-    (Featherstone, Rigid Body Dynamics Algorithms, section 6.5). Unsigned indices spare numba
-    its test for negative ones.
+    Only the lower triangle counts. The rows must be padded to whole packets, and are overwritten.
+    Elimination runs from the last row up and skips zeros, so the mass matrix of a tree, ordered
+    from its root, has no fill-in (Featherstone, Rigid Body Dynamics Algorithms, section 6.5).
+    Unsigned indices spare numba its test for negative ones.
     """
     for countdown in range(size):
         pivot = uint64(size - 1 - countdown)
@@ -20,8 +21,8 @@ def solve_in_place(lower: Array2, values: Array1, size: int) -> None:
         for row in range(pivot):
             factor = lower[pivot, row] * reciprocal
             if factor != 0.0:
-                for column in range(uint64(row + 1)):
-                    lower[row, column] -= factor * lower[pivot, column]
+                for first in range(0, int64(row) + 1, WIDTH):
+                    _subtract(lower[row], lower[pivot], factor, first)
                 values[row] -= factor * values[pivot]
         lower[pivot, pivot] = reciprocal
     for row in range(uint64(size)):
@@ -29,3 +30,8 @@ def solve_in_place(lower: Array2, values: Array1, size: int) -> None:
         for column in range(row):
             remainder -= lower[row, column] * values[column]
         values[row] = remainder * lower[row, row]
+
+
+@straight_kernel
+def _subtract(row: Array1, pivot_row: Array1, factor: float, first: int) -> None:
+    store(row, first, load(row, first) - factor * load(pivot_row, first))

@@ -25,50 +25,55 @@ _DAMPING_TOLERANCE, _FREQUENCY_TOLERANCE = 0.05, 1e-3
 _LEAST_DAMPING_RATIO = 2e-4  # a mode with less is allowed the error of one with this much
 
 
-def set_load_rates(
-    assembly: Assembly,
-    state_names: Sequence[str],
-    time_step: float,
-    steps_per_row: int,
-    rotor_speed: float,
-    longest_for_air: float,
-) -> dict[str, float]:
-    """Set each module's stride, and return the intervals (s) of those that are only sampled."""
-    intervals, modes = {}, None
-    slots = zip(assembly.with_method("loads").items(), assembly.loop.loads, strict=True)
-    for (name, module), slot in slots:
-        slot.stride = module.load_stride = 0
-        if (slow := module.slow_loads(assembly.system, rotor_speed)) is None:
-            continue
-        longest = min(slow.interval, longest_for_air if name == "aero" else math.inf)
-        if not (strides := _candidates(assembly, slow, longest, time_step, steps_per_row)):
-            continue
-        modes = modes or _Modes(assembly, state_names, time_step)
-        shifts = modes.shifts_by(slot, slow)
-        stride = next((each for each in strides if modes.tolerate(shifts, each)), 0)
-        slot.assign(stride=stride, history=LoadHistory(slow))
-        module.load_stride = stride
-        if stride:
-            intervals[name] = 0.5 * stride * time_step
-    return intervals
+class LoadRates:
+    """A *stride* is the number of half steps between two samples of a module's loads."""
 
+    def __init__(
+        self,
+        assembly: Assembly,
+        state_names: Sequence[str],
+        rotor_speed: float,
+        longest_for_blades: float,
+    ) -> None:
+        self.assembly, self.state_names = assembly, state_names
+        self.rotor_speed, self.longest_for_blades = rotor_speed, longest_for_blades
+        self._earlier_strides: dict[str, int] = {}
 
-def _candidates(
-    assembly: Assembly, slow: SlowLoads, longest: float, time_step: float, steps_per_row: int
-) -> list[int]:
-    """Return the strides that the module's own limits allow, in half steps, longest first."""
-    steps = math.floor(longest / time_step + 1e-9)
-    # A given time step bounds every interval, so that shortening it refines the whole run.
-    if assembly.case.time_step is not None or slow.needs_every_step:
-        steps = min(steps, 1)
-    needs_rows = slow.needs_rows or _has_sudden_wind(assembly.case)
-    strides = [
-        2 * each
-        for each in range(steps, 0, -1)
-        if steps_per_row % each == 0 or (each % steps_per_row == 0 and not needs_rows)
-    ]
-    has_middle = assembly.integrator.has_middle and not slow.needs_advance
-    return strides + [1] * bool(has_middle and 0.5 * time_step <= longest * (1 + 1e-9))
+    def choose(self, time_step: float, steps_per_row: int) -> dict[str, float]:
+        """Set each module's stride, and return the intervals of those that are sampled (s).
+
+        No stride is longer than an earlier call has made it, unless it was zero.
+        """
+        assembly, intervals, modes = self.assembly, {}, None
+        slots = zip(assembly.with_method("loads").items(), assembly.loop.loads, strict=True)
+        for (name, module), slot in slots:
+            slow, stride = module.slow_loads(assembly.system, self.rotor_speed), 0
+            if slow and (strides := self._candidates(name, slow, time_step, steps_per_row)):
+                modes = modes or _Modes(assembly, self.state_names, time_step)
+                shifts = modes.shifts_by(slot, slow)
+                stride = next((each for each in strides if modes.tolerate(shifts, each)), 0)
+                slot.history = LoadHistory(slow)
+            slot.stride = module.load_stride = self._earlier_strides[name] = stride
+            if stride:
+                intervals[name] = 0.5 * stride * time_step
+        return intervals
+
+    def _candidates(
+        self, name: str, slow: SlowLoads, time_step: float, steps_per_row: int
+    ) -> list[int]:
+        """Return the strides that the module's own limits allow, longest first."""
+        longest = min(slow.interval, self.longest_for_blades if name == "aero" else math.inf)
+        most = math.floor(2 * longest / time_step + 1e-9)
+        most = min(most, max(self._earlier_strides.get(name, most), 1))
+        needs_rows = slow.needs_rows or _has_sudden_wind(self.assembly.case)
+        strides = [
+            2 * steps
+            for steps in range(min(most // 2, 1) if slow.needs_every_step else most // 2, 0, -1)
+            if steps_per_row % steps == 0 or (steps % steps_per_row == 0 and not needs_rows)
+        ]
+        if most and self.assembly.integrator.has_middle and not slow.needs_advance:
+            strides.append(1)
+        return strides
 
 
 def _has_sudden_wind(case: Case) -> bool:

@@ -1,17 +1,19 @@
 """Chooses the structure's time step and the output interval."""
 
+import contextlib
 import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...inputs.case.schema import Case
 from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError, ParameterError
 from ...models.control.baseline import BaselineController
 from ..analyses.linearization import eigenmodes, state_matrix
 from ..assembly.assembly import Assembly
 from .failure import non_finite_source
-from .load_rates import set_load_rates
+from .load_rates import LoadRates
 from .ringing import ringing_step, standstill_step, sudden_event, torsion_step
 
 _LONGEST_STEP = 0.05  # (s); also the usual output interval
@@ -55,10 +57,18 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
         limits["it resolves the shaft's twist"] = torsion_step(assembly)
         standstill = standstill_step(assembly, top_speed(assembly))
         limits["the air hardly damps a standing rotor's blades"] = standstill
-        step, reason = _choose_step(assembly, limits)
-        every = max(1, round((interval or _LONGEST_STEP) / step))
-        if not interval and every * step > ringing:
-            every = max(1, int(ringing / step))
+        search = _StepSearch(assembly, limits)
+        rates = LoadRates(assembly, _moving_states(assembly), top_speed(assembly), 0.5 * standstill)
+        if case.time_step is None:
+            step, reason = search.automatic()
+        else:
+            step, reason = case.time_step, "the case gives it"
+            # A shorter step than the usual one must refine every module's interval as much.
+            with contextlib.suppress(ParameterError):  # there may be no usual step
+                if step < (usual := search.automatic()[0]):
+                    rates.choose(usual, _steps_per_row(case, usual, ringing))
+            search.check(step)
+        every = _steps_per_row(case, step, ringing)
         if every * step > _TOLERATED * ringing:
             announce(
                 f"events.{event} makes the drivetrain ring, and rows {every * step:g} s apart miss "
@@ -77,55 +87,63 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
                 f"The limits are {_MOST_STEPS:g} and {_MOST_ROWS:g}. Shorten the run, lock the "
                 "fastest DOF, or raise output.interval.",
             )
-    load_intervals = set_load_rates(
-        assembly, _moving_states(assembly), step, every, top_speed(assembly), 0.5 * standstill
-    )
-    return TimeStepping(step, every, rows, reason, load_intervals)
+    return TimeStepping(step, every, rows, reason, rates.choose(step, every))
 
 
-def _choose_step(assembly: Assembly, limits: dict[str, float]) -> tuple[float, str]:
-    """Return the step and its reason, and set the implicitness that stiff springs need at it.
+class _StepSearch:
+    """Tries time steps. Each trial leaves the implicitness that stiff springs need at that step."""
 
-    `limits` holds further longest steps, by their reasons.
-    """
-    case, interval, system = assembly.case, assembly.case.output.interval, assembly.system
-    explicit = _stability_limit(assembly)
+    def __init__(self, assembly: Assembly, limits: dict[str, float]) -> None:
+        """`limits` holds further longest steps, by their reasons."""
+        self.assembly, self.limits = assembly, _accuracy_limits(assembly) | limits
+        self._explicit = _stability_limit(assembly)
 
-    def limit_at(step: float) -> tuple[float, str]:
+    def automatic(self) -> tuple[float, str]:
+        """Return the longest round step that is accurate and stable, and its reason."""
+        interval = self.assembly.case.output.interval
+        reason = min(self.limits, key=self.limits.__getitem__)
+        longest = self.limits[reason]
+        while True:
+            step = _rounded_down(longest)
+            step = interval / math.ceil(interval / step - 1e-9) if interval else step
+            stable, mode = self._limit_at(step)
+            if step <= _MARGIN * stable:
+                return step, reason
+            if stable < _SHORTEST_STEP:
+                raise ParameterError(
+                    "time_step",
+                    f"would have to be under {stable:.2g} s, for {mode}. Check the masses and "
+                    "stiffnesses of that DOF, lock it, or give that step yourself.",
+                )
+            longest, reason = _MARGIN * stable * (1 - 1e-6), f"it is stable for {mode}"
+
+    def check(self, step: float) -> None:
+        """Refuse a given step at which a mode would diverge."""
+        stable, mode = self._limit_at(step)
+        if step > stable:
+            raise ParameterError(
+                "time_step",
+                f"is {step:g} s, at which {mode} would diverge. "
+                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
+            )
+
+    def _limit_at(self, step: float) -> tuple[float, str]:
+        assembly = self.assembly
         if not any(module.is_stiff for module in assembly.modules.values()):
-            return explicit
-        # Just enough to slow the fastest mode to this many radians in a step.
-        fastest = assembly.stable_radians / explicit[0]
-        system.implicitness = (
+            return self._explicit
+        # This is just enough to slow the fastest mode to so many radians in a step.
+        fastest = assembly.stable_radians / self._explicit[0]
+        assembly.system.implicitness = (
             max((step / _STIFF_RADIANS) ** 2 - fastest**-2, 0.0) if fastest else 0.0
         )
         return _stability_limit(assembly)
 
-    if case.time_step is not None:
-        stable, mode = limit_at(case.time_step)
-        if case.time_step > stable:
-            raise ParameterError(
-                "time_step",
-                f"is {case.time_step:g} s, at which {mode} would diverge. "
-                f"Use {_rounded_down(stable):g} s or less, or null to have it chosen.",
-            )
-        return case.time_step, "the case gives it"
-    limits = _accuracy_limits(assembly) | limits
-    reason = min(limits, key=limits.__getitem__)
-    longest = limits[reason]
-    while True:
-        step = _rounded_down(longest)
-        step = interval / math.ceil(interval / step - 1e-9) if interval else step
-        stable, mode = limit_at(step)
-        if step <= _MARGIN * stable:
-            return step, reason
-        if stable < _SHORTEST_STEP:
-            raise ParameterError(
-                "time_step",
-                f"would have to be under {stable:.2g} s, for {mode}. Check the masses and "
-                "stiffnesses of that DOF, lock it, or give that step yourself.",
-            )
-        longest, reason = _MARGIN * stable * (1 - 1e-6), f"it is stable for {mode}"
+
+def _steps_per_row(case: Case, step: float, ringing: float) -> int:
+    every = max(1, round((case.output.interval or _LONGEST_STEP) / step))
+    if not case.output.interval and every * step > ringing:
+        return max(1, int(ringing / step))
+    return every
 
 
 def _moving_states(assembly: Assembly) -> list[str]:
@@ -181,7 +199,10 @@ def _accuracy_limits(assembly: Assembly) -> dict[str, float]:
     if sea := assembly.system.sea_state:
         limits[f"a wave lasts {_STEPS_PER_WAVE} steps or more"] = sea.period / _STEPS_PER_WAVE
     for name, module in assembly.modules.items():
-        for limit in (module.interval, module.longest_step):
+        # Loads that are valid only at a step's start cannot be sampled twice in one.
+        slow = module.slow_loads(assembly.system, speed)
+        between_samples = slow.interval if slow and slow.needs_advance else 0.0
+        for limit in (module.interval, module.longest_step, between_samples):
             if limit > 0:
                 limits[f"{name} needs it"] = min(limit, limits.get(f"{name} needs it", limit))
     return limits

@@ -84,8 +84,8 @@ def _newton_step(network: Network) -> float:
     rows, factors, step = len(network.step), network.factors, network.step
     for row in range(rows):
         step[row] = network.junctions[row // 3].force[row % 3]
-        for column in range(row + 1):
-            factors[row, column] = network.stiffness[row, column]
+        for column in range(factors.shape[1]):
+            factors[row, column] = network.stiffness[row, column] if column <= row else 0.0
     for index in range(network.free_count):
         if _rests(network, network.junctions[index]):
             step[3 * index + 2] = 0.0

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...solvers.native import Array1, Array2, State, Struct, Table, Vector, kernel, norm, vector
+from ...solvers.native.lanes import lane_zeros
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
 from ..contract.system import Body
@@ -91,7 +92,7 @@ class Network(Struct):
             span.first, span.second = (self.junctions[names.index(end)] for end in line.ends)
             span.breaks_at = math.inf if line.breaks_at is None else line.breaks_at
         rows = 3 * self.free_count
-        self.assign(stiffness=np.zeros((rows, rows)), factors=np.zeros((rows, rows)))
+        self.assign(stiffness=np.zeros((rows, rows)), factors=lane_zeros(rows, rows))
         self.assign(step=np.zeros(rows), size=max(line.length for line in mooring.lines.values()))
 
 

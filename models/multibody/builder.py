@@ -8,6 +8,7 @@ import numpy as np
 
 from ...solvers.arrays import Floats
 from ...solvers.native import Table
+from ...solvers.native.lanes import lane_zeros
 from ..contract.system import Body, Coordinate
 from .dynamics import Tree
 from .links import BEAM_TIP, FIXED, Axis, AxisReference, Frame, Inertia, Link, Spring
@@ -72,7 +73,7 @@ class NamedTree:
             coordinates=Table(Coordinate, len(order)),
             free_count=len(self.free),
             gravity=[0.0, 0.0, -gravity],
-            mass_matrix=np.zeros((len(order), len(order))),
+            mass_matrix=lane_zeros(len(order), len(order)),
             unknowns=np.zeros(len(order)),
         )
         self.coordinates = dict(zip(order, self.tree.coordinates, strict=True))

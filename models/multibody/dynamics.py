@@ -34,7 +34,7 @@ class Tree(Struct):
     free_count: int
     gravity: Vector
     implicitness: float  # see `System`
-    mass_matrix: Array2  # lower triangle
+    mass_matrix: Array2  # only its lower triangle counts; its rows are padded to whole packets
     unknowns: Array1
 
 
@@ -80,9 +80,10 @@ def move(tree: Tree) -> None:
 def assemble(tree: Tree) -> None:
     """Build the mass matrix, and add to each coordinate's force all that acts on it."""
     mass_matrix = tree.mass_matrix
-    for row in range(len(tree.coordinates)):
-        for column in range(row):
+    for row in range(uint64(len(mass_matrix))):
+        for column in range(uint64(mass_matrix.shape[1])):
             mass_matrix[row, column] = 0.0
+    for row in range(uint64(len(mass_matrix))):
         mass_matrix[row, row] = tree.coordinates[row].inertia
     for spring in tree.springs:
         stretch = spring.stretched.value - spring.rest

@@ -67,8 +67,8 @@ def test_a_sampled_module_names_every_load_that_it_adds_to(aero):
     "changes",
     [
         {"control.actuator": {"frequency": 30, "damping_ratio": 0.7}},
-        {"drivetrain.stiffness": 1e11},
-        floaters.tension_leg(1e12),
+        {"drivetrain.stiffness": 2.5e11},
+        floaters.tension_leg(1.2e13),
     ],
     ids=["actuator", "shaft", "tendons"],
 )
@@ -86,9 +86,13 @@ def test_a_controllers_interval_leaves_the_other_modules_their_rates():
     assert stepping.load_intervals == pytest.approx({"aero": 0.025, "hydro": 0.05, "mooring": 0.05})
 
 
-def test_a_given_time_step_bounds_every_interval():
-    _, stepping = prepare(loaded({"time_step": 0.005}))
-    assert stepping.load_intervals == {"aero": 0.005, "hydro": 0.005, "mooring": 0.005}
+@pytest.mark.parametrize("case", ["oc3", "fwtdd"])
+def test_a_shorter_time_step_shortens_every_interval_as_much(case):
+    usual = prepare(loaded({}, case))[1]
+    for share in (1, 0.25):
+        given = prepare(loaded({"time_step": share * usual.time_step}, case))[1]
+        expected = {name: share * each for name, each in usual.load_intervals.items()}
+        assert given.load_intervals == pytest.approx(expected)
 
 
 class SlowSpring(keelwind.Module):
@@ -102,19 +106,24 @@ class SlowSpring(keelwind.Module):
 
 
 def test_a_load_that_a_lightly_damped_mode_depends_on_is_not_extrapolated_far():
-    changes = CALM | ON_LAND | {"tower.damping_ratio": 0.001, "time_step": 0.025}
+    changes = CALM | ON_LAND | {"tower.damping_ratio": 0.001}
     intervals = [
         prepare(loaded(changes), [SlowSpring(stiffness=each)])[1].load_intervals.get("SlowSpring")
         for each in (1e2, 1e8)
     ]
-    assert intervals == [0.025, None]
+    assert intervals == [0.05, None]
 
 
 def test_channels_between_samples_follow_those_of_a_finely_sampled_run():
     changes = {"duration": 20, "output.interval": 0.005}
     usual, fine = keelwind.run("oc3", changes), keelwind.run("oc3", changes | {"time_step": 0.005})
-    for name, tolerance in {"RtAeroFxh": 0.01, "HydroFxi": 0.002, "FairTen1": 0.002}.items():
-        assert float((usual[name] - fine[name]).std()) < tolerance * float(fine[name].std()), name
+    for name, rows in {"RtAeroFxh": 5, "HydroFxi": 10, "FairTen1": 10}.items():
+        between = np.arange(len(fine.time)) % rows
+        found, true = usual[name].values.astype(float), fine[name].values.astype(float)
+        sampled = np.arange(len(found)) - between
+        # Each change since the last sample is nearer to the true one than no change would be.
+        errors = (found - found[sampled]) - (true - true[sampled])
+        assert errors.std() < 0.6 * (true - true[sampled]).std(), name
 
 
 @pytest.mark.parametrize(

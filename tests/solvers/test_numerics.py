@@ -9,6 +9,7 @@ from scipy.interpolate import BSpline
 from keelwind.solvers.fourier import fast_length
 from keelwind.solvers.interpolation import cell_of, spline_slopes, spline_weights, wrapped
 from keelwind.solvers.lane_math import angle_of
+from keelwind.solvers.native.lanes import lane_array
 from keelwind.solvers.roots import ConvergenceError, bracketed_solver, rising_solver, solve_system
 from keelwind.solvers.symmetric import solve_in_place
 
@@ -51,7 +52,7 @@ def test_symmetric_solver_equals_lapack(size, seed):
     factor = random.normal(size=(size, size)) * (random.random((size, size)) < 0.5)
     matrix, values = factor @ factor.T + np.eye(size), random.normal(size=size)
     expected = np.linalg.solve(matrix, values)
-    solve_in_place(np.tril(matrix), values, size)
+    solve_in_place(lane_array(np.tril(matrix), 0.0), values, size)
     assert values == pytest.approx(expected)
 
 

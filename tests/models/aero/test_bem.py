@@ -10,7 +10,8 @@ from keelwind.engine.stepping.run import prepare
 from keelwind.engine.stepping.stepper import Stepper
 from keelwind.models.aero.bem.momentum import solve_annulus
 from keelwind.models.aero.sections.polars import Airfoil, PolarTable, polar_at
-from keelwind.models.aero.sections.tower import disturbance
+from keelwind.models.aero.sections.tower import disturb_wind
+from keelwind.models.contract.probes import AirProbes
 from keelwind.solvers.native import Hook, call
 from support import AIR, FLAT_ROTOR, assembled, loaded
 
@@ -130,10 +131,13 @@ def test_flow_goes_around_the_tower():
     simulation = assembled(FLAT_ROTOR | {"aero.tower_influence": True})
     simulation.evaluate()
     tower, wind = simulation.modules["aero"].blades.tower, np.array([8.0, 3.0, 0.0])
-    for angle in np.linspace(0, 6, 7):
-        outward = np.array([np.cos(angle), np.sin(angle), 0])
-        flow = wind + disturbance(tower, 5.18 / 2 * outward + [0, 0, 48.8], wind)
-        assert flow == pytest.approx(2 * (wind - outward * (wind @ outward)), abs=1e-9)
+    angles = np.linspace(0, 6, 8)
+    outward = np.array([np.cos(angles), np.sin(angles), 0 * angles])
+    probes = AirProbes(5.18 / 2 * outward + [[0], [0], [48.8]])
+    probes.velocity[:] = wind[:, None]
+    disturb_wind(tower, probes)
+    expected = 2 * (wind[:, None] - outward * (wind @ outward))
+    assert probes.velocity == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("end_nodes", ["blocked", "unloaded"])

@@ -133,7 +133,7 @@ def test_equations_equal_kanes_method(name):
         mass, forcing = equations(values, speeds)
         dynamics.move(tree)
         dynamics.assemble(tree)
-        assert np.tril(tree.mass_matrix) == pytest.approx(np.tril(mass), abs=1e-9)
+        assert np.tril(tree.mass_matrix[:, : len(mass)]) == pytest.approx(np.tril(mass), abs=1e-9)
         dynamics.accelerate(tree)
         expected = np.linalg.solve(mass, forcing).ravel()
         assert tree.coordinates.column("acceleration") == pytest.approx(expected, rel=1e-8)

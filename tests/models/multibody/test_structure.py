@@ -51,7 +51,10 @@ def invariants(simulation):
     """Energy, momentum, and angular momentum about the world's origin."""
     simulation.evaluate(forces_only=True)
     tree, links = simulation.named.tree, simulation.named.links.values()
-    speeds, lower = tree.coordinates.column("speed"), np.tril(tree.mass_matrix)
+    speeds, lower = (
+        tree.coordinates.column("speed"),
+        np.tril(tree.mass_matrix[:, : len(tree.coordinates)]),
+    )
     energy = 0.5 * speeds @ (lower + np.tril(lower, -1).T) @ speeds
     energy += sum(0.5 * each.stiffness * each.stretched.value**2 for each in tree.springs)
     energy += 0.5 * simulation.case.drivetrain.stiffness * simulation.system.shaft_twist.value**2
