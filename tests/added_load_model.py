@@ -2,11 +2,11 @@
 
 import numpy as np
 
-import keelwind
+from keelwind.models.contract.module import NodeModule
 from keelwind.solvers.native import call
 
 
-class BladeIce(keelwind.Module):
+class BladeIce(NodeModule):
     """It knows the blades' length, but not their modes."""
 
     mass_per_length: float  # (kg/m)

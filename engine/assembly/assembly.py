@@ -9,7 +9,7 @@ import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
 from ...models.contract.errors import InputError, ParameterError, SimulationError
-from ...models.contract.module import Channel, Module
+from ...models.contract.module import Channel, Module, NodeModule
 from ...models.contract.system import System
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.structure import Structure
@@ -41,7 +41,8 @@ class Assembly:
         self.structure, self.system, self.modules = structure, system, modules
         system.steady = True
         for module in modules.values():
-            module.request_nodes(system)
+            if isinstance(module, NodeModule):
+                module.request_nodes(system)
         self.channels = self._gather_channels()
         self.python_error: tuple[str, BaseException] | None = None
 

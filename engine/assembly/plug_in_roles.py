@@ -133,7 +133,11 @@ def check_control(assembly: "Assembly", *, is_stepped: bool) -> None:
             f"is {model}, so the `control` method of {name} is never called by keelwind. Set it to "
             "external, if that is a controller.",
         )
-        if not runs_in_loop(module):
+        others = ("start", "finish", "on_pause", "refine", "states", "channels")
+        has_others = any(
+            getattr(type(module), each) is not getattr(Module, each) for each in others
+        )
+        if not (has_others or runs_in_loop(module)):
             raise InputError(text)
         announce(text)  # a load module may have a helper of that name
 

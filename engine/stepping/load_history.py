@@ -7,7 +7,7 @@ interval, that is the third-order Adams-Bashforth rule.
 import numpy as np
 from numpy import uint64
 
-from ...models.contract.slow_loads import SlowLoads
+from ...models.contract.sampled_module import SlowLoads
 from ...models.contract.system import System
 from ...solvers.native import Array1, Array2, Hook, State, Struct, Table, call, kernel
 
@@ -26,9 +26,11 @@ class LoadHistory(Struct):
     newest: State[int]  # the time of the last one, in half steps
 
     def __init__(self, slow: SlowLoads) -> None:
-        views = [*slow.loads, *slow.outputs]
+        # Two sets of nodes on one body name the same numbers, which must count only once.
+        loads = {each.ctypes.data: each for each in slow.loads}
+        views = [*loads.values(), *slow.outputs]
         self.numbers = Table.of(Number, [{"value": each} for each in views])
-        self.assign(load_count=len(slow.loads), samples=np.zeros((SAMPLES, len(views))), newest=-1)
+        self.assign(load_count=len(loads), samples=np.zeros((SAMPLES, len(views))), newest=-1)
 
 
 @kernel

@@ -12,7 +12,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...inputs.case.schema import Case
-from ...models.contract.slow_loads import SlowLoads
+from ...models.contract.module import DEGREES, RPM
+from ...models.contract.sampled_module import SampledModule, SlowLoads
+from ...models.control.overspeed import Overspeed
 from ...solvers.arrays import Floats
 from ...solvers.integrators.integrator import Complexes, amplification
 from ..analyses.linearization import state_matrix
@@ -23,6 +25,9 @@ from .loop import FRESH, HELD, SAMPLED, Slot
 # What extrapolation may change in a mode: a share of its damping, and a share of its frequency.
 _DAMPING_TOLERANCE, _FREQUENCY_TOLERANCE = 0.05, 1e-3
 _LEAST_DAMPING_RATIO = 2e-4  # a mode with less is allowed the error of one with this much
+_FASTEST_SMOOTH_PITCHING = 20.0  # of an override (deg/s)
+_ACTUATOR_RADIANS = 0.4  # of its natural frequency, over which its response is smooth
+_COARSEST_TURN = 6.0  # of the rotor between samples, beyond which a run warns (deg)
 
 
 class LoadRates:
@@ -47,6 +52,8 @@ class LoadRates:
         assembly, intervals, modes = self.assembly, {}, None
         slots = zip(assembly.with_method("loads").items(), assembly.loop.loads, strict=True)
         for (name, module), slot in slots:
+            if not isinstance(module, SampledModule):
+                continue
             slow, stride = module.slow_loads(assembly.system, self.rotor_speed), 0
             if slow and (strides := self._candidates(name, slow, time_step, steps_per_row)):
                 modes = modes or _Modes(assembly, self.state_names, time_step)
@@ -62,10 +69,13 @@ class LoadRates:
         self, name: str, slow: SlowLoads, time_step: float, steps_per_row: int
     ) -> list[int]:
         """Return the strides that the module's own limits allow, longest first."""
-        longest = min(slow.interval, self.longest_for_blades if name == "aero" else math.inf)
+        case, longest = self.assembly.case, slow.interval
+        if name == "aero":
+            pitching = max(_pitching_time(case, time_step), time_step)
+            longest = min(longest, self.longest_for_blades, pitching)
         most = math.floor(2 * longest / time_step + 1e-9)
         most = min(most, max(self._earlier_strides.get(name, most), 1))
-        needs_rows = slow.needs_rows or _has_sudden_wind(self.assembly.case)
+        needs_rows = _has_sudden_wind(case)
         strides = [
             2 * steps
             for steps in range(min(most // 2, 1) if slow.needs_every_step else most // 2, 0, -1)
@@ -74,6 +84,40 @@ class LoadRates:
         if most and self.assembly.integrator.has_middle and not slow.needs_advance:
             strides.append(1)
         return strides
+
+
+def _pitching_time(case: Case, time_step: float) -> float:
+    """Return the time over which the blades' pitch is sure to be smooth (s).
+
+    Without an actuator, the blades reach a new command within one step. A longer extrapolation of
+    their loads would overshoot that jump by up to twice its size.
+    """
+    control = case.control
+    is_overridden_fast = any(
+        event.kind == "pitch_override" and (event.pitch_rate or 0.0) > _FASTEST_SMOOTH_PITCHING
+        for event in case.events.values()
+    )
+    is_stepwise = control.model == "discon" and control.discon.interval >= 2 * time_step
+    if not (control.model == "external" or is_stepwise or is_overridden_fast):
+        return math.inf
+    if control.actuator and control.model != "none":
+        return _ACTUATOR_RADIANS / (2 * math.pi * control.actuator.frequency)
+    return 0.0
+
+
+def coarse_rotor_warnings(assembly: Assembly, time_step: float) -> list[str]:
+    """Return a warning if the rotor has become too fast for the interval of the blades' loads."""
+    aero, overspeed = (assembly.modules.get(name) for name in ("aero", "overspeed"))
+    if not (isinstance(aero, SampledModule) and isinstance(overspeed, Overspeed)):
+        return []
+    turn = overspeed.watch.worst * 0.5 * max(aero.load_stride, 1) * time_step * DEGREES
+    if not turn > _COARSEST_TURN:
+        return []
+    return [
+        f"The rotor sped up to {overspeed.watch.worst * RPM:.4g} rpm, at which it turned "
+        f"{turn:.3g}° between two samples of the blades' loads. Those loads are resolved only up "
+        f"to {_COARSEST_TURN:g}°. Set a shorter time_step, or start nearer to that speed."
+    ]
 
 
 def _has_sudden_wind(case: Case) -> bool:

@@ -15,6 +15,7 @@ from ..assembly.assembly import Assembly
 from .failure import explain
 from .interrupts import deferred_interrupt
 from .linear_algebra_threads import one_blas_thread
+from .load_rates import coarse_rotor_warnings
 from .loop import FINISHED, RUNNING, ChannelSource
 from .python_control import Controls, PythonControllers
 from .time_stepping import TimeStepping
@@ -124,7 +125,7 @@ class Stepper(Stateful):
             for name, module in assembly.modules.items()
             if name not in assembly.user_names  # the method is no part of their contract
             for warning in module.passed_limits(assembly.system)
-        ]
+        ] + coarse_rotor_warnings(assembly, self.schedule.time_step)
 
     def raise_failure(self) -> None:
         """Raise a `SimulationError` if the run has failed."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...inputs.case.schema import Case
 from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError, ParameterError
+from ...models.contract.sampled_module import SampledModule
 from ...models.control.baseline import BaselineController
 from ..analyses.linearization import eigenmodes, state_matrix
 from ..assembly.assembly import Assembly
@@ -60,15 +60,17 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
         search = _StepSearch(assembly, limits)
         rates = LoadRates(assembly, _moving_states(assembly), top_speed(assembly), 0.5 * standstill)
         if case.time_step is None:
-            step, reason = search.automatic()
+            step, reason = search.automatic(interval)
         else:
             step, reason = case.time_step, "the case gives it"
-            # A shorter step than the usual one must refine every module's interval as much.
+            # A shorter step than the usual one must refine every module's interval as much, even
+            # if the output interval has been shortened with it.
+            coarse = interval if interval and interval >= _LONGEST_STEP else None
             with contextlib.suppress(ParameterError):  # there may be no usual step
-                if step < (usual := search.automatic()[0]):
-                    rates.choose(usual, _steps_per_row(case, usual, ringing))
+                if step < (usual := search.automatic(coarse)[0]):
+                    rates.choose(usual, _steps_per_row(coarse, usual, ringing))
             search.check(step)
-        every = _steps_per_row(case, step, ringing)
+        every = _steps_per_row(interval, step, ringing)
         if every * step > _TOLERATED * ringing:
             announce(
                 f"events.{event} makes the drivetrain ring, and rows {every * step:g} s apart miss "
@@ -98,9 +100,11 @@ class _StepSearch:
         self.assembly, self.limits = assembly, _accuracy_limits(assembly) | limits
         self._explicit = _stability_limit(assembly)
 
-    def automatic(self) -> tuple[float, str]:
-        """Return the longest round step that is accurate and stable, and its reason."""
-        interval = self.assembly.case.output.interval
+    def automatic(self, interval: float | None) -> tuple[float, str]:
+        """Return the longest round step that is accurate and stable, and its reason.
+
+        The step divides the output `interval`, if there is one.
+        """
         reason = min(self.limits, key=self.limits.__getitem__)
         longest = self.limits[reason]
         while True:
@@ -139,9 +143,9 @@ class _StepSearch:
         return _stability_limit(assembly)
 
 
-def _steps_per_row(case: Case, step: float, ringing: float) -> int:
-    every = max(1, round((case.output.interval or _LONGEST_STEP) / step))
-    if not case.output.interval and every * step > ringing:
+def _steps_per_row(interval: float | None, step: float, ringing: float) -> int:
+    every = max(1, round((interval or _LONGEST_STEP) / step))
+    if not interval and every * step > ringing:
         return max(1, int(ringing / step))
     return every
 
@@ -192,6 +196,7 @@ def top_speed(assembly: Assembly) -> float:
 
 
 def _accuracy_limits(assembly: Assembly) -> dict[str, float]:
+    system = assembly.system
     limits = {"it is the longest that is ever chosen": _LONGEST_STEP}
     if speed := top_speed(assembly):
         reason = f"the rotor turns under {_DEGREES_PER_STEP:g}° in it"
@@ -200,7 +205,7 @@ def _accuracy_limits(assembly: Assembly) -> dict[str, float]:
         limits[f"a wave lasts {_STEPS_PER_WAVE} steps or more"] = sea.period / _STEPS_PER_WAVE
     for name, module in assembly.modules.items():
         # Loads that are valid only at a step's start cannot be sampled twice in one.
-        slow = module.slow_loads(assembly.system, speed)
+        slow = module.slow_loads(system, speed) if isinstance(module, SampledModule) else None
         between_samples = slow.interval if slow and slow.needs_advance else 0.0
         for limit in (module.interval, module.longest_step, between_samples):
             if limit > 0:

@@ -15,10 +15,9 @@ from ...solvers.native import (
 )
 from ...solvers.native.lanes import WIDTH, Packet, lane_array, root
 from ..contract.geometry import TurbineGeometry
-from ..contract.module import Module
 from ..contract.nodes import Nodes
 from ..contract.probes import AirProbes
-from ..contract.slow_loads import SlowLoads
+from ..contract.sampled_module import SampledModule, SlowLoads
 from ..contract.system import Body, System
 from .parameters import Aero
 from .sections.section_loads import air_interval
@@ -26,7 +25,7 @@ from .sections.section_loads import air_interval
 _SLICES = 10
 
 
-class Drag(Module):
+class Drag(SampledModule):
     tower: Nodes  # at the middle of each slice
     tower_wind: AirProbes
     slice_drag: Array1  # force over speed squared

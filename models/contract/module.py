@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...solvers.native import State, Struct
-from .slow_loads import SlowLoads
 from .system import System
 
 DEGREES = 180 / np.pi
@@ -47,7 +46,6 @@ class Module(Struct):
     interval: float  # the longest time between calls of `advance` (s); zero means every step
     longest_step: float  # of the central integrator that the module allows (s); zero means any
     is_stiff: bool  # it has springs that follow `System.implicitness`
-    load_stride: int  # half steps between samples of `slow_loads`; the engine sets it
     fault: State[int]  # set it to a positive number to stop the run; see `describe_fault`
 
     def loads(self, system: System) -> None:
@@ -78,16 +76,6 @@ class Module(Struct):
     def on_pause(self, system: System) -> None:
         """Do work that needs Python, after a step in which a module set `system.pause`."""
 
-    def request_nodes(self, system: System) -> None:
-        """Ask `system.nodes_on` for nodes, before the first evaluation."""
-
-    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads | None:
-        """Return how rarely `loads` may be called, at up to this rotor speed (rad/s).
-
-        With None, it is called at every evaluation.
-        """
-        return None
-
     def states(self) -> Sequence[tuple[str, str]]:
         """Return pairs of float fields, a state and its rate, for the integrator to step."""
         return ()
@@ -104,13 +92,21 @@ class Module(Struct):
         return f"it set fault {self.fault}."
 
     def steps_between_advances(self, time_step: float) -> int:
-        """Return the most steps that fit in `interval`, as a multiple of those between samples."""
-        between_samples = max(1, self.load_stride // 2)
-        samples = math.floor(self.interval / (between_samples * time_step) + 1e-9)
-        return between_samples * max(1, samples)
+        return max(1, math.floor(self.interval / time_step + 1e-9))
 
     def channel(
         self, field: str, name: str, units: str, long_name: str, scale: float = 1.0
     ) -> Channel:
         """Return an output channel that follows one of the module's float fields."""
         return Channel(name, units, long_name, self.view(field), scale)
+
+
+class NodeModule(Module):
+    """A module that is made before the structure, and so asks for its nodes afterwards.
+
+    Such additions are subclasses, since any new name on `Module` could clash with a plug-in's own.
+    """
+
+    def request_nodes(self, system: System) -> None:
+        """Ask `system.nodes_on` for nodes, before the first evaluation."""
+        raise NotImplementedError

@@ -21,7 +21,9 @@ class Nodes(Struct):
     count: int
     locate: Hook  # call(nodes.locate, system) sets the motion
     apply: Hook  # call(nodes.apply, system) adds the loads to the structure
-    loaded: list[Floats]  # views of the numbers that `apply` adds forces to, for `SlowLoads`
+    # Views of the numbers that `apply` adds to, for `SlowLoads`. Nodes with added mass lack it,
+    # since that mass must enter at every evaluation.
+    loaded: list[Floats]
 
     rest: Vectors  # from the body's origin, when it is not deflected
     offset: Vectors  # the same, as it is deflected now

@@ -17,9 +17,9 @@ from ...solvers.native import (
     vector,
     vector_at,
 )
-from ..contract.module import Channel, Module, vector_channels
+from ..contract.module import Channel, vector_channels
 from ..contract.parameters import Environment
-from ..contract.slow_loads import SlowLoads, loads_on
+from ..contract.sampled_module import SampledModule, SlowLoads, loads_on
 from ..contract.system import System
 from .coefficients import Coefficients
 from .morison import Morison
@@ -30,7 +30,7 @@ _LONGEST_INTERVAL = 0.05  # between samples of the loads (s)
 _SAMPLES_PER_WAVE = 100
 
 
-class Hydrodynamics(Module):
+class Hydrodynamics(SampledModule):
     strips: Morison
     load_strips: Hook
     radiates: bool

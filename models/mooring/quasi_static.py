@@ -6,8 +6,8 @@ import numpy as np
 
 from ...solvers.native import Hook, Struct, Table, call, compiled, kernel
 from ..contract.errors import ParameterError
-from ..contract.module import Channel, Module, vector_channels
-from ..contract.slow_loads import SlowLoads, loads_on
+from ..contract.module import Channel, vector_channels
+from ..contract.sampled_module import SampledModule, SlowLoads, loads_on
 from ..contract.system import Body, System, apply_force
 from .equilibrium import Balancer
 from .network import PLATFORM, Network
@@ -19,7 +19,7 @@ _LONGEST_INTERVAL = 0.05  # between samples of the loads (s)
 _TIGHT_RADIANS = 0.2  # in that time, of the platform on lines that are drawn tight
 
 
-class QuasiStaticMooring(Module):
+class QuasiStaticMooring(SampledModule):
     network: Network
     balance: Hook
     tendons: Table[Tendon]

@@ -33,7 +33,7 @@ from ...solvers.native.lanes import (
     where,
 )
 from ..contract.nodes import Nodes
-from ..contract.slow_loads import loads_on
+from ..contract.sampled_module import loads_on
 from ..contract.system import Body, Coordinate, System
 from .builder import NamedTree
 from .links import Link
@@ -105,12 +105,13 @@ def nodes_on(
     nodes = Nodes(np.array(points, float))
     node_set = NodeSet(nodes=nodes, link=link, is_real=lane_array(np.ones(nodes.count), 0.0))
     node_set.modes = _mode_shapes(link, beam, nodes.rest[2]) if beam else Table(ModeShape, 0)
-    nodes.loaded = [*loads_on(body), *(mode.coordinate.view("force") for mode in link.modes)]
     nodes.locate = Hook().bind(node_set.locate, system)
     nodes.apply = node_set.apply_forces = Hook().bind(node_set.apply, system)
     if with_added_mass:
         nodes.added_mass = lane_zeros(3, 3, nodes.count)
         nodes.apply = Hook().bind(node_set.apply_with_added_mass, system)
+    else:
+        nodes.loaded = [*loads_on(body), *(mode.coordinate.view("force") for mode in link.modes)]
     return nodes
 
 

@@ -15,7 +15,7 @@ from ...solvers.native import (
     kernel,
     vector,
 )
-from ..contract.module import DEGREES, KILO, RPM, Channel, Module, vector_channels
+from ..contract.module import DEGREES, KILO, RPM, Channel, NodeModule, vector_channels
 from ..contract.nodes import Nodes
 from ..contract.system import System
 from .builder import NamedTree
@@ -48,7 +48,7 @@ class BladeSensors(Struct):
     tip_deflection: Vector  # in coned axes
 
 
-class Sensors(Module):
+class Sensors(NodeModule):
     tree: Tree
     tower: Link
     nacelle: Link

@@ -10,7 +10,7 @@ from invariants import equivalent_load
 import keelwind
 from keelwind.engine.stepping.load_history import LoadHistory, extrapolate, take_sample
 from keelwind.engine.stepping.run import prepare
-from keelwind.models.contract.slow_loads import SlowLoads, loads_on
+from keelwind.models.contract.sampled_module import SampledModule, SlowLoads, loads_on
 from keelwind.solvers.native import Hook, Struct, call
 from support import CALM, ON_LAND, loaded
 
@@ -79,7 +79,8 @@ def test_a_fast_mode_leaves_the_air_and_the_water_their_own_rates(changes):
 
 
 def test_a_controllers_interval_leaves_the_other_modules_their_rates():
-    chosen = keelwind.check("oc3", {"control.model": "external", "output.interval": 0.005})["time"]
+    control = {"model": "external", "actuator": {"frequency": 1, "damping_ratio": 0.7}}
+    chosen = keelwind.check("oc3", {"control": control, "output.interval": 0.005})["time"]
     assert (chosen["aero_interval_s"], chosen["hydro_interval_s"]) == pytest.approx((0.025, 0.05))
     _, stepping = prepare(loaded({}), [keelwind.Module(interval=0.005)])
     assert stepping.time_step == 0.005
@@ -90,12 +91,53 @@ def test_a_controllers_interval_leaves_the_other_modules_their_rates():
 def test_a_shorter_time_step_shortens_every_interval_as_much(case):
     usual = prepare(loaded({}, case))[1]
     for share in (1, 0.25):
-        given = prepare(loaded({"time_step": share * usual.time_step}, case))[1]
         expected = {name: share * each for name, each in usual.load_intervals.items()}
-        assert given.load_intervals == pytest.approx(expected)
+        for keys in (["time_step"], ["time_step", "output.interval"]):
+            given = prepare(loaded(dict.fromkeys(keys, share * usual.time_step), case))[1]
+            assert given.load_intervals == pytest.approx(expected)
 
 
-class SlowSpring(keelwind.Module):
+def test_a_jump_in_pitch_is_not_overshot_by_the_blades_loads():
+    least = []
+    for step in (None, 0.005):
+        changes = {"control.model": "external", "output.interval": 0.005, "time_step": step}
+        with keelwind.Simulation("oc3", changes | {"duration": 2}) as sim:
+            sim.step(1.02)
+            sim.command(blade_pitch=sim["BldPitch1"] + 4)
+            sim.step(0.98)
+        least.append(float(sim.result()["RtAeroFxh"].min()))
+    assert least[0] == pytest.approx(least[1], abs=2e4)  # of 400 kN; an overshoot is 700 kN
+
+
+def test_a_rotor_that_outruns_the_interval_of_its_loads_is_announced():
+    changes = {"initial.rotor_speed": 30, "wind.speed": 14, "duration": 20}
+    changes |= {"generator.circuit.load_resistance": 200}
+    assert "between two samples of the blades' loads" in keelwind.run("spar-3kw", changes).warnings
+
+
+class Namesake(keelwind.Module):
+    """A released plug-in may have any of the names that the engine has gained since."""
+
+    load_stride: float = 2.5
+
+    def loads(self, system):
+        system.surge.force += self.slow_loads() + self.request_nodes()
+
+    def slow_loads(self):
+        return self.load_stride
+
+    def request_nodes(self):
+        return 0.0
+
+    def channels(self):
+        return [self.channel("load_stride", "Stride", "-", "A parameter")]
+
+
+def test_a_plug_ins_own_names_are_left_alone():
+    assert (keelwind.run("oc3", {"duration": 1}, modules=[Namesake()])["Stride"] == 2.5).all()
+
+
+class SlowSpring(SampledModule):
     stiffness: float
 
     def loads(self, system):

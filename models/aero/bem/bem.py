@@ -32,8 +32,8 @@ from ....solvers.native.lanes import (
     where,
 )
 from ...contract.geometry import TurbineGeometry
-from ...contract.module import Channel, Module
-from ...contract.slow_loads import SlowLoads
+from ...contract.module import Channel
+from ...contract.sampled_module import SampledModule, SlowLoads
 from ...contract.system import System
 from ..parameters import Aero
 from ..sections.blades import Blades, Sections, find_flow
@@ -72,7 +72,7 @@ class InducedVelocity(Struct):
     rate: State[Vectors]  # of `lagged`; it carries the induction through the next step
 
 
-class Bem(Module):
+class Bem(SampledModule):
     blades: Blades
     rings: Rings
     roots: KnownRoots

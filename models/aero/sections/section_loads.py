@@ -5,7 +5,7 @@ import math
 from ....solvers.lane_math import angle_of
 from ....solvers.native import call, cross, dot, kernel, straight_kernel, vector
 from ....solvers.native.lanes import WIDTH, Lanes, Packet, root, where
-from ...contract.slow_loads import SlowLoads
+from ...contract.sampled_module import SlowLoads
 from ...contract.system import System
 from .blades import Blades, Sections
 from .polars import polar_at
@@ -210,14 +210,14 @@ def apply_loads(blades: Blades, system: System) -> None:
     blades.power = blades.moment[0] * (system.shaft.speed + system.shaft_twist.speed)
 
 
-def slow_rotor_loads(blades: Blades, rotor_speed: float, needs_rows: bool) -> SlowLoads:
+def slow_rotor_loads(blades: Blades, rotor_speed: float, spanwise: bool) -> SlowLoads:
     """Return how rarely the blades' loads may be found, at up to this rotor speed (rad/s)."""
     return SlowLoads(
         interval=air_interval(rotor_speed),
         loads=[view for sections in blades.sections for view in sections.nodes.loaded],
         outputs=blades.views("force", "moment", "power", "mean_normal_flow"),
         needs_advance=blades.attached_lag,
-        needs_rows=needs_rows,
+        needs_every_step=spanwise,
     )
 
 

@@ -18,8 +18,8 @@ from ....solvers.native import Hook, State, Table, call, compiled, kernel
 from ....solvers.vortex.direct import Influence
 from ....solvers.vortex.filaments import Edges, Indices
 from ...contract.geometry import TurbineGeometry
-from ...contract.module import Channel, Module
-from ...contract.slow_loads import SlowLoads
+from ...contract.module import Channel
+from ...contract.sampled_module import SampledModule, SlowLoads
 from ...contract.system import System
 from ..bem.bem import Bem
 from ..parameters import Aero, BladeNodes, WakeSettings
@@ -40,7 +40,7 @@ _FASTEST_TURN = math.radians(45)  # that the rotor may make in a wake step
 _WAGNER_ANGLE = 0.5 * math.pi  # dynamic stall stands for the shed wake of this much rotation
 
 
-class VortexRotor(Module):
+class VortexRotor(SampledModule):
     """A subclass lays out the bound rings, and solves for their circulation."""
 
     blades: Blades

@@ -1,10 +1,12 @@
 """How a module tells the engine that its loads need not be found at every evaluation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...solvers.arrays import Floats
-from .system import Body
+from .module import Module
+from .system import Body, System
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,24 @@ class SlowLoads:
     loads: Sequence[Floats]  # views of every number that `loads` adds to
     outputs: Sequence[Floats]  # views of the numbers that it sets for channels or for `report`
     needs_advance: bool = False  # a sample is valid only just after `advance`, at a step's start
-    needs_every_step: bool = False  # `advance` must be called at every step
-    needs_rows: bool = False  # each output row must fall on a sample
+    needs_every_step: bool = False  # for `advance`, or for channels that are not in `outputs`
+
+
+class SampledModule(Module):
+    load_stride: int  # half steps between the samples of its loads, or zero; the engine sets it
+
+    def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads | None:
+        """Return how rarely `loads` may be called, at up to this rotor speed (rad/s).
+
+        With None, it is called at every evaluation.
+        """
+        raise NotImplementedError
+
+    def steps_between_advances(self, time_step: float) -> int:
+        """Return the most steps that fit in `interval`, as a multiple of those between samples."""
+        between_samples = max(1, self.load_stride // 2)
+        samples = math.floor(self.interval / (between_samples * time_step) + 1e-9)
+        return between_samples * max(1, samples)
 
 
 def loads_on(body: Body, with_added_mass: bool = False) -> list[Floats]:
