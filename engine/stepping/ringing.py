@@ -58,7 +58,7 @@ def standstill_step(assembly: Assembly, top_speed: float) -> float:
     if is_turning or case.aero.model == "none":
         return math.inf
     # The apparent mass of dynamic stall passes the fastest gusts on to the blades.
-    radians = _STANDSTILL_RADIANS / (2 if case.aero.dynamic_stall else 1)
+    radians = _STANDSTILL_RADIANS / (3 if case.aero.dynamic_stall else 1)
     return _resolving_step(assembly, ("blade",), radians, 0.25)
 
 
