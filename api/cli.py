@@ -44,7 +44,10 @@ def main() -> None:
     log = logging.getLogger("keelwind")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
-    app(prog_name="keelwind")
+    try:
+        app(prog_name="keelwind")
+    finally:
+        gc.freeze()  # otherwise Python searches every object for garbage as it exits
 
 
 def _print_version(wanted: bool) -> None:

@@ -24,7 +24,8 @@ Progress = Callable[[float, float], None]  # takes the simulated time so far, an
 Block = NDArray[np.float32]  # indexed [channel, sample]
 Write = Callable[[Block], None]
 
-_BLOCK_ROWS = 8192
+# With a power of two, the channels' next samples would all compete for one set of the cache.
+_BLOCK_ROWS = 8208
 _RESPONSE_TIME = 0.1  # for which the compiled loop may keep Python waiting (s)
 _WRITE_TIME = 10.0  # the longest time between two writes of a run (s)
 

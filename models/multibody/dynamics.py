@@ -4,7 +4,7 @@ This is the composite-rigid-body method (Featherstone, Rigid Body Dynamics Algor
 with a beam's modes as further axes of its link.
 """
 
-from numpy import uint64
+from numpy import int64, uint64
 
 from ...solvers.native import (
     Array1,
@@ -17,9 +17,11 @@ from ...solvers.native import (
     kernel,
     matrix,
     outer,
+    straight_kernel,
     times_pair,
     vector,
 )
+from ...solvers.native.lanes import WIDTH, store
 from ...solvers.symmetric import solve_in_place
 from ..contract.system import Body, Coordinate
 from .generated_bodies import beam_inertia_3, beam_inertia_4, rigid_inertia
@@ -81,9 +83,8 @@ def assemble(tree: Tree) -> None:
     """Build the mass matrix, and add to each coordinate's force all that acts on it."""
     mass_matrix = tree.mass_matrix
     for row in range(uint64(len(mass_matrix))):
-        for column in range(uint64(mass_matrix.shape[1])):
-            mass_matrix[row, column] = 0.0
-    for row in range(uint64(len(mass_matrix))):
+        for first in range(0, int64(row) + 1, WIDTH):
+            _clear(mass_matrix[row], first)
         mass_matrix[row, row] = tree.coordinates[row].inertia
     for spring in tree.springs:
         stretch = spring.stretched.value - spring.rest
@@ -203,6 +204,11 @@ def _body_inertia(tree: Tree, link: Link) -> None:
         for other in range(place + 1):
             _add_mass(tree, mode.row, link.modes[other].row, link.modal_mass[entry])
             entry += 1
+
+
+@straight_kernel
+def _clear(row: Array1, first: int) -> None:
+    store(row, first, 0.0)
 
 
 @kernel

@@ -31,7 +31,7 @@ def synthesise(plan: Turbulence, random: np.random.Generator) -> WindGrid:
         if axis == 0:  # the standard gives no coherence to the other two
             decays = 12 * np.hypot(frequencies / plan.hub_speed, 0.12 / (8.1 * scale))
             _correlate(plan, phasors, decays)
-        phasors *= amplitudes.astype(np.float32)[:, None]
+        phasors.view(np.float32)[...] *= amplitudes.astype(np.float32)[:, None]  # spares a cast
         velocities[:, :, axis] = np.fft.irfft(phasors, plan.samples, axis=0)
     return plan.grid(velocities)
 

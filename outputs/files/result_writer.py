@@ -22,7 +22,7 @@ from .locks import NETCDF_LOCK
 from .result_file import FORMAT_VERSION
 from .saving import discard, partial_path, put_in_place
 
-_CHUNK_ROWS = 2048
+_CHUNK_ROWS = 8208  # as many as the time loop hands over at once
 
 
 @dataclass
@@ -143,7 +143,7 @@ class ResultWriter:
         variable = self._file.createVariable(name, kind, ("time",), chunksizes=(self._chunk_rows,))
         variable.setncatts({"units": units, "long_name": long_name})
         variable.set_auto_maskandscale(False)
-        variable.set_var_chunk_cache(size=16 * _CHUNK_ROWS)  # otherwise all samples stay in memory
+        variable.set_var_chunk_cache(size=4 * _CHUNK_ROWS)  # otherwise all samples stay in memory
         return variable
 
     @contextlib.contextmanager

@@ -61,7 +61,7 @@ def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
     if not is_own(function, *arguments):
         return None
     parts = _parts(function, *arguments)
-    folders = {_SOLVERS} | {_family_folder(part) for part in parts}
+    folders = {_SOLVERS} | {_family_folder(inspect.getfile(part)) for part in parts}
     ingredients = [
         *sorted(_digest_of(source) for source in folders),
         *(f"{part.__module__}.{part.__qualname__}" for part in parts),
@@ -74,10 +74,11 @@ def entry_for(function: Callable[..., None], *arguments: type) -> str | None:
     return f"{function.__qualname__}-{digest[:24]}.bin"
 
 
-def _family_folder(part: Any) -> Path:
-    """Return the folder two levels down that defines a function or class, such as models/aero."""
+@functools.cache
+def _family_folder(source: str) -> Path:
+    """Return the folder two levels down that holds a source file, such as models/aero."""
     root = _SOLVERS.parent
-    return root.joinpath(*Path(inspect.getfile(part)).resolve().parent.relative_to(root).parts[:2])
+    return root.joinpath(*Path(source).resolve().parent.relative_to(root).parts[:2])
 
 
 def load(entry: str) -> int | None:
