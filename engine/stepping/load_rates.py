@@ -71,7 +71,7 @@ class LoadRates:
         """Return the strides that the module's own limits allow, longest first."""
         case, longest = self.assembly.case, slow.interval
         if name == "aero":
-            pitching = max(_pitching_time(case, time_step), time_step)
+            pitching = max(_pitching_time(case, time_step), 0.5 * time_step)
             longest = min(longest, self.longest_for_blades, pitching)
         most = math.floor(2 * longest / time_step + 1e-9)
         most = min(most, max(self._earlier_strides.get(name, most), 1))
@@ -90,7 +90,7 @@ def _pitching_time(case: Case, time_step: float) -> float:
     """Return the time over which the blades' pitch is sure to be smooth (s).
 
     Without an actuator, the blades reach a new command within one step. A longer extrapolation of
-    their loads would overshoot that jump by up to twice its size.
+    their loads would overshoot that jump, and falsify the accelerations that a controller senses.
     """
     control = case.control
     is_overridden_fast = any(

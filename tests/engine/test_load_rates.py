@@ -109,6 +109,14 @@ def test_a_jump_in_pitch_is_not_overshot_by_the_blades_loads():
     assert least[0] == pytest.approx(least[1], abs=2e4)  # of 400 kN; an overshoot is 700 kN
 
 
+def test_dynamic_stall_is_not_extrapolated_between_a_librarys_jumps_in_pitch(library):
+    changes = {"aero.dynamic_stall": True, "initial": {"rotor_speed": 12.1, "blade_pitch": 15}}
+    changes |= {"control": {"model": "discon", "discon": {"file": str(library)}}}
+    usual, fine = (prepare(loaded(changes | {"time_step": each}))[1] for each in (None, 0.00625))
+    assert usual.load_intervals["aero"] == usual.time_step == 0.025
+    assert "aero" not in fine.load_intervals
+
+
 def test_a_rotor_that_outruns_the_interval_of_its_loads_is_announced():
     changes = {"initial.rotor_speed": 30, "wind.speed": 14, "duration": 20}
     changes |= {"generator.circuit.load_resistance": 200}
