@@ -157,7 +157,7 @@ def test_links_lead_somewhere():
     [
         (r"takes ([\d.]+ s) on one core", "speed.md", "| `oc3` |"),
         (r"(\d+ times faster) than", "speed.md", "| `oc3` |"),
-        (r"vortex wake, it takes (\d+) s", "speed.md", "| An hour of `oc3` with `free_wake` |"),
+        (r"vortex wake, it takes ([\d.]+) s", "speed.md", "| An hour of `oc3` with `free_wake` |"),
         (r"correlate with OpenFAST's at ([\d.]+\d)", "validation.md", "| Turbulent: correlation"),
     ],
 )
