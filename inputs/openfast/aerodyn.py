@@ -8,9 +8,11 @@ import numpy as np
 from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 from ...solvers.arrays import Floats
+from .aerodyn_outputs import read_aerodyn_outputs
 from .deck_file import DeckFile, located, table_of, unquoted
 from .elastodyn import TRACE, blade_file
 from .translation import Translation
+from .unsteady_aero import read_stall, read_stall_constants
 
 _SEAM = 0.1  # within this of ±180°, a polar's two ends are joined (deg)
 _BLADE_COLUMNS = {"span": 0, "centre_x": 1, "centre_y": 2, "curve": 3, "twist": 4, "chord": 5}
@@ -20,7 +22,7 @@ def read_aerodyn(deck: Translation, file: DeckFile) -> None:
     if density := file.optional("AirDens"):
         deck.put(file, "environment.air_density", density)
     _read_wake(deck, file)
-    _read_stall(deck, file)
+    read_stall(deck, file)
     _read_tower(deck, file)
     _read_blade(deck, file)
     options = {
@@ -32,12 +34,7 @@ def read_aerodyn(deck: Translation, file: DeckFile) -> None:
         deck.put(file, "aero.nacelle_drag.centre", file.numbers("NacDragAC", 3))
         areas = np.multiply(file.numbers("NacArea", 3), file.numbers("NacCd", 3))
         deck.put(file, "aero.nacelle_drag.areas", areas)
-    deck.list_outputs(file)
-    if count := min(file.choice("BldNd_BladesOut", range(100), 0), deck.values["rotor"]["blades"]):
-        deck.put(file, "aero.spanwise_blades", [*range(1, count + 1)])
-        deck.approximate(
-            "BldNd_BladesOut", "The channels at each node are keelwind's spanwise ones."
-        )
+    read_aerodyn_outputs(deck, file)
 
 
 def _read_wake(deck: Translation, file: DeckFile) -> None:
@@ -88,24 +85,6 @@ def _read_wake(deck: Translation, file: DeckFile) -> None:
         "SectAvg": ("averaging over sectors", "the wind at each section"),
     }
     deck.lack_if_on(file, "aero", options)
-
-
-def _read_stall(deck: Translation, file: DeckFile) -> None:
-    key = file.spelling("UA_Mod", "AFAeroMod")
-    unsteady = file.choice(key, range(10)) > (key == "AFAeroMod")
-    deck.put(file, "aero.dynamic_stall", unsteady)
-    if unsteady:
-        deck.approximate(
-            key,
-            "Dynamic stall is keelwind's, with constants from the polars. It is nearest to "
-            "UA_Mod 4. In steady flow it gives the polars' loads, which 2 and 3 may not.",
-        )
-        if file.number("UAStartRad", 0.0) > 0:
-            deck.approximate("UAStartRad", "Dynamic stall acts from the blade's root on.")
-        if file.number("UAEndRad", 1.0) < 1:
-            deck.approximate("UAEndRad", "Dynamic stall acts out to the blade's tip.")
-    elif file.flag("AoA34", False):
-        deck.approximate("AoA34", "The angle of attack is taken at the aerodynamic centre.")
 
 
 def _read_tower(deck: Translation, file: DeckFile) -> None:
@@ -163,6 +142,7 @@ def _read_blade(deck: Translation, file: DeckFile) -> None:
                 name if name[:1].isalpha() and name not in names.values() else f"n{number}_{name}"
             )
             deck.put(polar, f"aero.airfoils.{names[number]}", _polar(deck, file, polar))
+            read_stall_constants(deck, file, polar, names[number])
     deck.put(blade, "aero.blade.airfoil", [names[number] for number in numbers])
 
 

@@ -16,6 +16,7 @@ from ..contract.parameters import (
     Section,
     Triple,
 )
+from .stall_parameters import StallConstants, StallSettings
 
 COARSEST_STEP = 30.0  # the largest azimuth step of the wake (deg)
 
@@ -225,6 +226,12 @@ class Aero(Section):
         False,
         description="Whether the Beddoes-Leishman dynamic stall model acts wherever polars are "
         "used.",
+    )
+    stall: StallSettings = Field(StallSettings(), description="Settings of the dynamic stall.")
+    stall_constants: Annotated[dict[str, StallConstants], NullRemoves] = Field(
+        {},
+        description="Constants of the dynamic stall, by airfoil name. Those that are not given "
+        "are found from the polar, or take their usual values.",
     )
     spanwise_blades: list[Annotated[int, Field(ge=1)]] = Field(
         [], description="Numbers of the blades that get channels along their span, as in [1]."

@@ -15,7 +15,8 @@ class Nodes(Struct):
     """The arrays are indexed [axis, node], and vectors are in the body's axes unless stated.
 
     They are padded to whole packets with copies of the last node, whose loads are ignored. A node
-    on a beam moves with the point of the beam's axis that has the same z.
+    on a modal beam moves with the point of the beam's axis that has the same z. A node on a rod
+    is fixed to the rod's nearest section, and turns with it.
     """
 
     count: int
@@ -29,7 +30,8 @@ class Nodes(Struct):
     offset: Vectors  # the same, as it is deflected now
     position: Vectors  # in world axes
     velocity: Vectors  # over the ground
-    turn: Vectors  # of the section against the body's axes: 2 tan(angle / 2) along the turn's axis
+    turn: Vectors  # of the section from where it rests: 2 tan(angle / 2) along the turn's axis
+    spin: Vectors  # the section's angular velocity against the body; only a rod's nodes have any
 
     force: Vectors
     moment: Vectors  # about the node
@@ -42,5 +44,5 @@ class Nodes(Struct):
         """`points` is indexed [node, axis]."""
         self.count = count = len(points)
         self.assign(rest=lane_array(np.transpose(points)), offset=lane_array(np.transpose(points)))
-        for name in ("position", "velocity", "turn", "force", "moment"):
+        for name in ("position", "velocity", "turn", "spin", "force", "moment"):
             setattr(self, name, lane_zeros(3, count))

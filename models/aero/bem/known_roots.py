@@ -46,6 +46,7 @@ class KnownRoots(Struct):
 
     # For the blade in hand.
     place: Array1  # the inflow angle, in steps of the lattice
+    pitch_place: Array1  # likewise, the pitch with the elastic twist
     lacks_root: bool
     induced: Vectors  # (normal, trailing, 0)
 
@@ -53,36 +54,39 @@ class KnownRoots(Struct):
         count, size = len(annuli), (_SLOTS + 1) * _ENTRIES  # the last slot has a neighbour too
         self.assign(annuli=annuli, is_balanced=lane_array(is_balanced, 0.0))
         self.assign(store=np.zeros(count * size), first_entry=lane_array(size * np.arange(count)))
-        self.assign(place=lane_zeros(count), induced=lane_zeros(3, count))
+        self.assign(place=lane_zeros(count), pitch_place=lane_zeros(count))
+        self.induced = lane_zeros(3, count)
 
 
 @kernel
 def find_induction(roots: KnownRoots, sections: Sections) -> None:
     """Set `induced` to the steady induced velocity of this blade."""
-    count, pitch_place = len(roots.annuli), sections.pitch / _PITCH_STEP
-    pitch_place = pitch_place if abs(pitch_place) < _FARTHEST_ROW else math.nan
+    count = len(roots.annuli)
     for first in range(0, count, WIDTH):
         _find_place(roots, sections, first)
     for _ in range(2):
         roots.lacks_root = False
         for first in range(0, count, WIDTH):
-            _interpolate(roots, sections, first, pitch_place)
+            _interpolate(roots, sections, first)
         if not roots.lacks_root:
             return
         for index in range(count):
-            if roots.is_balanced[index] and math.isfinite(roots.place[index] + pitch_place):
-                _fill_cell(roots, index, np.floor(roots.place[index]), np.floor(pitch_place))
+            place, pitch_place = roots.place[index], roots.pitch_place[index]
+            if roots.is_balanced[index] and abs(place + pitch_place) < _FARTHEST_ROW:
+                _fill_cell(roots, index, np.floor(place), np.floor(pitch_place))
 
 
 @straight_kernel
 def _find_place(roots: KnownRoots, sections: Sections, first: int) -> None:
     section = Packet(sections, first)
     Packet(roots, first).place = angle_of(section.normal_flow, section.trailing_flow) / _INFLOW_STEP
+    Packet(roots, first).pitch_place = (sections.pitch + section.torsion) / _PITCH_STEP
 
 
 @straight_kernel
-def _interpolate(roots: KnownRoots, sections: Sections, first: int, pitch_place: float) -> None:
+def _interpolate(roots: KnownRoots, sections: Sections, first: int) -> None:
     known, section = Packet(roots, first), Packet(sections, first)
+    pitch_place = known.pitch_place
     column, row = floor(known.place), floor(pitch_place)
     across, is_balanced, sides = known.place - column, known.is_balanced > 0.0, []
     for at_row in (row, row + 1.0):

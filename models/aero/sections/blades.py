@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....solvers.arrays import Floats
+from ....solvers.lane_math import angle_of
 from ....solvers.native import (
     Array1,
     State,
@@ -19,6 +20,7 @@ from ....solvers.native import (
     Vector,
     call,
     compiled,
+    cross,
     dot,
     kernel,
     straight_kernel,
@@ -26,6 +28,7 @@ from ....solvers.native import (
 )
 from ....solvers.native.lanes import (
     WIDTH,
+    Lanes,
     Packet,
     Vectors,
     lane_array,
@@ -49,8 +52,9 @@ from .tower import TowerFlow, disturb_wind, follow_tower
 _NUMBERS = (
     *("normal_flow", "trailing_flow", "normal_induced", "trailing_induced"),
     *("attack", "speed", "circulation", "axial_factor", "swirl_factor"),
+    *("torsion", "torsion_rate", "setting", "setting_cosine", "setting_sine", "nose_up_rate"),
 )
-_VECTORS = ("normal", "trailing", "load", "correction")
+_VECTORS = ("normal", "trailing", "load", "correction", "polar")
 
 
 class Planform(Struct):
@@ -76,8 +80,14 @@ class Sections(Struct):
     pitch: float
     pitch_cosine: float
     pitch_sine: float
-    nose_up_rate: float  # from the blade's pitching
+    pitch_rate: float
 
+    torsion: Array1  # the elastic twist, positive toward feather as the pitch is
+    torsion_rate: Array1
+    setting: Array1  # of the chord against `trailing`: the twist, the pitch and the torsion
+    setting_cosine: Array1
+    setting_sine: Array1
+    nose_up_rate: Array1  # from the blade's pitching and its torsion
     normal: Vectors
     trailing: Vectors
     normal_flow: Array1  # relative to the section, without induction
@@ -88,6 +98,7 @@ class Sections(Struct):
     attack: Array1
     speed: Array1
     circulation: Array1
+    polar: Vectors  # the lift, drag and moment coefficients that `load` was found from
     load: Vectors  # for unit span: the normal and the trailing force, and the nose-up moment
     correction: Vectors  # added to `load` in the trim
     axial_factor: Array1  # of induction; this and the next are set by `describe_span`
@@ -136,7 +147,7 @@ class Blades(Struct):
         self.assign(air_density=air_density, bending_sweep=aero.bending_sweep)
         self.dynamic_stall = self.attached_lag = aero.dynamic_stall
         if aero.dynamic_stall:
-            self.separation = Separation(self.airfoils)
+            self.separation = Separation(aero, span, turbine, self.airfoils)
 
         blade_count = turbine.blade_count
         self._arrays = {name: lane_zeros(blade_count, self.count) for name in _NUMBERS}
@@ -192,7 +203,7 @@ def find_flow(blades: Blades, system: System) -> None:
     follow_tower(blades.tower, system)
     for number in range(len(blades.sections)):
         sections, blade = blades.sections[number], system.blades[number]
-        sections.pitch, sections.nose_up_rate = blade.pitch.value, -blade.pitch.speed
+        sections.pitch, sections.pitch_rate = blade.pitch.value, blade.pitch.speed
         sections.pitch_cosine = math.cos(sections.pitch)
         sections.pitch_sine = math.sin(sections.pitch)
         call(sections.nodes.locate, system)
@@ -215,9 +226,10 @@ def _add_to_mean(blades: Blades, sections: Sections, first: int) -> None:
 @straight_kernel
 def _meet_wind(blades: Blades, sections: Sections, body: Body, first: int) -> None:
     section, node = Packet(sections, first), Packet(sections.nodes, first)
+    shape = Packet(blades.planform, first)
     cosine, sine = sections.pitch_cosine, sections.pitch_sine
     normal, trailing = spread(vector(cosine, sine, 0.0)), spread(vector(-sine, cosine, 0.0))
-    slope_x, slope_y = node.turn[1] + Packet(blades.planform, first).curve, -node.turn[0]
+    slope_x, slope_y, torsion = _slopes_and_torsion(node.turn, shape.curve)
     flap, sweep = slope_x * cosine + slope_y * sine, slope_y * cosine - slope_x * sine
     # Without `bending_sweep`, the sweep's Euler angle is dropped, but not the twist's.
     turn = where(blades.bending_sweep, 0.0, 0.5 * flap * sweep)
@@ -232,3 +244,27 @@ def _meet_wind(blades: Blades, sections: Sections, body: Body, first: int) -> No
     flow = body.rotation.T @ Packet(sections.probes, first).velocity - node.velocity
     section.normal, section.trailing = normal, trailing
     section.normal_flow, section.trailing_flow = dot(flow, normal), dot(flow, trailing)
+
+    scale = 1.0 / (1.0 + 0.25 * torsion**2)
+    torsion_cosine, torsion_sine = 2.0 * scale - 1.0, torsion * scale
+    section.torsion = angle_of(torsion_sine, torsion_cosine)
+    section.torsion_rate = -dot(node.spin, cross(normal, trailing))
+    section.nose_up_rate = -sections.pitch_rate - section.torsion_rate
+    section.setting = shape.twist + sections.pitch + section.torsion
+    rigid_cosine = shape.twist_cosine * cosine - shape.twist_sine * sine
+    rigid_sine = shape.twist_sine * cosine + shape.twist_cosine * sine
+    section.setting_cosine = rigid_cosine * torsion_cosine - rigid_sine * torsion_sine
+    section.setting_sine = rigid_sine * torsion_cosine + rigid_cosine * torsion_sine
+
+
+def _slopes_and_torsion(turn: Lanes, curve: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Split a prebent section's rotation into a twist toward feather and then a tilt.
+
+    All rotations are Cayley's. The tilt is returned as its slopes along the blade's x and y.
+    """
+    scale = 1.0 / (1.0 - 0.25 * turn[1] * curve)
+    about_x, about_y = (turn[0] - 0.5 * turn[2] * curve) * scale, (turn[1] + curve) * scale
+    about_z = (turn[2] + 0.5 * turn[0] * curve) * scale
+    scale = 1.0 / (1.0 + 0.25 * about_z**2)
+    tilt_x, tilt_y = about_x - 0.5 * about_y * about_z, about_y + 0.5 * about_x * about_z
+    return tilt_y * scale, -tilt_x * scale, -about_z

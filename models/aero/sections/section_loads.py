@@ -76,9 +76,11 @@ def _follow_wash(
     """
     shape, lags = Packet(blades.planform, first), Packet(sections.lags, first)
     place, (normal, trailing) = Packet(sections.nodes, first).offset, _flow(sections, first)
-    cosine, sine = _setting(blades, sections, first)
+    section = Packet(sections, first)
+    cosine, sine = section.setting_cosine, section.setting_sine
     arm = place[1] * shape.twist_cosine + place[0] * shape.twist_sine
     wash = normal * cosine - trailing * sine - arm * spin
+    wash -= 0.25 * shape.chord * section.torsion_rate
     rate = (wash - lags.middle_wash) * per_step
     change = rate - lags.wash_rate
     # The rate is extrapolated to the present, since a late one would damp the blade. The third
@@ -98,20 +100,11 @@ def _flow(sections: Sections, first: int) -> tuple[Lanes, Lanes]:
     )
 
 
-def _setting(blades: Blades, sections: Sections, first: int) -> tuple[Lanes, Lanes]:
-    """Return the cosine and the sine of the twist plus the pitch."""
-    shape, cosine, sine = Packet(blades.planform, first), sections.pitch_cosine, sections.pitch_sine
-    return (
-        shape.twist_cosine * cosine - shape.twist_sine * sine,
-        shape.twist_sine * cosine + shape.twist_cosine * sine,
-    )
-
-
 def _rear_attack(
     blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes
 ) -> Lanes:
     """Return the angle of attack at three quarters of the chord."""
-    rate = where(blades.attached_lag, sections.nose_up_rate, 0.0)
+    rate = where(blades.attached_lag, Packet(sections, first).nose_up_rate, 0.0)
     turning = 0.5 * Packet(blades.planform, first).chord * rate
     return attack + turning * speed / (speed**2 + turning**2 + 1e-12)
 
@@ -144,8 +137,7 @@ def load_sections(blades: Blades) -> None:
 @straight_kernel
 def _find_attack(blades: Blades, sections: Sections, first: int) -> None:
     section, (normal, trailing) = Packet(sections, first), _flow(sections, first)
-    setting = Packet(blades.planform, first).twist + sections.pitch
-    section.attack = angle_of(normal, trailing) - setting
+    section.attack = angle_of(normal, trailing) - section.setting
     section.speed = root(normal**2 + trailing**2)
 
 
@@ -168,18 +160,18 @@ def _set_load(blades: Blades, sections: Sections, first: int, polar: Lanes) -> N
     lift, drag = scale * polar[0] * shape.lift_factor, scale * polar[1]
     nose_up = scale * section.speed * shape.chord * polar[2]
     load = vector(lift * trailing + drag * normal, drag * trailing - lift * normal, nose_up)
-    section.circulation, section.load = lift, load * blades.air_density
+    section.circulation, section.load, section.polar = lift, load * blades.air_density, polar
 
 
 @straight_kernel
 def _add_apparent_mass(blades: Blades, sections: Sections, first: int, since: float) -> None:
     """Add Theodorsen's loads without circulation. The force acts at mid-chord."""
     section, shape = Packet(sections, first), Packet(blades.planform, first)
-    lags, (cosine, sine) = Packet(sections.lags, first), _setting(blades, sections, first)
+    lags, cosine, sine = Packet(sections.lags, first), section.setting_cosine, section.setting_sine
     lifting = shape.lift_factor * Packet(blades.separation, first).has_lift
     mass = 0.25 * math.pi * blades.air_density * shape.chord**2 * lifting
     force = mass * (lags.middle_acceleration + lags.wash_jerk * since)
-    moment = -0.25 * shape.chord * (force + mass * section.speed * sections.nose_up_rate)
+    moment = -0.25 * shape.chord * (force + mass * section.speed * section.nose_up_rate)
     section.load += vector(force * cosine, -force * sine, moment)
 
 

@@ -24,7 +24,10 @@ from ....solvers.native.lanes import (
     root,
     where,
 )
+from ...contract.geometry import TurbineGeometry
+from ..parameters import Aero
 from .polars import Airfoil, PolarTable, polar_at, zero_lift_angle
+from .span import Span
 
 _SLOW_SHARE, _SLOW_RATE, _FAST_SHARE, _FAST_RATE = 0.165, 0.0455, 0.335, 0.3
 _PRESSURE_TIME, _SEPARATION_TIME = 1.5, 6.0
@@ -43,7 +46,9 @@ class Separation(Struct):
     least_drag: Array1
     has_lift: Array1  # 1 or 0
 
-    def __init__(self, airfoils: Sequence[Airfoil]) -> None:
+    def __init__(
+        self, aero: Aero, span: Span, turbine: TurbineGeometry, airfoils: Sequence[Airfoil]
+    ) -> None:
         zero_lifts = [zero_lift_angle(each) for each in airfoils]
         pairs = list(zip(airfoils, zero_lifts, strict=True))
         tables = np.array([_kirchhoff_table(*pair) for pair in pairs])

@@ -173,8 +173,8 @@ class VortexLattice(VortexRotor):
             add_rows(bound.induced, bound.influence, bound.circulation)
             _set_induction(self, bound)
         load_sections(self.blades)
-        for number in range(len(self.bounds)):
-            _load_strips(self, self.bounds[number], system.blades[number].pitch.value)
+        for bound in self.bounds:
+            _load_strips(self, bound)
 
 
 def _upward(pose: Pose) -> Floats:
@@ -209,16 +209,17 @@ def _find_wash(lattice: VortexLattice, bound: Bound, surface: Surface, blade: Bl
     )
     for index in range(count):
         node, planform = strips.first_node + index, lattice.blades.planform
-        chord, setting = planform.chord[node], planform.twist[node] + blade.pitch.value
+        chord, setting = planform.chord[node], strips.sections.setting[node]
         normal, trailing = strips.sections.normal_flow[node], strips.sections.trailing_flow[node]
         across = normal * math.cos(setting) - trailing * math.sin(setting)
         along = normal * math.sin(setting) + trailing * math.cos(setting)
         cosine = along / (math.hypot(across, along) + 1e-300)
         share = min(max((cosine - _FIRST_NONE) / (_LAST_WHOLE - _FIRST_NONE), 0.0), 1.0)
         strips.strips[index].share, strips.free_flow[count + index] = share, along
+        rate = nose_up_rate - strips.sections.torsion_rate[node]
         for row in range(rows):
             slope, ring = lattice.slopes[row, index], row * count + index
-            turning = nose_up_rate * chord * ((row + 0.75) / rows - 0.25)
+            turning = rate * chord * ((row + 0.75) / rows - 0.25)
             wash = (across + turning) * math.cos(slope) - along * math.sin(slope)
             surface.wash[ring] = share * (wash + bound.induced[ring])
 
@@ -259,7 +260,7 @@ def _set_induction(lattice: VortexLattice, bound: Bound) -> None:
 
 
 @kernel
-def _load_strips(lattice: VortexLattice, bound: Bound, pitch: float) -> None:
+def _load_strips(lattice: VortexLattice, bound: Bound) -> None:
     """Sum Kutta and Joukowski's force on each ring's front, and the pressure of its growth."""
     blades, strips, rows, rings = (
         lattice.blades,
@@ -273,7 +274,7 @@ def _load_strips(lattice: VortexLattice, bound: Bound, pitch: float) -> None:
             set_column(sections.load, node, vector(0.0, 0.0, 0.0))
     for index in range(count):
         node = strips.first_node + index
-        chord, setting = blades.planform.chord[node], blades.planform.twist[node] + pitch
+        chord, setting = blades.planform.chord[node], sections.setting[node]
         cosine, sine = math.cos(setting), math.sin(setting)
         load, ahead = vector(0.0, 0.0, 0.0), 0.0
         for row in range(rows):

@@ -73,7 +73,7 @@ class LiftingLine(VortexRotor):
                 strips.free_flow[count + index] = (
                     sections.trailing_flow[node] + bound.induced[count + index]
                 )
-                strips.strips[index].setting = blades.planform.twist[node] + sections.pitch
+                strips.strips[index].setting = sections.setting[node]
             if not self.fault and not solve_circulation(strips, blades):
                 self.fault, self.culprit = NOT_CONVERGED, number
             add_rows(bound.induced, bound.influence, strips.circulation)

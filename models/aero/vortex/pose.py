@@ -73,7 +73,7 @@ class Pose(Struct):
                 arm = column_at(sections.nodes.position, edge) - hub.position
                 normal = _turned(body.rotation @ column_at(sections.normal, edge), turn)
                 trailing = _turned(body.rotation @ column_at(sections.trailing, edge), turn)
-                setting = sections.pitch + planform.twist[edge]
+                setting = sections.setting[edge]
                 along = trailing * math.cos(setting) + normal * math.sin(setting)
                 flow = normal * (sections.normal_flow[edge] - self.mean_induced)
                 flow += trailing * sections.trailing_flow[edge]
