@@ -40,6 +40,12 @@ class Output(Section):
     channels: list[str] = Field(
         [], description="Further channels to write, by any of OpenFAST's names."
     )
+    blade_gauges: list[NonNegative] = Field(
+        [],
+        max_length=9,
+        description="Distances from the blade's root of up to nine structural gauges (m). They "
+        "are the places of the structural channels Spn1 to Spn9 and B1N1 to B1N9.",
+    )
 
 
 class Initial(Section):
