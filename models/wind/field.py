@@ -8,7 +8,7 @@ from numpy import uint64
 
 from ...solvers.arrays import Floats
 from ...solvers.interpolation import cell_of, stored_vector, wrapped
-from ...solvers.lane_math import lane_cell
+from ...solvers.lane_math import lane_cell, sine_of
 from ...solvers.native import (
     Array1,
     Singles1,
@@ -33,6 +33,7 @@ from ...solvers.native.lanes import (
     spread,
     where,
 )
+from ..contract.errors import ParameterError
 from ..contract.geometry import TurbineGeometry
 from ..contract.module import Channel, Module
 from ..contract.probes import AirProbes
@@ -43,6 +44,7 @@ from .transients import Change, summed_changes
 from .uniform import UniformWind, set_time, uniform_velocity
 
 _OUTSIDE_GRID, _OUTSIDE_RECORD = 1, 2
+_MOST_VEER = 90.0  # over the rotor's height (deg); more is taken for a slip in the unit
 
 
 class WindField(Module):
@@ -52,6 +54,7 @@ class WindField(Module):
     heading: float
     cosine: float  # of the heading
     sine: float
+    veer: float  # the fall of the heading with height (rad/m)
     upflow_cosine: float
     upflow_sine: float
     pivot_height: float  # about which the upflow tilts the field
@@ -97,7 +100,13 @@ class WindField(Module):
         self.pivot_height = wind.reference_height or turbine.hub_height
         self.assign(system=system, cosine=math.cos(heading), sine=math.sin(heading))
         self.assign(heading=heading, hub_height=turbine.hub_height)
-        self.assign(fluctuations=[], tower=[])
+        self.assign(fluctuations=[], tower=[], veer=math.radians(wind.veer))
+        if (turn := abs(wind.veer) * 2 * turbine.tip_radius) > _MOST_VEER and wind.model != "none":
+            raise ParameterError(
+                "veer",
+                f"turns the wind by {turn:.4g}° over the rotor's height, and the limit is "
+                f"{_MOST_VEER:g}°. Give it in degrees per metre.",
+            )
 
     def use_profile(self, velocities: Floats, bottom: float, spacing: float) -> None:
         """Take the mean wind at evenly spaced heights, indexed [height, component]."""
@@ -138,6 +147,8 @@ class WindField(Module):
             set_time(self.uniform, 0.0 if steady else self.system.time)
         for index in range(count if self.has_strays else 0):
             _sample_stray(self, probes, index, is_turbulent)
+        for first in range(0, count if self.veer else 0, WIDTH):
+            _add_veer(self, probes, first)
 
     @compiled
     def report(self, system: System) -> None:
@@ -234,6 +245,19 @@ def _sample_turbulence(field: WindField, probes: AirProbes, first: int) -> None:
         planes.append(lower + (upper - lower) * part_z)
     fluctuation = planes[0] + (planes[1] - planes[0]) * part_t
     probe.velocity = _world_velocity(field, at, _mean(field, at[2]), fluctuation)
+
+
+@straight_kernel
+def _add_veer(field: WindField, probes: AirProbes, first: int) -> None:
+    """Turn the velocity about the vertical. As in a transient's turn, the grid stays in place."""
+    probe = Packet(probes, first)
+    angle, velocity = field.veer * (field.hub_height - probe.position[2]), probe.velocity
+    cosine, sine = sine_of(angle + 0.5 * math.pi), sine_of(angle)
+    probe.velocity = vector(
+        cosine * velocity[0] - sine * velocity[1],
+        sine * velocity[0] + cosine * velocity[1],
+        velocity[2],
+    )
 
 
 @kernel

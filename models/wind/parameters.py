@@ -116,6 +116,11 @@ class Wind(Section):
     heading: Angle = Field(
         0.0, description="Direction that the wind blows to, from x toward y (deg)."
     )
+    veer: float = Field(
+        0.0,
+        description="Wind veer: the turn of the wind's direction with height above the hub "
+        "(deg/m). It is positive clockwise seen from above, which lowers the heading.",
+    )
     upflow: float = Field(
         0.0,
         ge=-45,
