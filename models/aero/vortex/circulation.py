@@ -17,7 +17,7 @@ from ....solvers.native import Array1, Array2, State, Struct, Table, kernel, str
 from ....solvers.native.lanes import WIDTH, Packet, lane_zeros
 from ..sections.blades import Blades, Sections
 from ..sections.polars import Airfoil, coefficients, polar_at
-from ..sections.section_loads import stalling_polar
+from ..sections.unsteady import find_unsteady_polar
 
 _TOLERANCE, _KINK_TOLERANCE = 1e-6, 1e-3  # in the lift coefficient; the second ends a long cycle
 _CALM, _STILL = 3.0, 0.5  # slower flow does not tighten the tolerance, and the step (m/s)
@@ -142,16 +142,18 @@ def _find_static_lift(strips: Strips, blades: Blades, first: int) -> None:
     trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
 
 
-@straight_kernel
-def _find_stalling_lift(strips: Strips, blades: Blades, first: int) -> None:
-    trial = Packet(strips, first)
-    lift, nudged = (
-        stalling_polar(blades, strips.sections, first, trial.trial_attack + by, trial.trial_speed)[
-            0
-        ]
-        for by in (0.0, _NUDGE)
-    )
-    trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
+@kernel
+def _find_stalling_lift(strips: Strips, blades: Blades) -> None:
+    sections, attack = strips.sections, strips.trial_attack
+    for is_nudged in (False, True):
+        find_unsteady_polar(blades, sections, attack, strips.trial_speed)
+        for node in range(strips.first_node, blades.count):
+            lift = sections.lags.circulatory_lift[node]
+            if is_nudged:
+                strips.lift_slope[node] = (lift - strips.lift[node]) / _NUDGE
+            else:
+                strips.lift[node] = lift
+                attack[node] += _NUDGE
 
 
 @kernel
@@ -163,10 +165,10 @@ def _linearise(strips: Strips, blades: Blades) -> float:
         strip, node = strips.strips[row], strips.first_node + row
         strips.trial_attack[node], strips.trial_speed[node] = strip.attack, strip.speed
         fastest = max(fastest, strip.speed)
-    for first in range(0, blades.count, WIDTH):
-        if blades.dynamic_stall:
-            _find_stalling_lift(strips, blades, first)
-        else:
+    if blades.dynamic_stall:
+        _find_stalling_lift(strips, blades)
+    else:
+        for first in range(0, blades.count, WIDTH):
             _find_static_lift(strips, blades, first)
     for row in range(count):
         strip, node = strips.strips[row], strips.first_node + row

@@ -31,8 +31,9 @@ from ...contract.system import Blade, System
 from ..parameters import Aero, BladeNodes
 from ..sections.blades import find_flow
 from ..sections.polars import blended, zero_lift_angle
-from ..sections.section_loads import age_history, load_sections
+from ..sections.section_loads import load_sections
 from ..sections.span import Span
+from ..sections.unsteady import age_history
 from .bound import Bound
 from .circulation import solve_circulation
 from .pose import Pose

@@ -14,7 +14,8 @@ from ...contract.geometry import TurbineGeometry
 from ...contract.system import System
 from ..parameters import Aero, BladeNodes
 from ..sections.blades import find_flow
-from ..sections.section_loads import age_history, load_sections
+from ..sections.section_loads import load_sections
+from ..sections.unsteady import age_history
 from .circulation import solve_circulation
 from .pose import Pose
 from .vortex_rotor import NOT_CONVERGED, SHED_POINT, VortexRotor, find_rest

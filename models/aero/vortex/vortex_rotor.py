@@ -24,9 +24,10 @@ from ...contract.system import System
 from ..bem.bem import Bem
 from ..parameters import Aero, BladeNodes, WakeSettings
 from ..sections.blades import Blades
-from ..sections.section_loads import apply_loads, keep_history, slow_rotor_loads
+from ..sections.section_loads import apply_loads, slow_rotor_loads
 from ..sections.span import panelled_span
 from ..sections.spanwise import describe_span
+from ..sections.unsteady import keep_history, lags_shed_wake
 from .bound import Bound
 from .circulation import Strips, fall_of, keep_circulation
 from .pose import Pose
@@ -243,7 +244,7 @@ class VortexRotor(SampledModule):
         Dynamic stall has the lag of a blade's own shed vortices, so those then do not act on it.
         """
         wagner_rows = (
-            _WAGNER_ANGLE * plan.radius / plan.row_length if self.blades.attached_lag else 0
+            _WAGNER_ANGLE * plan.radius / plan.row_length if lags_shed_wake(self.blades) else 0
         )
         trailed, trailed_blade, trailed_row = sheets.bound.edges(plan, False)
         across, blade, row = sheets.bound.edges(plan, True)

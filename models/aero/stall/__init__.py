@@ -1,0 +1,1 @@
+"""Unsteady aerodynamics and dynamic stall of a blade's sections."""
