@@ -1,7 +1,10 @@
 """The `aero` section of a case."""
 
+import itertools
+import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from ..contract.errors import ParameterError
@@ -28,18 +31,49 @@ class Polar(Columns):
     moment: list[float] | None = Field(
         None, description="Pitching moment coefficient, positive nose up. It is zero if unset."
     )
+    reynolds: list[Positive] | None = Field(
+        None,
+        description="Reynolds number of each row, for a polar of several tables. The tables follow "
+        "one another with rising Reynolds numbers, and each runs from -180 to 180.",
+    )
+
+    def tables(self) -> list[slice]:
+        """Return the rows of each Reynolds number."""
+        starts = [0, *(np.flatnonzero(np.diff(self.array("reynolds"))) + 1), len(self.angle)]
+        return [slice(*pair) for pair in itertools.pairwise(starts)]
 
     @model_validator(mode="after")
-    def _check_circle(self) -> Self:
-        if self.angle[0] != -180 or self.angle[-1] != 180:
+    def _check_lengths(self) -> Self:
+        """Take the place of the check of `Columns`, since the angle restarts with each table."""
+        if len({len(column) for _, column in self if column is not None}) > 1:
+            raise ValueError("has columns of different lengths. Give each the same number of rows.")
+        if len(self.angle) < 2:
+            raise ValueError("has fewer than two rows. Add rows.")
+        steps = np.diff(self.array("reynolds"))
+        for row in np.flatnonzero(steps < 0):
+            raise ParameterError("reynolds", f"falls at row {row + 2}. Sort the tables by it.")
+        for row in np.flatnonzero((np.diff(self.angle) <= 0) & (steps == 0)):
+            raise ParameterError(
+                "angle", f"does not increase at row {row + 2}. Sort the rows and drop repeats."
+            )
+        for rows in self.tables():
+            self._check_circle(rows)
+        return self
+
+    def _check_circle(self, rows: slice) -> None:
+        which = f" at a Reynolds number of {self.reynolds[rows.start]:g}" if self.reynolds else ""
+        if self.angle[rows][0] != -180 or self.angle[rows][-1] != 180:
             raise ParameterError(
                 "angle",
-                "must run from -180 to 180. Extend the polar, for instance by Viterna's method.",
+                f"must run from -180 to 180{which}. Extend the polar, for instance by Viterna's "
+                "method.",
             )
         for name in ("lift", "drag", "moment"):
-            if abs(self.array(name)[0] - self.array(name)[-1]) > 1e-3:
-                raise ParameterError(name, "differs between -180 and 180. Make the two equal.")
-        return self
+            column = self.array(name)[rows]
+            if abs(column[0] - column[-1]) > 1e-3:
+                raise ParameterError(
+                    name, f"differs between -180 and 180{which}. Make the two equal."
+                )
 
 
 class BladeNodes(Columns):
@@ -188,6 +222,22 @@ class Aero(Section):
         description="Whether BEM's induction fades out as the tip-speed ratio falls from 2 to 1, "
         "as in AeroDyn. A parked or idling rotor then meets the free wind.",
     )
+    tangential_induction: bool = Field(
+        True, description="Whether BEM finds the swirl of the wake, as with AeroDyn's TanInd."
+    )
+    axial_induction_drag: bool = Field(
+        False, description="Whether drag enters BEM's axial induction, as with AeroDyn's AIDrag."
+    )
+    tangential_induction_drag: bool = Field(
+        False,
+        description="Whether drag enters BEM's tangential induction, as with AeroDyn's TIDrag.",
+    )
+    bem_geometry: Literal["undeflected", "deflected", "polar"] = Field(
+        "undeflected",
+        description="Geometry of BEM's annuli. `undeflected` takes them from the straight blade. "
+        "`deflected` follows the prebent, swept and deflected blade, as AeroDyn's BEM_Mod 1 does. "
+        "`polar` also balances the momentum along the shaft, as BEM_Mod 2 does.",
+    )
     tip_loss: bool = Field(True, description="Whether BEM applies Prandtl's tip loss factor.")
     hub_loss: bool = Field(True, description="Whether BEM applies Prandtl's hub loss factor.")
     end_nodes: Literal["unloaded", "blocked"] = Field(
@@ -201,6 +251,17 @@ class Aero(Section):
     )
     skewed_wake: bool = Field(
         True, description="Whether BEM applies Pitt and Peters's skewed-wake correction."
+    )
+    skew_factor: float = Field(
+        15 * math.pi / 32,
+        ge=0,
+        le=4,
+        description="Factor of the skewed-wake correction, by default Pitt and Peters's 15π/32.",
+    )
+    skew_momentum: bool = Field(
+        False,
+        description="Whether the polar BEM uses Glauert's momentum theory for a yawed rotor, as "
+        "with AeroDyn's SkewMomCorr.",
     )
     dynamic_inflow: bool = Field(
         True,
@@ -242,6 +303,10 @@ class Aero(Section):
     airfoils: Annotated[dict[str, Polar], NullRemoves] = Field(
         {}, description="Polars of the airfoils, by name."
     )
+    air_viscosity: Positive = Field(
+        1.464e-5,
+        description="Kinematic viscosity of the air, for the polars' Reynolds numbers (m²/s).",
+    )
     camber_lines: Annotated[dict[str, CamberLine], NullRemoves] = Field(
         {},
         description="Camber lines for the vortex lattice, by airfoil name. An airfoil without one "
@@ -260,6 +325,14 @@ class Aero(Section):
     @property
     def has_wake(self) -> bool:
         return self.model in ("free_wake", "vortex_lattice")
+
+    @property
+    def follows_deflection(self) -> bool:
+        return self.model == "bem" and self.bem_geometry != "undeflected"
+
+    @property
+    def is_polar(self) -> bool:
+        return self.model == "bem" and self.bem_geometry == "polar"
 
     @model_validator(mode="after")
     def _check_blade(self) -> Self:

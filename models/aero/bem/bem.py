@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....solvers.lane_math import decay_over
+from ....solvers.arrays import Floats
+from ....solvers.lane_math import clipped, decay_over, smaller
 from ....solvers.native import (
     Array1,
     Hook,
@@ -46,8 +47,8 @@ from ..sections.section_loads import (
     slow_rotor_loads,
 )
 from ..sections.spanwise import describe_span, spanwise_channels
+from .annuli import annuli_at_rest, follow_deflection, meet_polar_flow, prandtl_loss
 from .known_roots import KnownRoots, find_induction
-from .momentum import Annulus
 
 _AT_ONCE = 0.6  # the share of a change in the steady induction that skips Øye's slow lag
 _LOWEST_RATIO, _FULL_RATIO = 1.0, 2.0  # tip-speed ratios with no induction, and with all of it
@@ -59,6 +60,8 @@ class Rings(Struct):
     relative_radius: Array1
     blocked: Array1  # 1 at an end without a momentum balance, if it is treated as AeroDyn does
     unloaded: Array1  # 1 at such an end, if it has no lift
+    loss_distance: Array1  # the smaller of Prandtl's two exponents
+    mean_weight: Array1  # of a section in the rotor's mean induction
     slow_weights: Vector  # of Øye's lags in the present step; see `_lag_weights`
     fast_weights: Vectors
 
@@ -80,11 +83,11 @@ class Bem(SampledModule):
     tip_radius: float
     dynamic_inflow: bool
     inflow_time: float  # zero unless it is fixed
-    skewed_wake: bool
+    skew_factor: float  # zero without a skewed wake
     induction_fade: bool
     spanwise: bool
     updated_at: State[float]
-    summed_induction: State[float]  # the steady normal speed, over all sections
+    mean_induced: State[float]  # the steady normal speed, over all sections
     find_loads: Hook  # to `find_section_loads`
     steps_inflow: bool  # in that call
     loaded_in: int = -1  # the evaluation for which `advance` has found the sections' loads
@@ -94,19 +97,23 @@ class Bem(SampledModule):
     ) -> None:
         self.assign(blades=blades, tip_radius=turbine.tip_radius)
         self.find_loads = Hook().bind(self.find_section_loads, system)
-        self.assign(dynamic_inflow=aero.dynamic_inflow, skewed_wake=aero.skewed_wake)
+        self.dynamic_inflow = aero.dynamic_inflow
+        self.skew_factor = aero.skew_factor if aero.skewed_wake else 0.0
         self.inflow_time = aero.inflow_time or 0.0
         self.induction_fade = aero.induction_fade and not aero.has_wake  # a free wake never fades
         self._spanwise_channels = spanwise_channels(blades, aero.spanwise_blades)
         self.spanwise = bool(aero.spanwise_blades)
-        annuli, radii = _annuli(aero, blades, turbine), blades.planform.radius
+        annuli, radii = annuli_at_rest(aero, blades, turbine), blades.planform.radius
         # There is no momentum balance where the tip loss or the hub loss is total.
-        at_end = (annuli.column("tip_distance") == 0) | (annuli.column("hub_distance") == 0)
-        self.roots = KnownRoots(annuli, ~at_end & aero.induction)
+        distances = np.minimum(annuli.column("tip_distance"), annuli.column("hub_distance"))
+        at_end = distances == 0
+        self.roots = KnownRoots(aero, annuli, ~at_end & aero.induction)
         self.rings = Rings(
             relative_radius=lane_array(radii / radii[-1]),
             blocked=lane_array(at_end & (aero.induction and aero.end_nodes == "blocked")),
             unloaded=lane_array(at_end & (aero.induction and aero.end_nodes != "blocked")),
+            loss_distance=lane_array(np.minimum(distances, 1e3)),
+            mean_weight=lane_array(_mean_weights(aero, radii[: blades.count], turbine), 0.0),
             fast_weights=lane_zeros(3, blades.count),
         )
         rows = [
@@ -139,16 +146,26 @@ class Bem(SampledModule):
     def find_section_loads(self, system: System) -> None:
         blades = self.blades
         find_flow(blades, system)
+        for number in range(len(self.wakes) if self.roots.is_polar else 0):
+            sections, body = blades.sections[number], system.blades[number].body
+            for first in range(0, blades.count, WIDTH):
+                meet_polar_flow(sections, body, system.hub, first)
         if self.steps_inflow or system.steady or not self.dynamic_inflow:
             _update_wakes(self, system, system.elapsed if self.steps_inflow else 0.0)
-        skew, ahead = _skew(self, system), system.time - self.updated_at
-        share = _induction_share(self, system)
+        (downwind, yaw), ahead = _skew(self, system), system.time - self.updated_at
+        share, is_local = _induction_share(self, system), self.roots.follows_deflection
+        wake_angle = min((1.0 + 0.6 * _mean_induction(self)) * yaw, 0.5 * math.pi)
+        mean_slant = 0.0 if is_local else math.tan(0.5 * wake_angle)
         for number in range(len(self.wakes)):
             # Induction is greater on the side to which the wake is blown.
-            gradient = dot(skew, system.blades[number].body.rotation.T[2])
+            side = self.skew_factor * dot(downwind, system.blades[number].body.rotation.T[2])
             sections, wake = blades.sections[number], self.wakes[number]
             for first in range(0, blades.count, WIDTH):
-                _set_induction(self, sections, wake, first, ahead, share, gradient)
+                _set_induction(self, sections, wake, first, ahead, share, side * mean_slant)
+                if self.roots.is_polar:
+                    _skew_with_loss(self, sections, first, yaw, side)
+                elif is_local:
+                    _skew_locally(self, sections, first, yaw, side)
         age_history(blades, system)
         load_sections(blades)
 
@@ -161,22 +178,12 @@ class Bem(SampledModule):
         return [*self.blades.channels(), *self._spanwise_channels]
 
 
-def _annuli(aero: Aero, blades: Blades, turbine: TurbineGeometry) -> Table[Annulus]:
-    count, length, shape = turbine.blade_count, blades.span.table.span[-1], blades.planform
-    rows = []
-    for index, span in enumerate(blades.span.places):
-        to_tip = count * (length - span) / (2 * (turbine.hub_radius + span))
-        to_hub = count * span / (2 * turbine.hub_radius)
-        rows.append(
-            {
-                "airfoil": blades.airfoils[index],
-                "twist": shape.twist[index],
-                "solidity": count * shape.chord[index] / (2 * np.pi * shape.radius[index]),
-                "tip_distance": to_tip if aero.tip_loss else math.inf,
-                "hub_distance": to_hub if aero.hub_loss else math.inf,
-            }
-        )
-    return Table.of(Annulus, rows)
+def _mean_weights(aero: Aero, radii: Floats, turbine: TurbineGeometry) -> Floats:
+    """Return each section's weight in the mean induction. AeroDyn's lie from 0.6 R to 0.8 R."""
+    weights = np.maximum(1.0 - ((radii / radii[-1] - 0.7) / 0.1) ** 2, 0.0) ** 3
+    if not aero.follows_deflection or not weights.any():
+        weights = np.ones(len(radii))
+    return weights / (turbine.blade_count * weights.sum())
 
 
 @kernel
@@ -216,6 +223,33 @@ def _set_induction(
     Packet(bem.blades.planform, first).lift_factor = 1.0 - ring.unloaded * share
 
 
+def _skew_change(bem: Bem, sections: Sections, first: int, yaw: float, side: float) -> Lanes:
+    """Return Pitt and Peters's change of the induction, with each section's own wake angle."""
+    section, ring = Packet(sections, first), Packet(bem.rings, first)
+    flow, induced = section.normal_flow, section.normal_induced
+    factor = clipped(induced * flow / (flow**2 + 1e-6), -1.0, 1.5)
+    half = smaller((0.5 + 0.3 * factor) * yaw, 0.25 * math.pi)
+    tangent = half * (15.0 - half**2) / (15.0 - 6.0 * half**2)  # Padé's, within 0.03 %
+    return induced * tangent * side * ring.relative_radius * (1.0 - ring.blocked)
+
+
+@straight_kernel
+def _skew_locally(bem: Bem, sections: Sections, first: int, yaw: float, side: float) -> None:
+    Packet(sections, first).normal_induced += _skew_change(bem, sections, first, yaw, side)
+
+
+@straight_kernel
+def _skew_with_loss(bem: Bem, sections: Sections, first: int, yaw: float, side: float) -> None:
+    """Skew the induction as AeroDyn's polar BEM does, in proportion to the loss factor."""
+    section = Packet(sections, first)
+    loss = prandtl_loss(
+        Packet(bem.rings, first).loss_distance,
+        section.normal_flow - section.normal_induced,
+        section.trailing_flow + section.trailing_induced,
+    )
+    section.normal_induced += loss * _skew_change(bem, sections, first, yaw, side)
+
+
 @kernel
 def _update_wakes(bem: Bem, system: System, elapsed: float) -> None:
     """Step Øye's two lags (Snel and Schepers, ECN-C-94-107). With no time, start them steady."""
@@ -224,9 +258,14 @@ def _update_wakes(bem: Bem, system: System, elapsed: float) -> None:
     slow_time = bem.inflow_time if bem.inflow_time > 0.0 else min(slow_time, 100.0)
     for first in range(0, blades.count if elapsed > 0.0 else 0, WIDTH):
         _find_weights(bem.rings, first, elapsed / slow_time)
-    bem.updated_at, bem.summed_induction = system.time, 0.0
+    bem.updated_at, bem.mean_induced = system.time, 0.0
+    # The softening is for a calm, in which the skew has no meaning.
+    bem.roots.skew_cosine = (abs(blades.mean_normal_flow) + 1e-3) / (norm(blades.mean_flow) + 1e-3)
     for number in range(len(bem.wakes)):
-        find_induction(bem.roots, blades.sections[number])
+        sections, body = blades.sections[number], system.blades[number].body
+        for first in range(0, blades.count if bem.roots.follows_deflection else 0, WIDTH):
+            follow_deflection(bem.roots, blades, sections, body, system.hub, first)
+        find_induction(bem.roots, sections)
         for first in range(0, blades.count, WIDTH):
             if elapsed > 0.0:
                 _lag(bem, bem.wakes[number], first, 1.0 / elapsed)
@@ -257,32 +296,28 @@ def _lag(bem: Bem, wake: InducedVelocity, first: int, per_step: float) -> None:
     lagged = induced.lagged * fast[0] + induced.intermediate * fast[1] + intermediate * fast[2]
     induced.steady, induced.intermediate, induced.lagged = steady, intermediate, lagged
     induced.rate = (intermediate - lagged) * ((1.0 - fast[0]) * per_step)
-    bem.summed_induction += total(steady[0])
+    bem.mean_induced += total(steady[0] * Packet(bem.rings, first).mean_weight)
 
 
 @straight_kernel
 def _settle(bem: Bem, wake: InducedVelocity, first: int) -> None:
     induced, steady = Packet(wake, first), Packet(bem.roots, first).induced
     induced.steady, induced.intermediate, induced.lagged, induced.rate = steady, steady, steady, 0.0
-    bem.summed_induction += total(steady[0])
+    bem.mean_induced += total(steady[0] * Packet(bem.rings, first).mean_weight)
 
 
 @kernel
 def _mean_induction(bem: Bem) -> float:
-    """Return the mean steady induction factor of the sections, as AeroDyn takes it, from 0 to 1."""
-    induced = bem.summed_induction / (len(bem.wakes) * bem.blades.count)
+    """Return the mean steady induction factor of the sections, from 0 to 1."""
     flow = bem.blades.mean_normal_flow
-    return min(max(induced * flow / (flow**2 + 1e-6), 0.0), 1.0)
+    return min(max(bem.mean_induced * flow / (flow**2 + 1e-6), 0.0), 1.0)
 
 
 @kernel
-def _skew(bem: Bem, system: System) -> Vector:
-    """Return the induction's relative gradient over the disc (Pitt and Peters), in world axes."""
+def _skew(bem: Bem, system: System) -> tuple[Vector, float]:
+    """Return the mean wind's direction in the rotor's plane, and its angle to the shaft (rad)."""
     blades = bem.blades
     sideways = blades.mean_flow - system.hub.rotation.T[0] * blades.mean_normal_flow
-    if not bem.skewed_wake:
-        return sideways * 0.0
     yaw = math.atan2(norm(sideways), abs(blades.mean_normal_flow))
-    wake_angle = min((1.0 + 0.6 * _mean_induction(bem)) * yaw, 0.5 * math.pi)
     # The softening keeps this continuous as the wind dies and its direction loses meaning.
-    return sideways * (15.0 * math.pi / 32.0 * math.tan(0.5 * wake_angle) / (norm(sideways) + 1e-3))
+    return sideways * (1.0 / (norm(sideways) + 1e-3)), yaw

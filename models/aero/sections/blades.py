@@ -44,7 +44,7 @@ from ...contract.nodes import Nodes
 from ...contract.probes import AirProbes
 from ...contract.system import Body, System
 from ..parameters import Aero
-from .polars import Airfoil, PolarTable, blended
+from .polars import Airfoil, PolarTable, set_reynolds
 from .span import Span
 from .stall import Lags, Separation
 from .tower import TowerFlow, disturb_wind, follow_tower
@@ -76,6 +76,7 @@ class Sections(Struct):
 
     nodes: Nodes  # at the aerodynamic centres
     probes: AirProbes  # at the same points
+    polars: PolarTable  # at the sections' present Reynolds numbers
     lags: Lags  # with dynamic stall
     pitch: float
     pitch_cosine: float
@@ -109,8 +110,9 @@ class Blades(Struct):
     count: int  # of the sections on each blade
     planform: Planform
     sections: Table[Sections]  # one row for each blade
-    airfoils: list[Airfoil]  # of each section
-    polars: PolarTable  # the same, for packets
+    airfoils: list[Airfoil]  # of each section, at its middle Reynolds number
+    polars: PolarTable  # the same, for packets; `Sections.polars` follows the flow
+    air_viscosity: float
     tower: TowerFlow
     tower_influence: bool
     bending_sweep: bool
@@ -137,14 +139,21 @@ class Blades(Struct):
         if abs(span.table.span[-1] - length) > 1e-3 * length:
             raise ParameterError(
                 "blade.span",
-                f"ends at {span.table.span[-1]:g} m, but rotor.tip_radius less rotor.hub_radius is "
-                f"{length:g} m. Put the last node at the tip, or correct the radii.",
+                f"ends at {span.table.span[-1]:g} m in station {len(span.table.span)}, but the "
+                f"structural blade, rotor.tip_radius less rotor.hub_radius, is {length:g} m long. "
+                "Put the last station at the tip, or correct the radii.",
             )
-        self.span, self.count, self.planform = span, len(span.places), _planform(span, turbine)
-        self.airfoils = [blended(aero.airfoils, shares) for shares in span.airfoil_shares()]
-        self.polars, self.tower = PolarTable(self.airfoils), TowerFlow(aero, turbine)
+        self.span, self.count, self.planform = (
+            span,
+            len(span.places),
+            _planform(aero, span, turbine),
+        )
+        self.polars = PolarTable.blending(aero.airfoils, span.airfoil_shares())
+        self.airfoils = [each[len(each) // 2] for each in self.polars.airfoils]
+        self.tower = TowerFlow(aero, turbine)
         self.tower_influence = aero.tower_influence or aero.tower_shadow
-        self.assign(air_density=air_density, bending_sweep=aero.bending_sweep)
+        self.assign(air_density=air_density, air_viscosity=aero.air_viscosity)
+        self.bending_sweep = aero.bending_sweep or aero.is_polar
         self.dynamic_stall = self.attached_lag = aero.dynamic_stall
         if aero.dynamic_stall:
             self.separation = Separation(aero, span, turbine, self.airfoils)
@@ -156,6 +165,7 @@ class Blades(Struct):
         centres = np.column_stack([span.column("centre_x"), span.column("centre_y"), span.places])
         for number, sections in enumerate(self.sections):
             sections.assign(**{name: arrays[number] for name, arrays in self._arrays.items()})
+            sections.polars = self.polars.for_another_blade()
             sections.nodes = system.nodes_on(system.blades[number].body, centres)
             sections.assign(probes=AirProbes(sections.nodes.position), lags=Lags(self.count))
 
@@ -177,10 +187,12 @@ class Blades(Struct):
         ]
 
 
-def _planform(span: Span, turbine: TurbineGeometry) -> Planform:
+def _planform(aero: Aero, span: Span, turbine: TurbineGeometry) -> Planform:
     radii = (turbine.hub_radius + span.places) * math.cos(turbine.cone)
     curves, twists = np.radians(span.column("curve")), np.radians(span.column("twist"))
     widths = span.widths / np.cos(curves)
+    if aero.follows_deflection:
+        widths = np.convolve(np.diff(span.arc_places()), [0.5, 0.5])
     return Planform(
         curve=lane_array(2 * np.tan(0.5 * curves)),  # as Cayley's rotation takes it
         radius=lane_array(radii),
@@ -214,6 +226,10 @@ def find_flow(blades: Blades, system: System) -> None:
             disturb_wind(blades.tower, sections.probes)
         for first in range(0, blades.count, WIDTH):
             _meet_wind(blades, sections, blade.body, first)
+        for index in range(blades.count if sections.polars.follows_reynolds else 0):
+            speed = math.hypot(sections.normal_flow[index], sections.trailing_flow[index])
+            reynolds = speed * blades.planform.chord[index] / blades.air_viscosity
+            set_reynolds(sections.polars, index, reynolds)
     blades.mean_normal_flow = dot(blades.mean_flow, system.hub.rotation.T[0])
 
 

@@ -20,6 +20,11 @@ class Span:
     def column(self, name: str) -> Floats:
         return np.interp(self.places, self.table.span, self.table.array(name))
 
+    def arc_places(self) -> Floats:
+        """Return the distances from the root along the line of aerodynamic centres (m)."""
+        points = np.column_stack([self.column("centre_x"), self.column("centre_y"), self.places])
+        return np.linalg.norm(np.diff(points, axis=0, prepend=0.0), axis=1).cumsum()
+
     def airfoil_shares(self) -> list[dict[str, float]]:
         names = np.array(self.table.airfoil)
         columns = {
