@@ -4,7 +4,7 @@ import inspect
 import json
 import re
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from keelwind.engine.case.loading import load_case
 from keelwind.inputs.campaign.schema import Campaign
 from keelwind.inputs.case.complaints import section_in
 from keelwind.inputs.case.schema import Case
+from keelwind.models.aero.sections.quantities import AT_GAUGES, CLEARANCE, ONLY_AT_NODES
+from keelwind.models.contract.module import Channel
 
 NOTE = "<!-- Written by docs/generate.py. Change the code, not this page. -->"
 HEADER = "| Key | Default | Meaning |\n|---|---|---|"
@@ -69,6 +71,7 @@ def channels() -> Iterator[str]:
     yield f"# Channels\n\n{NOTE}\n"
     yield "A channel that OpenFAST has takes its name, unit and sign. [Theory](theory.md) defines"
     yield "the axes. Blade, node, line, bearing and stage 1 stand for all. Each model has its own."
+    yield "Braces stand for one channel with each letter in them."
     sections: dict[str, dict[str, str]] = {}
     for case, overrides in VARIANTS:
         for name, module in WholeTurbine(load_case(case, overrides.items())).modules.items():
@@ -76,18 +79,49 @@ def channels() -> Iterator[str]:
                 if not re.search(r"[2-9]|\d\d", each.name.replace("N001", "")):
                     row = f"| `{each.name}` | {each.units} | {each.long_name} |"
                     sections.setdefault(name, {}).setdefault(each.name, row)
-    asking = WholeTurbine(load_case("oc3", [("output.channels", ["TipDxb1"])]))
-    sections["only if `output.channels` or a deck lists them"] = {
-        each.name: f"| `{each.name}` | {each.units} | {each.long_name} |"
-        for name in ("gauges", "coefficients")
-        for each in asking.modules[name].further_channels()
-        if not re.search(r"[2-9]", each.name)
-    }
+    sections |= requested_channels()
     for name, rows in sections.items():
         yield f"\n## {name[0].upper()}{name[1:]}\n\n| Channel | Units | Meaning |\n|---|---|---|"
         yield from rows.values()
 
 
+def requested_channels() -> dict[str, dict[str, str]]:
+    """Return the rows of the channels that a result has only on request, under their headings."""
+    at_gauges = [f"B1N1{name}" for name in (*AT_GAUGES, CLEARANCE)]
+    at_nodes = [f"AB1N001{name}" for name in ONLY_AT_NODES]
+    output = {"aero_gauges": [0], "channels": [*ONE_OF_EACH_MODULE, *at_gauges, *at_nodes]}
+    found = WholeTurbine(load_case("oc3", [("output", output)])).further_channels
+    others = [each for each in found if each.name not in (*at_gauges, *at_nodes)]
+    return {
+        "only if `output.channels` or a deck lists them": compact_rows(
+            each for each in others if not re.search(r"[2-9]", each.name)
+        ),
+        "likewise, at an [aerodynamic gauge or node](blade-outputs.md)": compact_rows(
+            each for each in found if each.name in at_gauges
+        ),
+        "likewise, only at an aerodynamic node": compact_rows(
+            each for each in found if each.name in at_nodes
+        ),
+    }
+
+
+def compact_rows(listed: Iterable[Channel]) -> dict[str, str]:
+    """Return a row for each channel. A vector's components share one, as in `TipD{x,y,z}b1`."""
+    groups: dict[tuple[str, str, str], list[str]] = {}
+    for each in listed:
+        text = re.sub(r" on blade 1, .* from its root", "", each.long_name)
+        axis = text[-1] if re.search(r" [xyz]$", text) and text[-1] in each.name else ""
+        name = "{}".join(each.name.rsplit(axis, 1)) if axis else each.name
+        groups.setdefault((name, each.units, text.removesuffix(axis)), []).append(axis)
+    rows = {}
+    for (name, units, text), axes in groups.items():
+        shown = name.format("{" + ",".join(axes) + "}" if len(axes) > 1 else axes[0])
+        rows[shown] = f"| `{shown}` | {units} | {text}{', '.join(axes)} |"
+    return rows
+
+
+# Most modules behind the channels on request are built only if one of their channels is listed.
+ONE_OF_EACH_MODULE = ("TipDxb1", "TipClrnc1", "RtTSR", "B1AeroPwr")
 VARIANTS: list[tuple[str, dict[str, Any]]] = [
     ("oc3", {"aero.spanwise_blades": [1]}),
     ("spar-3kw", {}),

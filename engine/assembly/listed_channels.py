@@ -7,6 +7,13 @@ from dataclasses import replace
 from ...models.contract.module import Channel
 from ...outputs.files.synonyms import by_meaning, meaning
 
+_MINUS = "-_mM"
+
+
+def without_signs(names: Sequence[str]) -> list[str]:
+    """Return these names, and also what is left of those that may start with a minus sign."""
+    return [*names, *(name[1:] for name in names if name[:1] in _MINUS)]
+
 
 def listed_channels(
     names: Sequence[str], usual: Sequence[Channel], further: Sequence[Channel]
@@ -21,9 +28,9 @@ def listed_channels(
         elif meaning(name) in meanings:
             channel = known[meanings[meaning(name)]]
             channel = replace(channel, name=name) if re.fullmatch(r"\w+", name) else channel
-        elif name[:1] in "-_mM" and meaning(name[1:]) in meanings:
+        elif name[:1] in _MINUS and meaning(name[1:]) in meanings:
             # Each of these prefixes turns the sign in OpenFAST, and only one suits netCDF.
-            channel = known[meanings[meaning(name[1:])]]
+            channel = known[spellings.get(name[1:].lower()) or meanings[meaning(name[1:])]]
             text = f"Minus {channel.name}"
             channel = replace(channel, name=f"M{name[1:]}", long_name=text, scale=-channel.scale)
         else:

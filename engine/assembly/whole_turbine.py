@@ -1,10 +1,8 @@
 """Assembles a whole turbine from its case."""
 
-import math
 from collections.abc import Sequence
 
 from ...inputs.case.case_file import LoadedCase
-from ...models.aero.coefficients import RotorCoefficients
 from ...models.contract.module import Channel, Module
 from ...models.control.discon import DisconController
 from ...models.multibody.gauges import Gauges
@@ -12,6 +10,7 @@ from ...models.multibody.sensors import Sensors
 from ...models.multibody.structure import connect
 from ...models.multibody.turbine import Turbine
 from .assembly import Assembly
+from .blade_outputs import add_blade_outputs
 from .drive_modules import shaft_of
 from .listed_channels import listed_channels
 from .modules import built_in_modules
@@ -35,6 +34,8 @@ class WholeTurbine(Assembly):
         modules: dict[str, Module] = {"structure": sensors}
         modules |= built_in_modules(loaded, self.turbine, named, system)
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
+        further += add_blade_outputs(case, self.turbine.geometry(), sensors, modules)
+        self.further_channels = further
         passed = named_by_class(user_modules, modules)
         self.user_names, self.passed_names = [*plug_ins, *passed], list(passed)
         modules = with_plug_ins(loaded, modules, plug_ins | passed, named)
@@ -49,11 +50,7 @@ class WholeTurbine(Assembly):
     def _add_gauges(self, modules: dict[str, Module], sensors: Sensors) -> list[Channel]:
         """Add the modules for the channels that are given only on request, and return those."""
         modules["gauges"] = gauges = Gauges(sensors, self.turbine.rotor.shaft_gauge)
-        if not (blades := getattr(modules.get("aero"), "blades", None)):
-            return [*gauges.further_channels()]
-        radius = self.turbine.rotor.tip_radius * math.cos(math.radians(self.turbine.rotor.cone))
-        modules["coefficients"] = rotor = RotorCoefficients(blades=blades, radius=radius)
-        return [*gauges.further_channels(), *rotor.further_channels()]
+        return [*gauges.further_channels()]
 
 
 def _needs_gauges(loaded: LoadedCase) -> bool:

@@ -46,6 +46,12 @@ class Output(Section):
         description="Distances from the blade's root of up to nine structural gauges (m). They "
         "are the places of the structural channels Spn1 to Spn9 and B1N1 to B1N9.",
     )
+    aero_gauges: list[NonNegative] = Field(
+        [],
+        max_length=9,
+        description="Distances from the blade's root of up to nine aerodynamic gauges (m). They "
+        "are the places of channels such as B1N1Alpha to B1N9Alpha, which `channels` must list.",
+    )
 
 
 class Initial(Section):
@@ -254,6 +260,17 @@ class Case(Section):
                         "is needed, since an external controller has no known steady state. Give "
                         "it a value, or describe one with control.torque and control.pitch.",
                     )
+        return self
+
+    @model_validator(mode="after")
+    def _check_aero_gauges(self) -> Self:
+        table, farthest = self.aero.blade, max(self.output.aero_gauges, default=0.0)
+        if table and farthest > 1.001 * table.span[-1]:
+            raise ParameterError(
+                "output.aero_gauges",
+                f"has {farthest:g} m, but aero.blade ends at {table.span[-1]:g} m. Give distances "
+                "from the blade's root, not from the shaft.",
+            )
         return self
 
     @model_validator(mode="after")

@@ -1,13 +1,69 @@
 """Reads which channels AeroDyn is to give, and where its gauges are."""
 
-from .deck_file import DeckFile
+from collections.abc import Sequence
+
+from ...models.aero.sections.quantities import spelling_of
+from ...models.contract.announcements import announce
+from ...models.contract.errors import InputError
+from .deck_file import DeckFile, as_number, unquoted
 from .translation import Translation
 
 
 def read_aerodyn_outputs(deck: Translation, file: DeckFile) -> None:
     deck.list_outputs(file)
+    spans = deck.values["aero"]["blade"]["span"]
+    if count := file.choice("NBlOuts", range(10), 0):
+        nodes = _checked(file, "BlOutNd", file.numbers("BlOutNd", count), len(spans))
+        deck.put(file, "output.aero_gauges", [spans[node - 1] for node in nodes])
     if count := min(file.choice("BldNd_BladesOut", range(100), 0), deck.values["rotor"]["blades"]):
-        deck.put(file, "aero.spanwise_blades", [*range(1, count + 1)])
+        _list_nodal_outputs(deck, file, range(1, count + 1), len(spans))
+
+
+def _list_nodal_outputs(deck: Translation, file: DeckFile, blades: range, node_count: int) -> None:
+    rest = file.lines[file.index("BldNd_BladesOut") :]
+    starts = [k for k, line in enumerate(rest) if line.cells[0].upper().startswith("OUTLIST")]
+    if not starts:
+        deck.put(file, "aero.spanwise_blades", [*blades])
         deck.approximate(
-            "BldNd_BladesOut", "The channels at each node are keelwind's spanwise ones."
+            "BldNd_BladesOut", "No OutList follows it, so the nodes get the spanwise channels."
         )
+        return
+    # This list holds only the last part of each name, so its entries are taken back and completed.
+    earlier = len(deck.channels)
+    deck.list_channels(rest[starts[0] + 1 :])
+    listed, deck.channels = deck.channels[earlier:], deck.channels[:earlier]
+    quantities = {name: spelling_of(name, at_node=True) for name in listed}
+    if lacking := [name for name, spelling in quantities.items() if not spelling]:
+        announce(
+            f"{rest[starts[0]].place}: these nodal outputs are not available: {' '.join(lacking)}."
+        )
+    nodes = _output_nodes(file, node_count)
+    deck.channels += [
+        f"AB{blade}N{node:03d}{quantity}"
+        for quantity in filter(None, quantities.values())
+        for blade in blades
+        for node in nodes
+    ]
+
+
+def _output_nodes(file: DeckFile, node_count: int) -> list[int]:
+    key, every = "BldNd_BlOutNd", [*range(1, node_count + 1)]
+    # The key's value may be a bare word, so its line is not found by keyword.
+    for line in file.lines:
+        cells = [each.lower() for each in line.cells]
+        if key.lower() in cells[1:] and not line.starts_output_list:
+            file.latest = f"{line.place} ({key})"
+            given = " ".join(map(unquoted, cells[: cells.index(key.lower())]))
+            named = {"all": every, "tip": every[-1:], "root": every[:1]}
+            numbers = [as_number(each) for each in given.replace(",", " ").split()]
+            return named.get(given) or _checked(file, key, numbers or [None], node_count)
+    return every
+
+
+def _checked(file: DeckFile, key: str, numbers: Sequence[float | None], count: int) -> list[int]:
+    if not all(each in range(1, count + 1) for each in numbers):
+        words = ", or All, Tip or Root" * (key == "BldNd_BlOutNd")
+        raise InputError(
+            f"{file.latest}: the blade has no such node. Give numbers from 1 to {count}{words}."
+        )
+    return [int(each or 0) for each in numbers]

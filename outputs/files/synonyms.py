@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterable
 
 _SYNONYMS = {
-    r"RtFld(\w+)": r"RtAero\1",
+    r"RtFld([FM][xyz])g": r"RtAero\1i",
+    r"(Rt|B\d)Fld(\w+)": r"\1Aero\2",
+    r"(?:TwrClrnc|Tip2Twr)(\d)": r"TipClrnc\1",
+    r"B(\d)Pitch": r"BldPitch\1",
     r"TipDxc(\d)": r"OoPDefl\1",
     r"TipDyc(\d)": r"IPDefl\1",
     r"TipDzc(\d)": r"TipDzb\1",

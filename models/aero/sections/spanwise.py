@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ....solvers.arrays import Floats
 from ....solvers.lane_math import wrapped_angle
 from ....solvers.native import kernel, straight_kernel
 from ....solvers.native.lanes import WIDTH, Packet
 from ...contract.errors import ParameterError
 from ...contract.module import DEGREES, Channel
+from ..parameters import BladeNodes
 from .blades import Blades, Sections
 
 # The key of `keelwind rotor`, AeroDyn's name, units, meaning, field of `Sections`, entry, scale.
@@ -44,9 +47,32 @@ def spanwise_channels(blades: Blades, numbers: Sequence[int]) -> list[Channel]:
 
 def read_span(blades: Blades) -> dict[str, Floats]:
     """Return each quantity's mean over the blades, after `describe_span`."""
-    return {"radius_m": blades.planform.radius[: blades.count].copy()} | {
-        key: scale * _values(blades, field, entry).mean(axis=0)
+    quantities = {
+        key: scale * _values(blades, field, entry)
         for key, _, _, _, field, entry, scale in _QUANTITIES
+    } | _coefficients(blades)
+    means = {key: values.mean(axis=0) for key, values in quantities.items()}
+    return {"radius_m": blades.planform.radius[: blades.count].copy()} | means
+
+
+def centres_at(table: BladeNodes, spans: Sequence[float]) -> Floats:
+    """Return the undeflected aerodynamic centres in blade axes, indexed [span, axis] (m)."""
+    offsets = (np.interp(spans, table.span, table.array(f"centre_{axis}")) for axis in "xy")
+    return np.column_stack([*offsets, spans])
+
+
+def _coefficients(blades: Blades) -> dict[str, Floats]:
+    """Return the coefficients of the loads that act, since a lattice's are not its polars'."""
+    normal = blades.on_all("normal_flow") - blades.on_all("normal_induced")
+    trailing = blades.on_all("trailing_flow") + blades.on_all("trailing_induced")
+    load, chord = np.moveaxis(blades.on_all("load"), -1, 0), blades.planform.chord[: blades.count]
+    speed = np.hypot(normal, trailing)
+    speed[speed < 1e-9] = np.inf  # so that a calm gives zeros
+    per_force = 1 / (0.5 * blades.air_density * speed**2 * chord)
+    return {
+        "lift_coefficient": (load[0] * trailing - load[1] * normal) / speed * per_force,
+        "drag_coefficient": (load[0] * normal + load[1] * trailing) / speed * per_force,
+        "moment_coefficient": load[2] * per_force / chord,
     }
 
 

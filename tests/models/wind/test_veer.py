@@ -41,7 +41,7 @@ def test_every_model_is_turned_with_its_fluctuations_and_transients(tmp_path, mo
 
 
 def test_the_steady_rotor_meets_the_veer():
-    """A standing blade without induction has tan(α + twist) = cot(the wind's turn)."""
+    """A standing blade without induction has an inflow angle that follows from geometry."""
     case = FLAT_ROTOR | {"aero.induction": False}
     span, plain = (
         keelwind.rotor("oc3", case | {"wind.veer": veer}, wind=10, rpm=0, pitch=0)["points"][0]
