@@ -4,8 +4,9 @@
 
 TURBINES holds the decks of the NREL 5 MW and the IEA 15 and 22 MW, and MEASURED the UNAFLOW
 rotor. Both programs read the same AeroDyn files. Each row gives keelwind's largest difference over
-the rotor's operating points, in percent of the driver's largest value in that yaw. The exit code
-is 1 if thrust or torque differs by more than 1 % without yaw, or 2 % with it.
+the rotor's operating points, in percent of the driver's largest value in that yaw. The last column
+says how far the option moves the driver's torque from the rotor's first row, likewise. The exit
+code is 1 if thrust or torque differs by more than 1 % without yaw, or 2 % with it.
 """
 
 import argparse
@@ -216,9 +217,11 @@ def main() -> int:
     arguments, passed = parser.parse_args(), True
     logging.disable(logging.WARNING)
     yaws = " / ".join(f"{yaw}°" for yaw in YAWS)
-    print(f"| Rotor | Option | Thrust, {yaws} | Torque | Hub moment, in yaw |\n{'|---' * 5}|")
+    print(f"| Rotor | Option | Thrust, {yaws} | Torque | Hub moment, in yaw | Effect on torque |")
+    print("|---" * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for rotor in rotors(arguments.turbines, arguments.measured, Path(folder)):
+            plain = None
             for name, settings in rotor.options.items():
                 if not re.search(arguments.only, f"{rotor.name} {name}"):
                     continue
@@ -232,7 +235,9 @@ def main() -> int:
                     np.linalg.norm(each[1:, :, 2:], axis=2).max(axis=1)
                     for each in (ours - theirs, theirs)
                 )
-                cells = (errors[:, 0], errors[:, 1], misses / moments)
+                plain = theirs if plain is None else plain
+                effects = np.abs(theirs - plain).max(axis=1) / np.abs(theirs).max(axis=1)
+                cells = (errors[:, 0], errors[:, 1], misses / moments, effects[:, 1])
                 texts = (" / ".join(f"{100 * each:.2f}" for each in cell) for cell in cells)
                 print(f"| {rotor.name} | {name} | {' | '.join(texts)} |", flush=True)
                 passed &= bool(errors[0, :2].max() <= 0.01 and errors[:, :2].max() <= 0.02)

@@ -42,6 +42,11 @@ class Polar(Columns):
         starts = [0, *(np.flatnonzero(np.diff(self.array("reynolds"))) + 1), len(self.angle)]
         return [slice(*pair) for pair in itertools.pairwise(starts)]
 
+    def middle_table(self) -> Self:
+        """Return the polar at the middle one of its Reynolds numbers."""
+        rows = (tables := self.tables())[len(tables) // 2]
+        return self.model_copy(update={name: each[rows] for name, each in self if each})
+
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:
         """Take the place of the check of `Columns`, since the angle restarts with each table."""
