@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from .native import kernel
-from .native.lanes import Lanes, floor, root, where
+from .native.lanes import WIDTH, Lanes, floor, root, shifted, where
 
 _EIGHTH_TURN_TANGENT = math.tan(math.pi / 8)
 # Coefficients of polynomials, from the highest power down. The first is for atan(x) / x in x².
@@ -41,6 +41,14 @@ def clipped(value: Lanes, lowest: Lanes, highest: Lanes) -> Lanes:
 
 def length_of(vector: Lanes) -> Lanes:
     return root(vector[0] ** 2 + vector[1] ** 2 + vector[2] ** 2)
+
+
+def running_total(value: Lanes) -> Lanes:
+    """Return in each lane the sum of that lane and those before it."""
+    distance = 1
+    while distance < WIDTH:
+        value, distance = value + shifted(value, distance, 0.0), 2 * distance
+    return value
 
 
 def wrapped_angle(angle: Lanes) -> Lanes:

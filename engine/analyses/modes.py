@@ -9,7 +9,8 @@ from ...models.contract.errors import InputError
 from ...models.contract.module import DEGREES, RPM
 from ...models.drivetrain.gearbox import GearboxDrivetrain
 from ...models.hydro.hydrodynamics import Hydrodynamics
-from ...models.multibody.turbine import BLADE, is_angle
+from ...models.multibody.rod.reduction import CORRECTION
+from ...models.multibody.turbine import is_angle
 from ...solvers.arrays import Floats
 from ...solvers.state_space import first_order_matrix
 from ..assembly.plug_in_roles import announce_held_states
@@ -41,6 +42,8 @@ def natural_modes(loaded: LoadedCase, generator: str | None, response: bool) -> 
                 modes[index] = _modes(simulation)[index]
                 if abs(modes[index]["frequency_hz"] - frequency) <= 1e-6 * frequency:
                     break
+    # A rod's static corrections have frequencies, but the blade has no such modes.
+    modes = [mode for mode in modes if CORRECTION not in mode["name"]]
     figures: dict[str, Any] = {"modes": sorted(modes, key=lambda mode: mode["frequency_hz"])}
     if response:
         figures["torsional_response"] = _torsional_response(simulation, modes)
@@ -153,7 +156,7 @@ def _rotor_coordinates(simulation: WholeTurbine) -> tuple[list[str], Floats]:
     if count == 2:
         patterns = {"collective": np.ones(2), "differential": np.array([1.0, -1.0])}
     names, to_blades = list(free), np.eye(len(free))
-    for mode in BLADE:
+    for mode in simulation.turbine.blade.modes:
         if f"blade1_{mode}" in free:
             rows = [free.index(f"blade{number}_{mode}") for number in range(1, count + 1)]
             for row, (label, pattern) in zip(rows, patterns.items(), strict=True):

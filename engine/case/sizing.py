@@ -30,7 +30,7 @@ def sized(loaded: LoadedCase) -> LoadedCase:
         case.nacelle.mass
         + case.tower.top_mass
         + case.rotor.hub_mass
-        + case.rotor.blades * turbine.blade_beam.masses.sum()
+        + case.rotor.blades * turbine.blade.mass
     )
     carried = top_mass + turbine.tower_beam.masses.sum() + _line_pull(loaded)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...models.contract.module import DEGREES, RPM
-from ...models.multibody.turbine import PLATFORM, TOWER, blade_modes, turn
+from ...models.multibody.turbine import PLATFORM, TOWER, turn
 from ..assembly.whole_turbine import WholeTurbine
 
 
@@ -26,29 +26,31 @@ def undeflect(simulation: WholeTurbine) -> None:
 
 def place(simulation: WholeTurbine) -> None:
     """As in ElastoDyn, a deflection goes into the first mode that is free."""
-    initial, named = simulation.case.initial, simulation.named
+    initial, named, turbine = simulation.case.initial, simulation.named, simulation.turbine
     for name, value in given_positions(simulation).items():
         named.coordinates[name].value = value
-    tips = simulation.turbine.tower_beam.shapes[:, :, -1]
+    tips = turbine.tower_beam.shapes[:, :, -1]
     for axis, deflection in enumerate((initial.tower_fore_aft, initial.tower_side_side)):
         modes = slice(2 * axis, 2 * axis + 2)
         _deflect(simulation, list(TOWER[modes]), tips[[axis], modes], [deflection])
     for number, blade in enumerate(simulation.system.blades, 1):
         blade.pitch.value += initial.pitch_offsets[number - 1] / DEGREES
-        tips = turn(2, -blade.pitch.value)[:2, :2] @ simulation.turbine.blade_beam.shapes[:, :, -1]
+        tips = turn(2, -blade.pitch.value)[:2, :2] @ turbine.blade.tip_shapes[:2]
         wanted = [initial.blade_out_of_plane, initial.blade_in_plane]
-        _deflect(simulation, blade_modes(number), tips, wanted)
+        _deflect(simulation, turbine.blade_modes(number), tips, wanted)
 
 
 def _deflect(
     simulation: WholeTurbine, names: list[str], tips: np.ndarray, wanted: list[float | None]
 ) -> None:
-    """`tips` is indexed [direction, mode]. The second mode stands in for a locked first one."""
+    """`tips` is indexed [direction, mode]. Of each kind of mode, the first free one is used."""
     if all(each is None for each in wanted):
         return
     coordinates, free = simulation.named.coordinates, simulation.named.free
     now = tips @ [coordinates[name].value for name in names]
-    used = [k for k, name in enumerate(names) if name in free and (k != 1 or names[0] not in free)]
+    kinds = ("fore_aft", "side_side", "flap", "edge")
+    of_kinds = ([name for name in names if kind in name and name in free] for kind in kinds)
+    used = [names.index(each[0]) for each in of_kinds if each]
     target = [before if each is None else each for each, before in zip(wanted, now, strict=True)]
     values = np.zeros(len(names))
     values[used] = np.linalg.lstsq(tips[:, used], target)[0]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...inputs.case.schema import Case
 from ...models.hydro.hydrodynamics import Hydrodynamics
-from ...models.multibody.turbine import BLADE, PLATFORM, is_angle
+from ...models.multibody.turbine import PLATFORM, is_angle
 from ...solvers.arrays import Floats
 from ...solvers.roots import ConvergenceError, solve_system
 from ..analyses.linearization import growing_state
@@ -28,7 +28,7 @@ class StructureBalance:
             for name in named.free
             if name not in held and not name.startswith("blade")
         }
-        for mode in BLADE:
+        for mode in self.simulation.turbine.blade.modes:
             if f"blade1_{mode}" in named.free:
                 self._groups[f"blade_{mode}"] = [rows[f"blade{n}_{mode}"] for n in numbers]
 
@@ -67,7 +67,13 @@ class StructureBalance:
     def hang_blades(self) -> None:
         """Give each blade its own static shape at the present azimuth."""
         simulation = self.simulation
-        rows = [row for name, rows in self._groups.items() if "blade" in name for row in rows]
+        sizes = {
+            row: _size_of(name, simulation.case)
+            for name, rows in self._groups.items()
+            if "blade" in name
+            for row in rows
+        }
+        rows = list(sizes)
 
         def residual(values: Floats) -> Floats:
             self._values[rows] = values
@@ -75,7 +81,7 @@ class StructureBalance:
 
         mean = self._values[rows]
         try:
-            scales = np.full(len(rows), 0.05 * simulation.case.rotor.blade_length)
+            scales = 0.05 * np.array([*sizes.values()])
             self._values[rows] = solve_system(residual, mean, scales)
         except ConvergenceError:  # a stalled blade may have no static shape; the mean one serves
             self._values[rows] = mean

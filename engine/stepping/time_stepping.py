@@ -133,8 +133,10 @@ class _StepSearch:
 
     def _limit_at(self, step: float) -> tuple[float, str]:
         assembly = self.assembly
+        for rod in (rods := assembly.named.rods.values()):
+            rod.slow_down(step / _STIFF_RADIANS)
         if not any(module.is_stiff for module in assembly.modules.values()):
-            return self._explicit
+            return _stability_limit(assembly) if rods else self._explicit
         # This is just enough to slow the fastest mode to so many radians in a step.
         fastest = assembly.stable_radians / self._explicit[0]
         assembly.system.implicitness = (

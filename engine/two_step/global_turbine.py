@@ -126,7 +126,7 @@ def _doubts(channels: Mapping[str, Floats], loaded: LoadedCase) -> list[str]:
     """Return what else in the run does not fit the turbine, though step two can still be run."""
     case, turbine, doubts = loaded.case, turbine_of(loaded), []
     ratio, speeds = case.drivetrain.gear_ratio, channels["GenSpeed"]
-    mass = case.rotor.hub_mass + case.rotor.blades * float(turbine.blade_beam.masses.sum())
+    mass = case.rotor.hub_mass + case.rotor.blades * turbine.blade.mass
     weight = 1e-3 * mass * case.environment.gravity * np.cos(np.radians(case.rotor.tilt))
     carried = -float(channels["LSShftFzs"].mean())
     if _differ(carried, weight, _LOAD_TOLERANCE, float(channels["LSShftFzs"].std())):

@@ -19,6 +19,8 @@ _SPECIAL: dict[str, Any] = {
     "N, m and rad": 2.0 + _ROTATIONS,
     "N, m, rad and s": 2.5 + _ROTATIONS,
     "N, m, rad and s²": 2.0 + _ROTATIONS + _ROTATIONS[0],
+    "N, N m and N m²": 3.0 + _ROTATIONS,
+    "kg/m, kg and kg m": 2.0 + _ROTATIONS,
     "N and N m": 3.0 + _ROTATIONS[0],
 }
 
@@ -38,7 +40,7 @@ def scaled(value: Any, ratio: float, power: Any = None) -> Any:
     if power is None or value is None:
         return value
     if np.ndim(power) == 2:  # a matrix on three translations and up to three rotations
-        power = power[: len(value), : len(value)]
+        power = power[: len(value[-1]), : len(value[-1])]
     return (np.array(value) * ratio**power).tolist()
 
 

@@ -1,35 +1,73 @@
-"""Reads BeamDyn's blade as a beam that only bends, for a deck that has no ElastoDyn blade."""
+"""Reads BeamDyn's blade as a rod: its reference axis, its sections' matrices and its damping."""
 
 import numpy as np
 
 from ...models.contract.errors import InputError
+from ...models.multibody.section_tables import mass_flaw, stiffness_flaw
 from ...solvers.arrays import Floats
 from .deck_file import DeckFile, Line, table_of
 from .translation import Translation
 
 _STATION_ROWS = 13  # the place along the blade, and then two 6 x 6 matrices
-_EDGE, _FLAP = 3, 4  # the rows of bending about x and about y
+_KEY_POINT_COLUMNS = {"kp_zr": 2, "kp_xr": 0, "kp_yr": 1, "initial_twist": 3}
+_LEAST_PIECES = 48  # straight ones, that stand for the spline through the key points
 
 
 def read_beamdyn_blade(deck: Translation, file: DeckFile) -> None:
-    """Read the blade from BeamDyn's primary `file`. Its modes are found from the sections."""
-    start, count = file.index("kp_total") + file.count("member_total"), file.count("kp_total")
-    points = table_of(
-        file.rows(start, count, "kp_total"), {"kp_zr": 2, "kp_xr": 0, "kp_yr": 1, "twist": 3}
-    )
-    if count < 2:
-        raise InputError(f"{file.latest}: a blade needs two key points or more. Add them.")
-    twists, steps = points.pop("twist"), np.linalg.norm(np.diff([*points.values()]), axis=0)
-    lengths = np.append(0.0, steps.cumsum())
-
+    """Read the blade from BeamDyn's primary `file`."""
+    deck.put(file, "rotor.blade_model", "rod")
+    _read_axis(deck, file)
+    deck.lack_if_on(file, "", {"UsePitchAct": ("pitch actuator in BeamDyn", "a rigid pitch drive")})
     blade = deck.named(file, "BldFile", "BeamDyn")
-    table = _sections(blade)
-    table["twist"] = np.interp(table["fraction"], lengths / lengths[-1], twists)
-    deck.put(blade, "rotor.blade_sections", table)
-    deck.put(blade, "rotor.blade_damping_ratio", _flap_damping_ratio(blade, table, lengths[-1]))
+    _read_sections(deck, blade)
+    _read_damping(deck, blade)
 
 
-def _sections(file: DeckFile) -> dict[str, Floats]:
+def _read_axis(deck: Translation, file: DeckFile) -> None:
+    members, count = file.count("member_total"), file.count("kp_total")
+    if count < 2 or not members:
+        raise InputError(f"{file.latest}: a blade needs a member with two key points. Add them.")
+    start = file.index("kp_total")
+    sizes = [line.whole(1, "The number of key points") for line in file.lines[start + 1 :][:members]]
+    if min(sizes, default=0) < 2 or sum(sizes) != count + members - 1:
+        raise InputError(
+            f"{file.latest}: the members' key points do not add up to kp_total, {count}. Each "
+            "member needs two or more, and shares its last one with the next. Correct the numbers."
+        )
+    rows = file.rows(start + members, count, "kp_total")
+    points = np.column_stack([*table_of(rows, _KEY_POINT_COLUMNS).values()])
+    length = deck.values["rotor"]["tip_radius"] - deck.values["rotor"]["hub_radius"]
+    if points[0, 0]:
+        raise rows[0].error(
+            "kp_zr of key point 1 is not 0. Start at the root, which HubRad places."
+        )
+    if abs(points[-1, 0] - length) > 1e-3 * abs(length):
+        raise rows[-1].error(
+            f"key point {count} ends the blade at {points[-1, 0]:g} m, but ElastoDyn's TipRad less "
+            f"HubRad is {length:g} m. Make the blades equally long."
+        )
+    ends = np.cumsum([0, *(size - 1 for size in sizes)])
+    pieces = -(-_LEAST_PIECES // (count - 1))
+    curves = (_spline(points[ends[k] : ends[k + 1] + 1], pieces)[1:] for k in range(members))
+    columns = np.vstack([points[:1], *curves]).T
+    names = ("span", "prebend", "sweep", "twist")
+    deck.put(file, "rotor.blade_axis", dict(zip(names, columns, strict=True)))
+
+
+def _spline(points: Floats, pieces: int) -> Floats:
+    """Return so many points for each given one, on the natural cubic spline against the span."""
+    if pieces == 1:
+        return points
+    from scipy.interpolate import CubicSpline
+
+    places = np.arange(pieces * (len(points) - 1) + 1) / pieces
+    spans = np.interp(places, range(len(points)), points[:, 0])
+    return np.column_stack(
+        [spans, CubicSpline(points[:, 0], points[:, 1:], bc_type="natural")(spans)]
+    )
+
+
+def _read_sections(deck: Translation, file: DeckFile) -> None:
     count, lines = file.count("station_total"), file.lines
     rules = (k for k, line in enumerate(lines) if "DISTRIBUTED" in " ".join(line.cells).upper())
     rows = lines[max(rules, default=len(lines)) + 1 :][: count * _STATION_ROWS]
@@ -39,41 +77,52 @@ def _sections(file: DeckFile) -> dict[str, Floats]:
             "its place and two 6 x 6 matrices. Correct the number, or the table."
         )
     stations = [rows[first : first + _STATION_ROWS] for first in range(0, len(rows), _STATION_ROWS)]
-    compliances = np.array([_compliances(station[1:7]) for station in stations])
-    return table_of([station[0] for station in stations], {"fraction": 0}) | {
-        "mass": np.array([station[7].number(0, "The mass") for station in stations]),
-        "flap_stiffness": 1 / compliances[:, _FLAP],
-        "edge_stiffness": 1 / compliances[:, _EDGE],
-    }
+    table: dict[str, list[object]] = {"fraction": _places(stations), "stiffness": [], "mass": []}
+    for number, station in enumerate(stations, 1):
+        for name, first, flaw_of in (("stiffness", 1, stiffness_flaw), ("mass", 7, mass_flaw)):
+            subject = f"{name} matrix of station {number}"
+            square = station[first : first + 6]
+            matrix = [
+                [row.number(k, f"An entry in the {subject}") for k in range(6)] for row in square
+            ]
+            if flaw := flaw_of(np.array(matrix)):
+                raise square[0].error(f"the {subject} {flaw}")
+            table[name].append(matrix)
+    deck.put(file, "rotor.blade_matrices", table)
 
 
-def _compliances(rows: list[Line]) -> Floats:
-    """Return the diagonal of a section's compliance matrix.
+def _places(stations: list[list[Line]]) -> list[object]:
+    places: list[float] = []
+    for number, (line, *_) in enumerate(stations, 1):
+        if len(line.numbers()) > 1:
+            raise line.error(
+                f"station {number} should start here, with its place alone. Give each station one "
+                "number and then twelve rows of six."
+            )
+        place = line.number(0, f"The place of station {number}")
+        if places and place <= places[-1]:
+            raise line.error(
+                f"station {number} is at {place:g}, which is not beyond station {number - 1} at "
+                f"{places[-1]:g}. Sort the stations, and drop repeats."
+            )
+        end = {1: 0.0, len(stations): 1.0}.get(number, place)
+        if abs(place - end) > 1e-6:
+            raise line.error(
+                f"station {number} is at {place:g}, and must be at {end:g}. The stations run from "
+                "the root to the tip. Correct it, or station_total."
+            )
+        places.append(end)
+    return [*places]
 
-    Compliances refer bending to the elastic centre, wherever the reference axis lies.
-    """
-    stiffness = np.array([[row.number(k, "A stiffness") for k in range(6)] for row in rows])
-    if np.linalg.eigvalsh(stiffness + stiffness.T).min() <= 0:
-        raise rows[0].error("this stiffness matrix is not positive definite. Correct it.")
-    return np.diag(np.linalg.inv(stiffness))
 
-
-def _flap_damping_ratio(file: DeckFile, table: dict[str, Floats], length: float) -> float:
+def _read_damping(deck: Translation, file: DeckFile) -> None:
     kind = file.choice("damp_type", range(3))
-    if kind != 1:
-        return file.numbers("zeta", 1)[0] if kind else 0.0
-    factor = file.rows(file.index("damp_type"), 1, "damp_type", True)[0].number(_FLAP, "mu5")
-    # Stodola's iteration gives the first flap frequency, at which this factor is a ratio.
-    fractions, step = (np.arange(200) + 0.5) / 200, length / 200
-    mass, stiffness = (
-        np.interp(fractions, table["fraction"], table[name]) for name in ("mass", "flap_stiffness")
-    )
-
-    def twice_integrated(values: Floats) -> Floats:
-        return (values.cumsum().cumsum() - values.cumsum()) * step**2
-
-    shape = np.ones_like(fractions)
-    for _ in range(6):
-        moment = twice_integrated((mass * shape / shape[-1])[::-1])[::-1]
-        shape = twice_integrated(moment / stiffness)
-    return float(0.5 * factor / np.sqrt(shape[-1]))
+    deck.put(file, "rotor.blade_damping_ratio", 0.0)
+    if kind == 1:
+        row = file.rows(file.index("damp_type"), 1, "damp_type", True)[0]
+        deck.put(
+            file, "rotor.blade_strain_damping", [row.number(k, f"mu{k + 1}") for k in range(6)]
+        )
+    elif kind == 2:
+        deck.put(file, "rotor.blade_damping_ratios", file.numbers("zeta", file.count("n_modes")))
+    file.used |= {"n_modes", "zeta"}  # only modal damping needs them

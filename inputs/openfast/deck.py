@@ -50,7 +50,7 @@ def _announce_findings(deck: Translation) -> None:
             )
     for kind, keywords in deck.findings.ignored.items():
         unknown = ", ".join(each for each in keywords if not may_go_unread(each))
-        if unknown and kind != "BeamDyn":  # BeamDyn is lacking as a whole
+        if unknown:
             announce(
                 f"{deck.main.path}: keelwind does not know these keywords of the deck's {kind} "
                 f"input, so they have no effect: {unknown}. Check their spelling."

@@ -1,7 +1,5 @@
 """Reads ElastoDyn's input: the structure, its degrees of freedom (DOFs) and its initial state."""
 
-import os
-
 import numpy as np
 
 from ...models.contract.errors import InputError
@@ -205,11 +203,6 @@ def _read_blade(deck: Translation, file: DeckFile) -> None:
         return _read_modal_blade(deck, file)
     # With BeamDyn, ElastoDyn reads no blade file, and its flags for the blades mean nothing.
     deck.values["locked"] = [each for each in deck.values["locked"] if "blade" not in each]
-    if os.path.isfile(file.file("BldFile(1)")):
-        deck.lack(main, "CompElast", "BeamDyn", "ElastoDyn's blades, which do not twist")
-        return _read_modal_blade(deck, file)
-    nearest = "blades with its mass and bending stiffness, which do not twist"
-    deck.lack(main, "CompElast", "BeamDyn", nearest)
     read_beamdyn_blade(deck, blade_file(deck, main, "BDBldFile", "BeamDyn"))
 
 

@@ -11,7 +11,9 @@ WITHOUT_EFFECT = {
     "They steer OpenFAST's solvers, and keelwind has its own.": """
         AbortLevel DT ModCoupling InterpOrder NumCrctn RhoInf ConvTol MaxConvIter DT_UJac
         UJacSclFact Method BldNodes TwrNodes DTAero IndToler MaxIter X_HalfWidth Y_HalfWidth Z_Depth
-        NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC""",
+        NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC
+        QuasiStaticInit quadrature refine n_fact DTBeam load_retries NRMax stop_tol tngt_stf_fd
+        tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem""",
     "They choose OpenFAST's output. A listed channel that keelwind lacks is announced.": """
         Echo SumPrint SttsTime ChkptTime OutFileFmt OutFile TabDelim OutFmt OutSFmt OutSwtch OutAll
         TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd NBlGages BldGagNd NBlOuts
@@ -31,7 +33,6 @@ WITHOUT_EFFECT = {
 COVERED = {
     "Linearize=True": """CalcSteady TrimCase TrimTol TrimGain Twr_Kdmp Bld_Kdmp NLinTimes LinTimes
         LinInputs LinOutputs LinOutJac LinOutMod FrozenWake""",
-    "CompElast=2": "BDBldFile",
     "CompSub=1": "SubFile",
     "CompIce=1": "IceFile",
     "CompSoil=1": "SoilFile",
@@ -79,6 +80,7 @@ SWITCHED = {
         ExctnMod RdtnMod NBody PotFile PtfmVol0 PtfmRefxt PtfmRefyt PtfmRefzt NAddDOF MnDrift
         NewmanApp DiffQTF SumQTF AddF0 AddCLin AddBLin AddBQuad HstMod NAxCoef NJoints NPropSets
         NPropSetsCyl NFillGroups NMGDepths""",
+    "CompElast=2": "BDBldFile",
     "NumBl=2": "TeetDOF TeetDefl UndSling HubIner_Teeter",
     "WindType=2": "Filename_Uni RefHt_Uni RefLength VelInterpCubic",
     "WindType=3": "FileName_BTS",

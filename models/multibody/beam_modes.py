@@ -22,6 +22,7 @@ class Bending:
     modes: Sequence[Mode | None]  # those to keep; all are given, or all are to be found
     damping_ratio: float  # of a mode that has none of its own
     tip_inertia: Floats  # 2 x 2 mass matrix of what the tip carries, for deflection and slope
+    strain_damping: float = 0.0  # times the stiffness, which adds to the ratios' damping (s)
 
 
 def modal_beam(
@@ -60,6 +61,7 @@ def modal_beam(
     # The ratios hold for the beam alone, without its tip mass, as in ElastoDyn.
     frequencies = np.sqrt(np.diag(stiffness) / np.sum(shapes**2 * masses, axis=(0, 2)))
     damping = stiffness * 2 * np.array(ratios) / frequencies
+    damping += stiffness * [each.strain_damping for each in bendings for _ in each.modes]
     masses[-1] += tip_mass
     return ModalBeam(span, masses, shapes, slopes, stiffness, damping)
 

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 
 from ...solvers.arrays import Floats
-from ...solvers.native import Table
+from ...solvers.native import Hook, Table
 from ...solvers.native.lanes import lane_zeros
 from ..contract.system import Body, Coordinate
 from .dynamics import Tree
 from .links import BEAM_TIP, FIXED, Axis, AxisReference, Frame, Inertia, Link, Spring
 from .modal_integrals import MODE_COUNTS, TIP_MODES, ModalBeam
+from .rod.chain import RodShape
+from .rod.inertia import Rod
+from .rod.reduction import ReducedRod
 
 GROUND = "ground"
 
@@ -33,7 +36,7 @@ class Part:
     mass: float = 0.0
     centre_of_mass: Sequence[float] = (0.0, 0.0, 0.0)
     inertia: Floats = field(default_factory=lambda: np.zeros((3, 3)))  # about the centre of mass
-    beam: ModalBeam | None = None  # in place of the three above
+    beam: ModalBeam | ReducedRod | None = None  # in place of the three above
     modes: Sequence[str] = ()  # the beam's coordinates
 
 
@@ -79,6 +82,7 @@ class NamedTree:
         self.coordinates = dict(zip(order, self.tree.coordinates, strict=True))
         self.parts = {part.name: part for part in (Part(GROUND, GROUND), *parts)}
         self.links = dict(zip(self.parts, self.tree.links, strict=True))
+        self.rods: dict[str, Rod] = {}  # by the names of their parts
         springs = [
             self._spring(each.coordinate, each.coordinate, each.stiffness, each.damping, each.rest)
             | self._implicit(each.coordinate, each.coordinate, each.stiffness)
@@ -86,7 +90,7 @@ class NamedTree:
         ]
         for part in self.parts.values():
             self._fill_joint(self.links[part.name], part)
-            self._fill_body(self.links[part.name], part)
+            self._fill_body(self.links[part.name], part, gravity)
             springs += self._beam_springs(part)
         for group in stiff_springs:
             for j, k in np.argwhere((group.stiffness != 0) | (group.damping != 0)):
@@ -117,11 +121,11 @@ class NamedTree:
         link.path = Table.of(AxisReference, [{"axis": axis} for axis in path])
         if part.joint == BEAM_TIP:
             beam = self.parts[part.parent].beam
-            if beam is None or len(part.coordinates) != TIP_MODES:
+            if not isinstance(beam, ModalBeam) or len(part.coordinates) != TIP_MODES:
                 raise ValueError(f"{part.name} must sit on a beam with {TIP_MODES} modes")
             link.assign(mount_offset=[0.0, 0.0, beam.span[-1]], tip_shapes=beam.tip_shapes())
 
-    def _fill_body(self, link: Link, part: Part) -> None:
+    def _fill_body(self, link: Link, part: Part, gravity: float) -> None:
         link.assign(
             body=Body(rotation=np.eye(3), added_mass=np.zeros((6, 6))),
             modes=self._axes(part.modes, 1.0),
@@ -129,15 +133,20 @@ class NamedTree:
             own=Inertia(),
             subtree=Inertia(),
         )
+        entries = len(part.modes) * (len(part.modes) + 1) // 2
+        link.modal_mass, link.added_modal_mass = np.zeros((2, entries))
         if part.beam is None:
             centre = np.array(part.centre_of_mass)
             about_centre = 0.5 * np.trace(part.inertia) * np.eye(3) - part.inertia
             link.mass, link.first_moment = part.mass, part.mass * centre
             link.second_moment = about_centre + part.mass * np.outer(centre, centre)
+        elif isinstance(part.beam, ReducedRod):
+            twins = (rod.chain.shape for rod in self.rods.values() if rod.reduced is part.beam)
+            rod = Rod(part.beam, next(twins, None) or RodShape(part.beam), gravity)
+            link.assign(mass=part.beam.mass, is_rod=True, deform=Hook().bind(rod.deform, link))
+            self.rods[part.name] = rod
         elif len(part.modes) in MODE_COUNTS:
             link.mass, link.modal_integrals = part.beam.masses.sum(), part.beam.mass_integrals()
-            entries = len(part.modes) * (len(part.modes) + 1) // 2
-            link.modal_mass, link.added_modal_mass = np.zeros((2, entries))
         else:
             raise ValueError(f"no kernel has been generated for {len(part.modes)} modes")
 
@@ -150,7 +159,7 @@ class NamedTree:
         return Table.of(Axis, rows)
 
     def _beam_springs(self, part: Part) -> list[dict[str, Any]]:
-        if part.beam is None:
+        if not isinstance(part.beam, ModalBeam):
             return []
         stiffness, damping = part.beam.stiffness, part.beam.damping
         return [

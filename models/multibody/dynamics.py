@@ -12,6 +12,7 @@ from ...solvers.native import (
     Struct,
     Table,
     Vector,
+    call,
     cross,
     dot,
     kernel,
@@ -66,6 +67,8 @@ def move(tree: Tree) -> None:
         body.velocity = frame.rotation @ frame.velocity
         body.angular_velocity = frame.rotation @ frame.spin
         body.force, body.moment = zero, zero
+        if link.is_rod:
+            call(link.deform, link)
         if _has_added_mass(body):
             for row in range(6):
                 for column in range(6):
@@ -160,9 +163,9 @@ def _body_inertia(tree: Tree, link: Link) -> None:
     """Find one body's own inertia and loads, and the mass-matrix terms that involve it alone."""
     if len(link.modes) == 0:
         rigid_inertia(link, tree.gravity)
-    elif len(link.modes) == 3:
+    elif len(link.modes) == 3 and not link.is_rod:
         beam_inertia_3(link, tree.gravity)
-    else:
+    elif not link.is_rod:
         beam_inertia_4(link, tree.gravity)
     if link.has_added_modal_mass:
         _add_modal_mass(link)

@@ -1,6 +1,6 @@
 """The data of the multibody tree."""
 
-from ...solvers.native import Array1, Matrix, Struct, Table, Vector
+from ...solvers.native import Array1, Hook, Matrix, Struct, Table, Vector
 from ..contract.system import Body, Coordinate
 
 FIXED, FREE, REVOLUTE, BEAM_TIP = range(4)
@@ -83,6 +83,8 @@ class Link(Struct):
     modal_mass: Array1  # lower triangle, row by row
     added_modal_mass: Array1  # likewise, from added mass at nodes
     has_added_modal_mass: bool
+    is_rod: bool
+    deform: Hook  # of a rod; it sets `local` and the modal terms, with the elastic forces
 
     local: Inertia  # this body alone, in its own axes and about its origin
     own: Inertia  # this body alone, as spatial quantities; its load is net of applied loads

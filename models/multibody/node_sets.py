@@ -38,6 +38,7 @@ from ..contract.system import Body, Coordinate, System
 from .builder import NamedTree
 from .links import Link
 from .modal_integrals import ModalBeam
+from .rod.nodes import RodNodes
 
 
 class Shortening(Struct):
@@ -103,15 +104,21 @@ def nodes_on(
     name = next(name for name, link in named.links.items() if link.body is body)
     link, beam = named.links[name], named.parts[name].beam
     nodes = Nodes(np.array(points, float))
+    if not with_added_mass:
+        nodes.loaded = [*loads_on(body), *(mode.coordinate.view("force") for mode in link.modes)]
+    if name in named.rods:
+        if with_added_mass:
+            raise NotImplementedError("nodes on a rod cannot have added mass")
+        RodNodes(nodes, link, named.rods[name], system)
+        return nodes
     node_set = NodeSet(nodes=nodes, link=link, is_real=lane_array(np.ones(nodes.count), 0.0))
-    node_set.modes = _mode_shapes(link, beam, nodes.rest[2]) if beam else Table(ModeShape, 0)
+    is_beam = isinstance(beam, ModalBeam)
+    node_set.modes = _mode_shapes(link, beam, nodes.rest[2]) if is_beam else Table(ModeShape, 0)
     nodes.locate = Hook().bind(node_set.locate, system)
     nodes.apply = node_set.apply_forces = Hook().bind(node_set.apply, system)
     if with_added_mass:
         nodes.added_mass = lane_zeros(3, 3, nodes.count)
         nodes.apply = Hook().bind(node_set.apply_with_added_mass, system)
-    else:
-        nodes.loaded = [*loads_on(body), *(mode.coordinate.view("force") for mode in link.modes)]
     return nodes
 
 

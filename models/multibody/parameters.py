@@ -9,13 +9,13 @@ from pydantic import Field, model_validator
 from ..contract.errors import ParameterError
 from ..contract.parameters import (
     Angle,
-    Columns,
     NonNegative,
     NonNegativeTriple,
     Positive,
     Section,
     Triple,
 )
+from .section_tables import BeamSections, BladeAxis, BladeMatrices, BladeSections
 
 DampingRatio = Annotated[float, Field(ge=0, lt=1)]
 Lockable = Literal[
@@ -103,19 +103,6 @@ class Platform(Section):
         return np.diag(self.inertia) + np.array([[0, xy, xz], [xy, 0, yz], [xz, yz, 0]])
 
 
-class BeamSections(Columns):
-    fraction: list[float] = Field(
-        description="Fraction of the length, from 0 at the root to 1 at the tip."
-    )
-    mass: list[Positive] = Field(description="Mass per unit length (kg/m).")
-
-    @model_validator(mode="after")
-    def _check_ends(self) -> Self:
-        if self.fraction[0] != 0 or self.fraction[-1] != 1:
-            raise ParameterError("fraction", "must start at 0 and end at 1. Add the missing end.")
-        return self
-
-
 class TowerSections(BeamSections):
     fore_aft_stiffness: list[Positive] = Field(description="Fore-aft bending stiffness EI (N m²).")
     side_side_stiffness: list[Positive] = Field(
@@ -178,14 +165,6 @@ class Nacelle(Section):
     )
 
 
-class BladeSections(BeamSections):
-    twist: list[Angle] = Field(
-        description="Structural twist of the principal axes, positive toward feather (deg)."
-    )
-    flap_stiffness: list[Positive] = Field(description="Flapwise bending stiffness EI (N m²).")
-    edge_stiffness: list[Positive] = Field(description="Edgewise bending stiffness EI (N m²).")
-
-
 class Rotor(Section):
     blades: int = Field(ge=2, le=3, description="The number of blades: 2 or 3.")
     hub_radius: Positive = Field(
@@ -217,14 +196,41 @@ class Rotor(Section):
     hub_inertia: NonNegative = Field(
         description="Moment of inertia of the hub about the shaft (kg m²)."
     )
+    blade_model: Literal["modal", "rod"] = Field(
+        "modal",
+        description="Structural model of the blades. `modal` bends a straight beam in three modes. "
+        "`rod` is geometrically nonlinear: it also twists, and has prebend, sweep and couplings.",
+    )
+    blade_mode_count: int = Field(
+        12, ge=4, le=48, description="Number of shapes in which each blade's rod can deform."
+    )
     blade_damping_ratio: DampingRatio = Field(
         description="Structural damping ratio of each blade mode, at standstill."
     )
-    blade_mass_factor: Positive = Field(
-        1.0, description="Factor that multiplies the `mass` column of `blade_sections`."
+    blade_damping_ratios: list[DampingRatio] = Field(
+        [],
+        description="Damping ratios of the rod's lowest modes, which add to `blade_damping_ratio`. "
+        "Above the last of them, its ratio grows in proportion to the frequency.",
     )
-    blade_sections: BladeSections = Field(
-        description="Table of the structural properties along the blade."
+    blade_strain_damping: Annotated[list[NonNegative], Field(min_length=6, max_length=6)] = Field(
+        [0.0] * 6,
+        description="Stiffness-proportional damping of the sections' three forces and three "
+        "moments, as BeamDyn's mu1 to mu6 (s). It adds to the damping ratios.",
+    )
+    blade_mass_factor: Positive = Field(
+        1.0, description="Factor that multiplies the mass and the inertia of every blade section."
+    )
+    blade_sections: BladeSections | None = Field(
+        None, description="Table of the structural properties along the blade."
+    )
+    blade_matrices: BladeMatrices | None = Field(
+        None,
+        description="Table of the sections' 6 x 6 matrices, which takes the place of "
+        "`blade_sections`.",
+    )
+    blade_axis: BladeAxis | None = Field(
+        None,
+        description="Table of the blade's reference axis. If unset, that is the pitch axis.",
     )
     tip_mass: NonNegative = Field(0.0, description="Point mass at the tip of each blade (kg).")
     blade_modes: BladeModes | None = Field(
@@ -240,6 +246,23 @@ class Rotor(Section):
     def _check_radii(self) -> Self:
         if self.tip_radius <= self.hub_radius:
             raise ParameterError("tip_radius", "is not larger than hub_radius. Increase it.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_blade(self) -> Self:
+        if self.blade_matrices is None:
+            self.require("blade_sections", reason="unless blade_matrices is given")
+            for name in ("torsion_stiffness", "edge_inertia") * (self.blade_model == "rod"):
+                if getattr(self.blade_sections, name) is None:
+                    text = "is needed by blade_model: rod. Add that column."
+                    raise ParameterError(f"blade_sections.{name}", text)
+        axis, length = self.blade_axis, self.blade_length
+        if axis and abs(axis.span[-1] - length) > 1e-3 * length:
+            raise ParameterError(
+                "blade_axis.span",
+                f"ends at {axis.span[-1]:g} m in station {len(axis.span)}, but tip_radius less "
+                f"hub_radius is {length:g} m. End the axis at the tip, or correct the radii.",
+            )
         return self
 
     @property

@@ -55,7 +55,7 @@ class Sensors(NodeModule):
     shaft: Link
     hub: Link
     blades: Table[BladeSensors]
-    blade_length: float
+    blade_tip: Vector
     tower_length: float
     sensor_offset: Vector
     named: NamedTree
@@ -86,7 +86,7 @@ class Sensors(NodeModule):
             named=named,
             tree=named.tree,
             blades=Table.of(BladeSensors, blades),
-            blade_length=turbine.rotor.blade_length,
+            blade_tip=turbine.blade.tip,
             tower_length=turbine.tower_beam.span[-1],
             sensor_offset=turbine.nacelle.sensor,
             capsize_angle=math.radians(turbine.platform.capsize_angle),
@@ -99,7 +99,7 @@ class Sensors(NodeModule):
 
     def request_nodes(self, system: System) -> None:
         for sensors in self.blades:
-            sensors.tip = system.nodes_on(sensors.link.body, [[0.0, 0.0, self.blade_length]])
+            sensors.tip = system.nodes_on(sensors.link.body, [self.blade_tip])
 
     @compiled
     def advance(self, system: System) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ...solvers.arrays import Floats
 from ..contract.geometry import TurbineGeometry
 from .beam_modes import Bending, modal_beam
+from .blade import BladeModel, blade_model
 from .builder import GROUND, JointSpring, NamedTree, Part
 from .links import BEAM_TIP, FREE, REVOLUTE
 from .modal_integrals import ModalBeam
@@ -18,11 +19,6 @@ from .shaft import Shaft
 PLATFORM = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 PLATFORM_UNITS = dict(zip(PLATFORM, ("m", "m", "m", "deg", "deg", "deg"), strict=True))
 TOWER = ("tower_fore_aft_1", "tower_fore_aft_2", "tower_side_side_1", "tower_side_side_2")
-BLADE = ("flap_1", "flap_2", "edge_1")
-
-
-def blade_modes(number: int) -> list[str]:
-    return [f"blade{number}_{mode}" for mode in BLADE]
 
 
 def blade_pitch(number: int) -> str:
@@ -66,7 +62,8 @@ class Turbine:
         """Return, for each elastic DOF, a size that only a diverging run reaches (m or rad)."""
         ranges = dict.fromkeys(TOWER, 0.5 * self.tower_beam.span[-1])
         for number in self.blade_numbers:
-            ranges |= dict.fromkeys(blade_modes(number), self.rotor.blade_length)
+            for name in self.blade_modes(number):
+                ranges[name] = 0.5 * np.pi if is_angle(name) else self.rotor.blade_length
         return ranges | {"drivetrain_twist": 4 * np.pi, "nacelle_yaw": 4 * np.pi}
 
     def geometry(self) -> TurbineGeometry:
@@ -83,22 +80,12 @@ class Turbine:
         )
 
     @functools.cached_property
-    def blade_beam(self) -> ModalBeam:
-        rotor, sections = self.rotor, self.rotor.blade_sections
-        flapwise, tip = -np.radians(sections.twist), np.diag([rotor.tip_mass, 0.0])
-        ratio = rotor.blade_damping_ratio
-        modes = [getattr(rotor.blade_modes, name, None) for name in BLADE]
-        return modal_beam(
-            sections.array("fraction") * rotor.blade_length,
-            sections.array("mass") * rotor.blade_mass_factor,
-            [
-                Bending(sections.array("flap_stiffness"), flapwise, modes[:2], ratio, tip),
-                Bending(
-                    sections.array("edge_stiffness"), flapwise + np.pi / 2, modes[2:], ratio, tip
-                ),
-            ],
-            rotor.tip_mass,
-        )
+    def blade(self) -> BladeModel:
+        return blade_model(self.rotor)
+
+    def blade_modes(self, number: int) -> list[str]:
+        """Return the names of one blade's DOFs."""
+        return [f"blade{number}_{mode}" for mode in self.blade.modes]
 
     @functools.cached_property
     def tower_beam(self) -> ModalBeam:
@@ -125,10 +112,11 @@ class Turbine:
     @property
     def turning_inertia(self) -> float:
         """Return the inertia of the rigid rotor and the generator, at the rotor's speed."""
-        rotor, beam = self.rotor, self.blade_beam
-        radii = (rotor.hub_radius + beam.span) * np.cos(np.radians(rotor.cone))
+        rotor, shaft = self.rotor, turn(1, np.radians(self.rotor.cone))[:, 0]
+        motion = np.append(np.cross(shaft, [0.0, 0.0, rotor.hub_radius]), shaft)
+        blade = motion @ self.blade.root_inertia @ motion
         generator = self.shaft.generator_inertia * self.shaft.gear_ratio**2
-        return float(rotor.hub_inertia + rotor.blades * beam.masses @ radii**2 + generator)
+        return float(rotor.hub_inertia + rotor.blades * blade + generator)
 
     @property
     def apex(self) -> Floats:
@@ -143,7 +131,7 @@ class Turbine:
         are too flexible, and its shaft too free, to follow the top's tilt in the second mode.
         The nacelle may point anywhere, so both directions get the mean of its two tilts.
         """
-        rotor_mass = self.rotor.hub_mass + self.rotor.blades * self.blade_beam.masses.sum()
+        rotor_mass = self.rotor.hub_mass + self.rotor.blades * self.blade.mass
         inertia = np.diag([self.tower.top_mass, 0.5 * sum(self.nacelle.inertia[:2])])
         for mass, at in (
             (self.nacelle.mass, self.nacelle.centre_of_mass),
@@ -202,16 +190,17 @@ class Turbine:
                     joint=REVOLUTE,
                     coordinates=[blade_pitch(number)],
                     direction=(0.0, 0.0, -1.0),
-                    beam=self.blade_beam,
-                    modes=blade_modes(number),
+                    beam=self.blade.beam,
+                    modes=self.blade_modes(number),
                 )
             )
         return parts
 
     def _locked_coordinates(self, locks: Collection[str]) -> set[str]:
         numbers = self.blade_numbers
-        groups = {f"blade_{mode}": [f"blade{n}_{mode}" for n in numbers] for mode in BLADE}
-        groups["blades"] = [name for number in numbers for name in blade_modes(number)]
+        modes = self.blade.modes
+        groups = {f"blade_{mode}": [f"blade{n}_{mode}" for n in numbers] for mode in modes}
+        groups["blades"] = [name for number in numbers for name in self.blade_modes(number)]
         groups |= {"platform": list(PLATFORM), "tower": list(TOWER)}
         # Pitch is always driven, by the controller or not at all.
         driven = {blade_pitch(number) for number in numbers} | self.shaft.held_coordinates
@@ -220,4 +209,5 @@ class Turbine:
 
 def is_angle(freedom: str) -> bool:
     turning = ("roll", "pitch", "yaw", "nacelle_yaw", "generator", "drivetrain_twist")
-    return freedom in turning or freedom.startswith("gear_") or "_tilt_" in freedom
+    twists = "_tilt_" in freedom or "_torsion_" in freedom
+    return freedom in turning or freedom.startswith("gear_") or twists

@@ -73,6 +73,12 @@ def store(array: NDArray[np.float64], first: int, value: Lanes) -> None:
     array[..., first : first + WIDTH] = value
 
 
+@_emitted
+def column(array: NDArray[np.float64], index: int) -> Lanes:
+    """Return one column, as a value that stands for all eight lanes."""
+    return array[..., index : index + 1].copy()
+
+
 class Packet:
     """Shows eight columns of each array of a struct, as its attributes."""
 
@@ -111,6 +117,19 @@ def floor(value: Lanes) -> Lanes:
 def total(value: Lanes) -> Any:
     """Return the sum over the lanes, of a number or of a vector."""
     return value.sum(axis=-1)
+
+
+@_emitted
+def shifted(value: Lanes, distance: int, filling: float) -> Lanes:
+    """Move each lane's entry `distance` lanes on, and put `filling` in the first ones."""
+    moved = np.full_like(value, filling)
+    moved[..., distance:] = value[..., :-distance]
+    return moved
+
+
+@_emitted
+def last_lane(value: Lanes) -> Any:
+    return value[..., -1]
 
 
 @_emitted

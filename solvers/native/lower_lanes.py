@@ -7,7 +7,7 @@ import numpy as np
 from llvmlite import ir
 
 from .lanes import WIDTH
-from .traced import LANES, Traced, converted, shuffled, traced
+from .traced import DOUBLE, LANES, Traced, converted, shuffled, traced
 
 _INDEX = ir.IntType(64)
 _INDICES = ir.VectorType(ir.IntType(32), WIDTH)  # every processor converts to these directly
@@ -31,6 +31,13 @@ class LaneEmitter:
 
         _each(stored, self._packet_pointers(array, first), value)
 
+    def column(self, array: Any, index: Any) -> Any:
+        def loaded(pointer: Any) -> Traced:
+            number = self.builder.bitcast(pointer, DOUBLE.as_pointer())
+            return Traced(self.builder, self.builder.load(number))
+
+        return _each(loaded, self._packet_pointers(array, index))
+
     def spread(self, value: Any) -> Any:
         return value
 
@@ -45,6 +52,22 @@ class LaneEmitter:
 
     def total(self, value: Any) -> Any:
         return _each(lambda entry: self._reduced(entry, Traced.__add__), value)
+
+    def shifted(self, value: Any, distance: int, filling: float) -> Any:
+        builder, order = self.builder, range(WIDTH - distance, 2 * WIDTH - distance)
+
+        def moved(entry: Any) -> Traced:
+            spare, lanes = (converted(builder, each, LANES) for each in (filling, entry))
+            return Traced(builder, shuffled(builder, spare, lanes, order))
+
+        return _each(moved, value)
+
+    def last_lane(self, value: Any) -> Any:
+        def last(entry: Traced) -> Traced:
+            number = self.builder.extract_element(entry.value, _INDEX(WIDTH - 1))
+            return Traced(self.builder, number)
+
+        return _each(last, value)
 
     def greatest(self, value: Traced) -> Traced:
         return self._reduced(value, lambda one, other: (one > other).select(one, other))

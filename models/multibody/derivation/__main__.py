@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..modal_integrals import MODE_COUNTS
-from . import bodies, joints
+from . import bodies, joints, rod_segment
 
 _HEADER = '''"""{summary}
 
@@ -12,11 +12,16 @@ Written by `python -m keelwind.models.multibody.derivation`. Change the derivati
 
 # fmt: off
 # ruff: noqa
-{imports}from ...solvers.native import Vector, components, matrix, straight_kernel, vector
-from .links import Frame, Link
+{imports}
 
 
 '''
+_TREE_IMPORTS = """from ...solvers.native import Vector, components, matrix, straight_kernel, vector
+from .links import Frame, Link"""
+_ROD_IMPORTS = """from typing import Any
+
+from ....solvers.native import vector
+from ....solvers.native.lanes import Lanes"""
 
 
 def sources() -> dict[str, str]:
@@ -25,11 +30,18 @@ def sources() -> dict[str, str]:
     inertia = [bodies.rigid_body(), *map(bodies.modal_beam, MODE_COUNTS)]
     return {
         "generated_joints.py": _HEADER.format(
-            summary="Kinematics of each kind of joint.", imports="import numpy as np\n\n"
+            summary="Kinematics of each kind of joint.",
+            imports="import numpy as np\n\n" + _TREE_IMPORTS,
         )
         + "\n\n".join(derive() for derive in kinematics),
-        "generated_bodies.py": _HEADER.format(summary="Inertia of each kind of body.", imports="")
+        "generated_bodies.py": _HEADER.format(
+            summary="Inertia of each kind of body.", imports=_TREE_IMPORTS
+        )
         + "\n\n".join(inertia),
+        "rod/generated_segment.py": _HEADER.format(
+            summary="Kinematics of one segment of a rod.", imports=_ROD_IMPORTS
+        )
+        + rod_segment.segment(),
     }
 
 

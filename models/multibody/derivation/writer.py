@@ -27,8 +27,10 @@ class _Printer(PythonCodePrinter):
 class KernelWriter:
     """The body of one kernel. Naming a result keeps later expressions from swelling."""
 
-    def __init__(self, signature: str, summary: str) -> None:
-        self._lines = ["@straight_kernel", f"def {signature} -> None:", f'    """{summary}"""']
+    def __init__(self, signature: str, summary: str, is_entry: bool = True) -> None:
+        """Unless it `is_entry`, the function is only called from other straight kernels."""
+        self._lines = ["@straight_kernel"] * is_entry
+        self._lines += [f"def {signature} -> None:", f'    """{summary}"""']
         self._temporaries = (sympy.Symbol(f"term{number}") for number in count())
 
     def source(self) -> str:

@@ -1,0 +1,1 @@
+"""A geometrically exact rod in strain coordinates: the blade that twists and bends far."""
