@@ -56,6 +56,16 @@ def growing_state(assembly: Assembly, coordinates: Sequence[str]) -> str | None:
     return names[int(shares[:, growth.argmax()].reshape(2, -1).sum(axis=0).argmax())]
 
 
+def buckling_coordinate(assembly: Assembly, coordinates: Sequence[str]) -> str | None:
+    """Return the coordinate that leads a shape of negative stiffness, or None if none has it."""
+    accelerations = coordinate_matrix(assembly, coordinates)[len(coordinates) :, : len(coordinates)]
+    if not np.isfinite(accelerations).all():
+        return None
+    values, _, shares = eigenmodes(accelerations)
+    growth = np.where(values.imag == 0, values.real, 0.0)
+    return coordinates[shares[:, growth.argmax()].argmax()] if growth.max() > 0 else None
+
+
 def second_order_form(assembly: Assembly) -> tuple[Floats, Floats, Floats]:
     """Return the free DOFs' mass, damping and stiffness matrices, with modules' states held."""
     free = assembly.named.free

@@ -124,7 +124,9 @@ def pitch_drives(case: Case) -> Module | None:
     events = case.events.values()
     if case.control.model == "none" and all(each.kind != "pitch_override" for each in events):
         return None
-    return PitchDrives(case.control, events, case.rotor.blades)
+    drives = PitchDrives(case.control, events, case.rotor.blades)
+    drives.jolts = case.rotor.blade_model == "rod"
+    return drives
 
 
 def yaw_drive(case: Case, nacelle_yaw: Coordinate) -> Module | None:

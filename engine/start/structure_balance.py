@@ -6,13 +6,14 @@ import numpy as np
 
 from ...inputs.case.schema import Case
 from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.multibody.rod.instability import LARGEST_TWIST
 from ...models.multibody.turbine import PLATFORM, is_angle
 from ...solvers.arrays import Floats
 from ...solvers.roots import ConvergenceError, solve_system
-from ..analyses.linearization import growing_state
+from ..analyses.linearization import buckling_coordinate, growing_state
 from .initial_state import given_positions
 from .mean_loads import MeanLoads
-from .trim_failures import no_equilibrium
+from .trim_failures import diverging_blade, no_equilibrium
 
 
 class StructureBalance:
@@ -62,7 +63,11 @@ class StructureBalance:
         try:
             residual(solve_system(residual, guess, np.array(scales)))
         except ConvergenceError as error:
-            raise no_equilibrium(list(self._groups)[error.index]) from None
+            name = list(self._groups)[error.index]
+            if name.startswith("blade") and self.simulation.named.rods:
+                sign = "it has no steady shape under its mean loads"
+                raise diverging_blade(self.simulation, self._first_torsion(name), sign) from None
+            raise no_equilibrium(name) from None
 
     def hang_blades(self) -> None:
         """Give each blade its own static shape at the present azimuth."""
@@ -101,6 +106,25 @@ class StructureBalance:
         name = growing_state(simulation, [name for name in self._groups if name not in drifts])
         if name in ("roll", "pitch") or (name or "").startswith("tower"):
             raise no_equilibrium(str(name))
+
+    def check_rods(self) -> None:
+        """Stop at blades whose steady shape is twisted too far, or is statically unstable."""
+        simulation = self.simulation
+        for part, rod in simulation.named.rods.items():
+            names = [name for name in simulation.named.free if name.startswith(f"{part}_")]
+            if not names:
+                continue
+            simulation.evaluate(settle=True, forces_only=True)
+            if abs(2 * rod.chain.turn[2, -1]) > LARGEST_TWIST * abs(rod.chain.turn_real[-1]):
+                sign = f"its mean loads twist its tip by over {math.degrees(LARGEST_TWIST):.0f}°"
+                raise diverging_blade(simulation, self._first_torsion(names[0]), sign)
+            if name := buckling_coordinate(simulation, names):
+                raise diverging_blade(simulation, name, "its loads grow faster than it resists")
+
+    def _first_torsion(self, dof: str) -> str:
+        """Return the first torsion mode of this DOF's blade, or the DOF if there is none."""
+        torsion = f"{dof.partition('_')[0]}_torsion_1"
+        return torsion if "torsion_1" in self.simulation.turbine.blade.modes else dof
 
     def _yaw_from_balance(self, yaw: float) -> float:
         """Estimate how far this yaw is from a stable one (rad)."""

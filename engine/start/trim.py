@@ -39,6 +39,7 @@ class Trim:
                 structure.separate_blades()
             structure.solve()
             structure.check_upright()
+            structure.check_rods()
         for _ in range(_REFINEMENTS):
             if not self._refine():
                 break

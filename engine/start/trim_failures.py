@@ -1,7 +1,8 @@
 """Says why a case has no equilibrium, and which key to change."""
 
-from ...models.contract.errors import ParameterError
+from ...models.contract.errors import ParameterError, SimulationError
 from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.multibody.rod.instability import REMEDY
 from ...models.multibody.turbine import PLATFORM
 from ..assembly.whole_turbine import WholeTurbine
 
@@ -26,6 +27,16 @@ def check_support(simulation: WholeTurbine) -> None:
             f"brings the whole turbine to {mass:.5g} kg, but the hull displaces at most "
             f"{most:.5g} kg, so it cannot float. Take out ballast, or enlarge hydro.members.",
         )
+
+
+def diverging_blade(simulation: WholeTurbine, dof: str, sign: str) -> SimulationError:
+    """Return the error for rods without a stable shape. The DOF may belong to one blade or all."""
+    blade, _, mode = dof.partition("_")
+    subject = f"blade {blade[5:]}" if blade[5:] else "blade 1, like every other,"
+    return SimulationError(
+        f"{simulation.loaded.draft.label}: at the start, {subject} diverges in its mode {mode}: "
+        f"{sign}. {REMEDY}"
+    )
 
 
 def no_equilibrium(name: str) -> ParameterError:

@@ -1,10 +1,13 @@
 """Says why a run stopped."""
 
+import re
+
 import numpy as np
 
+from ...models.multibody.rod.instability import REMEDY, Instability
 from ...solvers.native import call
 from ..assembly.assembly import Assembly
-from .loop import FAULT, NOT_FINITE
+from .loop import FAULT, NOT_FINITE, OUT_OF_RANGE
 
 _REMEDY = "If the case is physically sound, set a shorter time_step."
 
@@ -14,9 +17,12 @@ def explain(assembly: Assembly) -> str:
     if loop.outcome == FAULT:
         name, module = list(assembly.modules.items())[loop.culprit]
         return f"{moment}, in {name}: {module.describe_fault()}"
+    name, value = assembly.state_names[loop.culprit], assembly.state[loop.culprit]
+    blade, watch = re.match(r"blade(\d)_(?!pitch)", name), assembly.modules.get("blades")
+    if loop.outcome == OUT_OF_RANGE and blade and isinstance(watch, Instability):
+        return f"{moment}, {watch.verdict(int(blade[1]) - 1)}: {name} reached {value:.3g}. {REMEDY}"
     if loop.outcome == NOT_FINITE:
         return f"{moment}, the run diverged: {non_finite_source(assembly)}"
-    name, value = assembly.state_names[loop.culprit], assembly.state[loop.culprit]
     return f"{moment}, the run diverged: {name} reached {value:.3g}. {_REMEDY}"
 
 

@@ -75,7 +75,8 @@ class LoadRates:
             longest = min(longest, self.longest_for_blades, pitching)
         most = math.floor(2 * longest / time_step + 1e-9)
         most = min(most, max(self._earlier_strides.get(name, most), 1))
-        needs_rows = _has_sudden_wind(case)
+        # Section loads are summed from the nodes' loads, which are not extrapolated.
+        needs_rows = _has_sudden_wind(case) or bool(case.output.blade_gauges)
         strides = [
             2 * steps
             for steps in range(min(most // 2, 1) if slow.needs_every_step else most // 2, 0, -1)

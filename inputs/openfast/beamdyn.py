@@ -1,5 +1,7 @@
 """Reads BeamDyn's blade as a rod: its reference axis, its sections' matrices and its damping."""
 
+import re
+
 import numpy as np
 
 from ...models.contract.errors import InputError
@@ -21,6 +23,7 @@ def read_beamdyn_blade(deck: Translation, file: DeckFile) -> None:
     blade = deck.named(file, "BldFile", "BeamDyn")
     _read_sections(deck, blade)
     _read_damping(deck, blade)
+    _read_outputs(deck, file)
 
 
 def _read_axis(deck: Translation, file: DeckFile) -> None:
@@ -28,7 +31,9 @@ def _read_axis(deck: Translation, file: DeckFile) -> None:
     if count < 2 or not members:
         raise InputError(f"{file.latest}: a blade needs a member with two key points. Add them.")
     start = file.index("kp_total")
-    sizes = [line.whole(1, "The number of key points") for line in file.lines[start + 1 :][:members]]
+    sizes = [
+        line.whole(1, "The number of key points") for line in file.lines[start + 1 :][:members]
+    ]
     if min(sizes, default=0) < 2 or sum(sizes) != count + members - 1:
         raise InputError(
             f"{file.latest}: the members' key points do not add up to kp_total, {count}. Each "
@@ -113,6 +118,56 @@ def _places(stations: list[list[Line]]) -> list[object]:
             )
         places.append(end)
     return [*places]
+
+
+def _read_outputs(deck: Translation, file: DeckFile) -> None:
+    """Read the gauges, and the channels, whose names BeamDyn starts with the blade's number."""
+    earlier, deck.channels = deck.channels, []
+    deck.list_outputs(file)
+    listed = (re.fullmatch(r"([-_]?)(.*)", name) for name in deck.channels)
+    signed = [found.groups() for found in listed if found]
+    numbers = range(1, deck.values["rotor"]["blades"] + 1)
+    deck.channels = earlier + [f"{sign}B{n}{name}" for n in numbers for sign, name in signed]
+    if file.choice("BldNd_BladesOut", range(100), 0):
+        deck.approximate("BldNd_BladesOut", "BeamDyn's channels at each node are not written.")
+    file.used.add("outnd")  # only a deck with gauges needs it
+    if not file.choice("NNodeOuts", range(10), 0):
+        return
+    axis = deck.values["rotor"]["blade_axis"]
+    pieces = np.linalg.norm(np.diff([axis[name] for name in ("span", "prebend", "sweep")]), axis=0)
+    fractions = np.append(0.0, pieces.cumsum()) / pieces.sum()
+    spans = np.interp(_output_nodes(deck, file), fractions, axis["span"])
+    deck.put(file, "output.blade_gauges", gauge_spans(file, "NNodeOuts", "OutNd", spans))
+
+
+def _output_nodes(deck: Translation, file: DeckFile) -> Floats:
+    """Return BeamDyn's nodes as fractions of the length: its refined stations, or Lobatto's points."""
+    if file.choice("quadrature", range(1, 3)) == 2:
+        stations, refine = (
+            deck.values["rotor"]["blade_matrices"]["fraction"],
+            file.choice("refine", range(1, 1000), 1),
+        )
+        places = np.arange(refine * (len(stations) - 1) + 1) / refine
+        return np.interp(places, range(len(stations)), stations)
+    legendre = np.polynomial.Legendre.basis(file.choice("order_elem", range(1, 100)))
+    points, members = (
+        np.append(0.5 + 0.5 * np.sort(legendre.deriv().roots().real), 1.0),
+        file.count("member_total"),
+    )
+    if members > 1:
+        deck.approximate("OutNd", "The gauges are placed as if the members were equally long.")
+    return np.append(0.0, (np.arange(members)[:, None] + points) / members)
+
+
+def gauge_spans(file: DeckFile, count_key: str, list_key: str, spans: Floats) -> list[float]:
+    """Return the spans of the nodes that a file lists by their numbers."""
+    numbers = file.numbers(list_key, file.choice(count_key, range(10)))
+    for number in numbers:
+        if number % 1 or not 1 <= number <= len(spans):
+            raise InputError(
+                f"{file.latest} lists node {number:g}. Give whole numbers from 1 to {len(spans)}."
+            )
+    return [float(spans[int(number) - 1]) for number in numbers]
 
 
 def _read_damping(deck: Translation, file: DeckFile) -> None:

@@ -1,11 +1,13 @@
 """Reads ElastoDyn's input: the structure, its degrees of freedom (DOFs) and its initial state."""
 
+import re
+
 import numpy as np
 
 from ...models.contract.errors import InputError
 from ...models.multibody.turbine import turn
 from ...solvers.arrays import Floats
-from .beamdyn import read_beamdyn_blade
+from .beamdyn import gauge_spans, read_beamdyn_blade
 from .deck_file import DeckFile, table_of
 from .translation import Translation
 
@@ -46,7 +48,7 @@ def read_elastodyn(deck: Translation, file: DeckFile) -> None:
     if file.flag("PitchDOF", False):  # ServoDyn has more to say, if it is on
         deck.approximate("PitchDOF", "Without ServoDyn, the blades keep their initial pitch.")
     deck.lack_if_on(file, "", {"Furling": ("furling", "a fixed rotor and tail")})
-    deck.list_outputs(file)
+    _read_outputs(deck, file)
     if file.choice("BldNd_BladesOut", range(100), 0):
         deck.approximate("BldNd_BladesOut", "ElastoDyn's channels at each node are not written.")
 
@@ -72,6 +74,19 @@ def set_pitches(deck: Translation, file: DeckFile, pitches: list[float]) -> None
     deck.put(
         file, "initial.pitch_offsets", [each - pitches[0] for each in [*pitches, pitches[0]][:3]]
     )
+
+
+def _read_outputs(deck: Translation, file: DeckFile) -> None:
+    deck.list_outputs(file)
+    if not (wanted := [name for name in deck.channels if re.match(r"[-_m]?spn\d", name.lower())]):
+        return
+    if "blade_gauges" in deck.values["output"]:
+        deck.channels = [name for name in deck.channels if name not in wanted]
+        deck.approximate("BldGagNd", "The gauges are BeamDyn's, so the Spn channels are left out.")
+    elif file.choice("NBlGages", range(10)):
+        count, rotor = file.choice("BldNodes", range(1, 10_000)), deck.values["rotor"]
+        spans = (np.arange(count) + 0.5) / count * (rotor["tip_radius"] - rotor["hub_radius"])
+        deck.put(file, "output.blade_gauges", gauge_spans(file, "NBlGages", "BldGagNd", spans))
 
 
 def _read_start(deck: Translation, file: DeckFile) -> None:

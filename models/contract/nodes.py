@@ -22,6 +22,8 @@ class Nodes(Struct):
     count: int
     locate: Hook  # call(nodes.locate, system) sets the motion
     apply: Hook  # call(nodes.apply, system) adds the loads to the structure
+    # In `report`, this locates the nodes and sets their accelerations, if they were asked for.
+    accelerate: Hook
     # Views of the numbers that `apply` adds to, for `SlowLoads`. Nodes with added mass lack it,
     # since that mass must enter at every evaluation.
     loaded: list[Floats]
@@ -32,6 +34,8 @@ class Nodes(Struct):
     velocity: Vectors  # over the ground
     turn: Vectors  # of the section from where it rests: 2 tan(angle / 2) along the turn's axis
     spin: Vectors  # the section's angular velocity against the body; only a rod's nodes have any
+    acceleration: Vectors  # over the ground, as is the next
+    spin_rate: Vectors
 
     force: Vectors
     moment: Vectors  # about the node
@@ -44,5 +48,14 @@ class Nodes(Struct):
         """`points` is indexed [node, axis]."""
         self.count = count = len(points)
         self.assign(rest=lane_array(np.transpose(points)), offset=lane_array(np.transpose(points)))
-        for name in ("position", "velocity", "turn", "spin", "force", "moment"):
+        for name in (
+            "position",
+            "velocity",
+            "turn",
+            "spin",
+            "acceleration",
+            "spin_rate",
+            "force",
+            "moment",
+        ):
             setattr(self, name, lane_zeros(3, count))

@@ -130,7 +130,7 @@ class System(Struct):
     off_grid: State[bool]
     braking: State[bool]
 
-    nodes_on: Callable[..., Nodes]  # (body, points, with_added_mass=False); see `Nodes`
+    nodes_on: Callable[..., Nodes]  # see `Nodes`, and `nodes_on` in multibody/node_sets.py
     wind: Hook  # call(system.wind, AirProbes)
     sea: Hook  # call(system.sea, WaterProbes)
     sea_state: SeaState | None = None  # the same waves as components, for Python

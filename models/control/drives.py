@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ...solvers.native import State, Struct, Table, compiled, kernel
 from ..contract.module import DEGREES, Channel, Module
-from ..contract.system import Coordinate, System
+from ..contract.system import Blade, Coordinate, System
 from .parameters import Control, Event
 
 
@@ -25,6 +25,8 @@ class Drive(Struct):
     start_angle: State[float]  # at which the latest override started (rad)
     command: State[float]
     command_rate: State[float]
+    mean_rate: State[float]  # of the pitch in the present step, and in the one before
+    earlier_rate: State[float]
 
 
 class PitchDrives(Module):
@@ -34,6 +36,7 @@ class PitchDrives(Module):
     follows_from: float  # the time from which the blades follow the controller (s)
     frequency: float  # of the actuator, or zero without one (rad/s)
     damping_ratio: float
+    jolts: bool  # without an actuator, the blades feel each jump in the rate; see `_reach_command`
 
     def __init__(self, control: Control, events: Iterable[Event], blade_count: int) -> None:
         pitching = [each for each in events if each.kind == "pitch_override"]
@@ -63,10 +66,10 @@ class PitchDrives(Module):
             blade.overridden = overridden or system.time < self.follows_from
             if not blade.overridden:
                 drive.command = max(blade.demanded_pitch, system.lowest_pitch)
-            if blade.stuck:
+            if self.frequency == 0.0:
+                _reach_command(self, drive, blade, system)
+            elif blade.stuck:
                 blade.pitch.speed = 0.0
-            elif self.frequency == 0.0:
-                blade.pitch.speed = (drive.command - blade.pitch.value) / system.time_step
 
     @compiled
     def loads(self, system: System) -> None:
@@ -75,6 +78,9 @@ class PitchDrives(Module):
             pitch, frequency = blade.pitch, 0.0 if blade.stuck else self.frequency
             pull = frequency * (self.drives[index].command - pitch.value)
             pitch.acceleration = frequency * (pull - 2.0 * self.damping_ratio * pitch.speed)
+            if self.jolts and not system.steady:
+                drive = self.drives[index]
+                pitch.acceleration += (drive.mean_rate - drive.earlier_rate) / system.time_step
 
     def channels(self) -> Sequence[Channel]:
         return [
@@ -83,6 +89,21 @@ class PitchDrives(Module):
             )
             for n, each in enumerate(self.drives, 1)
         ]
+
+
+@kernel
+def _reach_command(drives: PitchDrives, drive: Drive, blade: Blade, system: System) -> None:
+    """Set the pitch rate with which the blade reaches its command at the step's end.
+
+    A blade that twists must feel the impulse of a jump in that rate. It gets it as an even
+    acceleration over the step, about the mean rate.
+    """
+    if system.elapsed > 0.0:
+        drive.earlier_rate = drive.mean_rate
+    to_go = 0.0 if blade.stuck else drive.command - blade.pitch.value
+    blade.pitch.speed = drive.mean_rate = to_go / system.time_step
+    if drives.jolts:
+        blade.pitch.speed -= 0.5 * (drive.mean_rate - drive.earlier_rate)
 
 
 class YawDrive(Module):

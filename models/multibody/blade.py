@@ -10,7 +10,7 @@ from .beam_modes import Bending, modal_beam
 from .modal_integrals import ModalBeam
 from .parameters import Rotor
 from .rod.reduction import ReducedRod, reduced_rod
-from .rod.sections import BladeShape
+from .rod.sections import BladeShape, carried, interpolated, rigid_parts, section_axes
 
 _BENDING_MODES = ["flap_1", "flap_2", "edge_1"]
 _EDGE, _FLAP = 3, 4  # the rows of a section's matrices for bending about x and about y
@@ -22,25 +22,62 @@ class BladeModel:
 
     beam: ModalBeam | ReducedRod
     modes: list[str]
-    tip: Floats  # where it rests (m)
-    tip_shapes: Floats  # its small displacement in each mode, indexed [axis, mode]
-    root_inertia: Floats  # the 6 x 6 mass matrix of the rigid blade, with translations first
+    tip_shapes: Floats  # the tip's small displacement in each mode, indexed [axis, mode]
+    # These describe the blade at rest, at many points of its reference axis from root to tip.
+    points: Floats  # (m)
+    axes: Floats  # rotations whose columns are the sections' axes
+    inertias: Floats  # 6 x 6 mass matrices of what each point stands for, translations first
+
+    @property
+    def tip(self) -> Floats:
+        return self.points[-1]
 
     @property
     def mass(self) -> float:
-        return float(self.root_inertia[0, 0])
+        return float(self.inertias[:, 0, 0].sum())
+
+    @property
+    def root_inertia(self) -> Floats:
+        """Return the 6 x 6 mass matrix of the rigid blade, about its root."""
+        return self._about_root().sum(axis=0)
+
+    def sections_at(self, spans: Floats) -> tuple[Floats, Floats]:
+        """Return `points` and `axes` at these distances along the pitch axis (m)."""
+        known = self.points[:, 2]
+        left, _, right = np.linalg.svd(interpolated(spans, known, self.axes))
+        return interpolated(spans, known, self.points), left @ right
+
+    def pieces(self, count: int) -> tuple[Floats, Floats, Floats]:
+        """Return the masses, centres of mass and central inertia tensors of equally long pieces."""
+        starts = np.unique(
+            np.searchsorted(self.points[:, 2], np.arange(count) * self.tip[2] / count)
+        )
+        inertias = np.add.reduceat(self._about_root(), np.append(0, starts[1:]))
+        masses, first_moments, _ = rigid_parts(inertias)
+        to_root = carried(-first_moments / masses[:, None])
+        return masses, first_moments / masses[:, None], (to_root.mT @ inertias @ to_root)[:, 3:, 3:]
+
+    def _about_root(self) -> Floats:
+        to_points = carried(self.points)
+        return to_points.mT @ self.inertias @ to_points
 
 
 def blade_model(rotor: Rotor) -> BladeModel:
     if rotor.blade_model == "rod":
         rod = _stored_rod(rotor.model_dump_json())
-        return BladeModel(rod, rod.names, rod.stations[-1], rod.tip_shapes, rod.root_inertia)
-    beam = _bending_beam(rotor)
-    mass, first, second = (beam.masses @ beam.span**power for power in range(3))
-    inertia = np.diag([mass, mass, mass, second, second, 0.0])
-    inertia[[0, 4, 1, 3], [4, 0, 3, 1]] = first, first, -first, -first
-    tip = np.array([0.0, 0.0, rotor.blade_length])
-    return BladeModel(beam, _BENDING_MODES, tip, beam.shapes[:, :, -1], inertia)
+        return BladeModel(
+            rod, rod.names, rod.tip_shapes, rod.fine.points, rod.fine.axes, rod.fine.mass
+        )
+    beam, twist = _bending_beam(rotor)
+    along = np.tile([0.0, 0.0, 1.0], (len(beam.span), 1))
+    return BladeModel(
+        beam,
+        _BENDING_MODES,
+        tip_shapes=beam.shapes[:, :, -1],
+        points=beam.span[:, None] * along,
+        axes=section_axes(along, twist),
+        inertias=beam.masses[:, None, None] * np.diag([1.0, 1.0, 1.0, 0.0, 0.0, 0.0]),
+    )
 
 
 @functools.lru_cache(maxsize=4)
@@ -49,7 +86,8 @@ def _stored_rod(rotor_text: str) -> ReducedRod:
     return reduced_rod(Rotor.model_validate_json(rotor_text))
 
 
-def _bending_beam(rotor: Rotor) -> ModalBeam:
+def _bending_beam(rotor: Rotor) -> tuple[ModalBeam, Floats]:
+    """Return the modal beam, and its twist at each of its points (rad)."""
     if rotor.blade_matrices or not (table := rotor.blade_sections):
         shape = BladeShape(rotor)
         fractions, sections = shape.corners, shape.sections(shape.corners)
@@ -67,4 +105,6 @@ def _bending_beam(rotor: Rotor) -> ModalBeam:
         Bending(flap, -twist, modes[:2], ratio, tip, factors[_FLAP]),
         Bending(edge, np.pi / 2 - twist, modes[2:], ratio, tip, factors[_EDGE]),
     ]
-    return modal_beam(fractions * rotor.blade_length, mass, bendings, rotor.tip_mass)
+    stations = fractions * rotor.blade_length
+    beam = modal_beam(stations, mass, bendings, rotor.tip_mass)
+    return beam, np.interp(beam.span, stations, twist)

@@ -9,6 +9,7 @@ import numpy as np
 from ...solvers.arrays import Floats
 from ...solvers.native import Hook, Table
 from ...solvers.native.lanes import lane_zeros
+from ..contract.nodes import Nodes
 from ..contract.system import Body, Coordinate
 from .dynamics import Tree
 from .links import BEAM_TIP, FIXED, Axis, AxisReference, Frame, Inertia, Link, Spring
@@ -83,6 +84,7 @@ class NamedTree:
         self.parts = {part.name: part for part in (Part(GROUND, GROUND), *parts)}
         self.links = dict(zip(self.parts, self.tree.links, strict=True))
         self.rods: dict[str, Rod] = {}  # by the names of their parts
+        self.node_sets: dict[str, list[Nodes]] = {name: [] for name in self.parts}
         springs = [
             self._spring(each.coordinate, each.coordinate, each.stiffness, each.damping, each.rest)
             | self._implicit(each.coordinate, each.coordinate, each.stiffness)

@@ -43,7 +43,6 @@ class Gauges(Module):
     top_angles: Vector
     rotor_acceleration: float
     generator_acceleration: float
-    nothing: float
 
     def __init__(self, sensors: Sensors, shaft_gauge: float) -> None:
         self.assign(sensors=sensors, shaft_gauge=shaft_gauge, yaw_bearing=Gauge())
@@ -100,7 +99,4 @@ class Gauges(Module):
         for n, blade in enumerate(self.sensors.blades, 1):
             text = f"Blade {n} tip deflection along pitched {{}}"
             channels += vector_channels(f"TipD{{}}b{n}", "m", text, blade, "pitched_tip_deflection")
-            channels.append(
-                self.channel("nothing", f"TwstDefl{n}", "deg", f"Blade {n} tip twist, always zero")
-            )
         return channels

@@ -16,6 +16,7 @@ from ...solvers.native import (
     dot,
     kernel,
     matrix,
+    set_column,
     straight_kernel,
     vector,
 )
@@ -90,6 +91,20 @@ class NodeSet(Struct):
         body.moment += nodes.total_moment
 
     @compiled
+    def accelerate(self, system: System) -> None:
+        nodes, body = self.nodes, self.link.body
+        call(nodes.locate, system)
+        at_origin = body.rotation.T @ body.acceleration
+        for index in range(nodes.count):
+            spin_rate = body.rotation.T @ body.angular_acceleration
+            acceleration = at_origin + cross(spin_rate, column_at(nodes.offset, index))
+            for mode in self.modes:
+                acceleration += column_at(mode.motion, index) * mode.coordinate.acceleration
+                spin_rate += column_at(mode.turn, index) * mode.coordinate.acceleration
+            set_column(nodes.acceleration, index, acceleration + _coasting(self, index))
+            set_column(nodes.spin_rate, index, spin_rate)
+
+    @compiled
     def apply_with_added_mass(self, system: System) -> None:
         for index in range(self.nodes.count):
             _add_mass(self, index)
@@ -98,24 +113,34 @@ class NodeSet(Struct):
 
 
 def nodes_on(
-    named: NamedTree, system: System, body: Body, points: Floats, with_added_mass: bool = False
+    named: NamedTree,
+    system: System,
+    body: Body,
+    points: Floats,
+    with_added_mass: bool = False,
+    with_accelerations: bool = False,
 ) -> Nodes:
     """Return nodes at these points of a body, which are indexed [node, axis] in its axes (m)."""
     name = next(name for name, link in named.links.items() if link.body is body)
     link, beam = named.links[name], named.parts[name].beam
     nodes = Nodes(np.array(points, float))
+    named.node_sets[name].append(nodes)
     if not with_added_mass:
         nodes.loaded = [*loads_on(body), *(mode.coordinate.view("force") for mode in link.modes)]
     if name in named.rods:
         if with_added_mass:
             raise NotImplementedError("nodes on a rod cannot have added mass")
-        RodNodes(nodes, link, named.rods[name], system)
+        on_rod = RodNodes(nodes, link, named.rods[name], system)
+        if with_accelerations:
+            nodes.accelerate = Hook().bind(on_rod.accelerate, system)
         return nodes
     node_set = NodeSet(nodes=nodes, link=link, is_real=lane_array(np.ones(nodes.count), 0.0))
     is_beam = isinstance(beam, ModalBeam)
     node_set.modes = _mode_shapes(link, beam, nodes.rest[2]) if is_beam else Table(ModeShape, 0)
     nodes.locate = Hook().bind(node_set.locate, system)
     nodes.apply = node_set.apply_forces = Hook().bind(node_set.apply, system)
+    if with_accelerations:
+        nodes.accelerate = Hook().bind(node_set.accelerate, system)
     if with_added_mass:
         nodes.added_mass = lane_zeros(3, 3, nodes.count)
         nodes.apply = Hook().bind(node_set.apply_with_added_mass, system)
@@ -201,20 +226,26 @@ def _load_mode(node_set: NodeSet, mode: ModeShape, first: int) -> None:
 
 
 @kernel
-def _add_mass(node_set: NodeSet, index: int) -> None:
-    """Enter one node's added mass against the frame's six motions and the beam's modes."""
-    nodes, link, modes = node_set.nodes, node_set.link, node_set.modes
-    body, offset, spin = link.body, column_at(nodes.offset, index), link.frame.spin
-    rows = nodes.added_mass
-    mass = matrix(column_at(rows[0], index), column_at(rows[1], index), column_at(rows[2], index))
-    # This is the node's acceleration while its frame and its modes have none.
-    acceleration = cross(spin, cross(spin, offset))
-    for mode in modes:
+def _coasting(node_set: NodeSet, index: int) -> Vector:
+    """Return a node's acceleration while its frame and its modes have none."""
+    spin = node_set.link.frame.spin
+    acceleration = cross(spin, cross(spin, column_at(node_set.nodes.offset, index)))
+    for mode in node_set.modes:
         acceleration += cross(spin, column_at(mode.motion, index)) * (2.0 * mode.coordinate.speed)
         for pair in mode.shortenings:
             inward = pair.factor[index] * pair.coordinate.speed * mode.coordinate.speed
             acceleration -= vector(0.0, 0.0, inward)
-    resistance = mass @ acceleration
+    return acceleration
+
+
+@kernel
+def _add_mass(node_set: NodeSet, index: int) -> None:
+    """Enter one node's added mass against the frame's six motions and the beam's modes."""
+    nodes, link, modes = node_set.nodes, node_set.link, node_set.modes
+    body, offset = link.body, column_at(nodes.offset, index)
+    rows = nodes.added_mass
+    mass = matrix(column_at(rows[0], index), column_at(rows[1], index), column_at(rows[2], index))
+    resistance = mass @ _coasting(node_set, index)
     body.force -= body.rotation @ resistance
     body.moment -= body.rotation @ cross(offset, resistance)
     for row in range(6):

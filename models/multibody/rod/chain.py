@@ -40,8 +40,8 @@ from .rotations import Quaternion, axes_of, combined, composed, running_product
 from .sections import rigid_parts
 
 BLOCK = 6 * WIDTH  # the numbers in a packet of angular and linear vectors, which flat arrays hold
-# The rows of `Chain.record`. The last four hold the rotation's quaternion.
-POSITION, VELOCITY, SPIN, TURN, RECORDED = 0, 3, 6, 9, 13
+# The rows at which `Chain.record` starts each vector, and the quaternion of the rotation.
+POSITION, VELOCITY, SPIN, ACCELERATION, SPIN_RATE, TURN, RECORDED = 0, 3, 6, 9, 12, 15, 19
 
 
 class RodShape(Struct):
@@ -83,12 +83,15 @@ class Chain(Struct):
     speeds: Array1
     strains: Array1  # a block of turn and shift for the packet in hand, and one of their rates
 
-    record: Array1  # flattened from [row, station]; the next five arrays are views of it
+    record: Array1  # flattened from [row, station]; the next seven arrays are views of it
     position: Vectors  # from the blade's root
     velocity: Vectors
     spin: Vectors
     turn_real: Array1  # the quaternion of the rotation from rest
     turn: Vectors
+    whole_acceleration: Vectors  # these two are set only for output
+    whole_spin_rate: Vectors
+
     acceleration: Vectors  # these two are the parts at zero generalised acceleration
     spin_rate: Vectors
 
@@ -106,6 +109,7 @@ class Chain(Struct):
         record = lane_zeros(RECORDED, shape.count)
         self.assign(shape=shape, inner=Frame(), record=record.reshape(-1), turn_real=record[TURN])
         rows = {"position": POSITION, "velocity": VELOCITY, "spin": SPIN, "turn": TURN + 1}
+        rows |= {"whole_acceleration": ACCELERATION, "whole_spin_rate": SPIN_RATE}
         self.assign(**{name: record[row : row + 3] for name, row in rows.items()})
         self.values, self.speeds = lane_zeros(2, shape.mode_count)
         self.acceleration, self.spin_rate = lane_zeros(2, 3, shape.count)

@@ -12,6 +12,8 @@ from ....solvers.native import (
     Array1,
     Hook,
     Struct,
+    Vector,
+    call,
     column_at,
     compiled,
     cross,
@@ -31,11 +33,12 @@ from ....solvers.native.lanes import (
     lane_array,
     lane_zeros,
     spread,
+    total,
 )
 from ...contract.nodes import Nodes
 from ...contract.system import System
 from ..links import Link
-from .chain import POSITION, SPIN, TURN, VELOCITY, Chain, load_block
+from .chain import ACCELERATION, POSITION, SPIN, SPIN_RATE, TURN, VELOCITY, Chain, load_block
 from .inertia import Rod, partials_start
 from .rotations import rotated
 
@@ -59,11 +62,14 @@ class RodNodes(Struct):
     station_force: Vectors
     station_moment: Vectors
     modal_forces: Array1
+    modal_accelerations: Array1
+    added_spin: Vector  # the spatial acceleration that those give the station in hand
+    added_velocity: Vector
 
     def __init__(self, nodes: Nodes, link: Link, rod: Rod, system: System) -> None:
         self.assign(nodes=nodes, link=link, rod=rod)
         stations, points = rod.reduced.stations, nodes.rest.T
-        inner, part = nearest_on_axis(stations, points)
+        inner, part = _nearest_on_axis(stations, points)
         chords = (stations[inner + 1] - stations[inner]).T
         aside = (points - stations[inner]).T - part * chords
         self.assign(inner=lane_array(inner), part=lane_array(part))
@@ -73,7 +79,7 @@ class RodNodes(Struct):
         self.outer_reach, self.moment = lane_zeros(2, 3, nodes.count)
         self.outer_force, self.outer_moment = lane_zeros(2, 3, nodes.count)
         self.station_force, self.station_moment = lane_zeros(2, 3, len(stations))
-        self.modal_forces = lane_zeros(len(link.modes))
+        self.modal_forces, self.modal_accelerations = lane_zeros(2, len(link.modes))
         nodes.locate, nodes.apply = (
             Hook().bind(each, system) for each in (self.locate, self.apply)
         )
@@ -102,8 +108,27 @@ class RodNodes(Struct):
         link.body.force += nodes.total_force
         link.body.moment += nodes.total_moment
 
+    @compiled
+    def accelerate(self, system: System) -> None:
+        link, chain, body = self.link, self.rod.chain, self.link.body
+        call(self.nodes.locate, system)
+        for index in range(len(link.modes)):
+            self.modal_accelerations[index] = link.modes[index].coordinate.acceleration
+        for station in range(chain.shape.count):
+            self.added_spin = body.rotation.T @ body.angular_acceleration - link.frame.spin_rate
+            self.added_velocity = body.rotation.T @ body.acceleration - link.frame.acceleration
+            for first_mode in range(0, chain.shape.mode_count, WIDTH):
+                _add_accelerations(self, first_mode, station)
+            added = self.added_velocity + cross(self.added_spin, column_at(chain.position, station))
+            spin_rate = column_at(chain.spin_rate, station) + self.added_spin
+            set_column(chain.whole_spin_rate, station, spin_rate)
+            acceleration = column_at(chain.acceleration, station) + added
+            set_column(chain.whole_acceleration, station, acceleration)
+        for first in range(0, self.nodes.count, WIDTH):
+            _accelerate(self, first)
 
-def nearest_on_axis(stations: Floats, points: Floats) -> tuple[Floats, Floats]:
+
+def _nearest_on_axis(stations: Floats, points: Floats) -> tuple[Floats, Floats]:
     """Return the segment that is nearest to each point, and the fraction of it."""
     chords, offsets = np.diff(stations, axis=0), points[:, None] - stations[:-1]
     parts = np.clip(np.sum(offsets * chords, axis=-1) / np.sum(chords**2, axis=-1), 0.0, 1.0)
@@ -117,6 +142,14 @@ def _at_both(chain: Chain, inner: Lanes, first_row: int, rows: int = 3) -> Lanes
     return np.swapaxes([entries_from(chain.record, start, 2) for start in starts], 0, 1)
 
 
+def _turns_and_arms(on_rod: RodNodes, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Return both stations' quaternions, and their arms in blade axes."""
+    own = Packet(on_rod, first)
+    turns = _at_both(on_rod.rod.chain, own.inner, TURN, 4)
+    inner_arm = rotated((turns[0][0], turns[0][1:]), own.inner_arm)
+    return turns, inner_arm, rotated((turns[1][0], turns[1][1:]), own.outer_arm)
+
+
 @straight_kernel
 def _locate(on_rod: RodNodes, first: int) -> None:
     own, node, frame = Packet(on_rod, first), Packet(on_rod.nodes, first), on_rod.link.frame
@@ -124,9 +157,7 @@ def _locate(on_rod: RodNodes, first: int) -> None:
     places, velocities, spins = (
         _at_both(chain, own.inner, row) for row in (POSITION, VELOCITY, SPIN)
     )
-    turns = _at_both(chain, own.inner, TURN, 4)
-    inner_arm = rotated((turns[0][0], turns[0][1:]), own.inner_arm)
-    outer_arm = rotated((turns[1][0], turns[1][1:]), own.outer_arm)
+    turns, inner_arm, outer_arm = _turns_and_arms(on_rod, first)
     outer_reach = places[1] * weight + outer_arm
     offset = places[0] * (1.0 - weight) + inner_arm + outer_reach
     velocity = velocities[0] + (velocities[1] - velocities[0]) * weight
@@ -136,6 +167,28 @@ def _locate(on_rod: RodNodes, first: int) -> None:
     node.velocity = velocity + cross(spins[0], inner_arm) + cross(spins[1], outer_arm)
     node.spin = spins[0] + (spins[1] - spins[0]) * part - spread(frame.spin)
     node.turn = turn[1:] * (2.0 / turn[0])
+
+
+@straight_kernel
+def _add_accelerations(on_rod: RodNodes, first_mode: int, station: int) -> None:
+    rod, accelerations = on_rod.rod, Packet(on_rod, first_mode).modal_accelerations
+    spin, velocity = load_block(rod.partials, partials_start(rod.chain.shape, first_mode, station))
+    on_rod.added_spin += total(spin * accelerations)
+    on_rod.added_velocity += total(velocity * accelerations)
+
+
+@straight_kernel
+def _accelerate(on_rod: RodNodes, first: int) -> None:
+    own, node = Packet(on_rod, first), Packet(on_rod.nodes, first)
+    stations, spins, spin_rates = (
+        _at_both(on_rod.rod.chain, own.inner, row) for row in (ACCELERATION, SPIN, SPIN_RATE)
+    )
+    acceleration = stations[0] + (stations[1] - stations[0]) * own.weight
+    arms = _turns_and_arms(on_rod, first)[1:]
+    for spin, spin_rate, arm in zip(spins, spin_rates, arms, strict=True):
+        acceleration += cross(spin_rate, arm) + cross(spin, cross(spin, arm))
+    node.acceleration = acceleration
+    node.spin_rate = spin_rates[0] + (spin_rates[1] - spin_rates[0]) * own.part
 
 
 @straight_kernel

@@ -45,16 +45,11 @@ class ReducedRod:
     stiffness: Floats  # of each mode; the modes are uncoupled
     damping: Floats  # a matrix
     frequencies: Floats  # of the clamped blade at standstill (rad/s)
+    fine: FineRod
 
     @property
     def mass(self) -> float:
         return float(self.inertias[:, 0, 0].sum())
-
-    @property
-    def root_inertia(self) -> Floats:
-        """Return the 6 x 6 mass matrix of the rigid blade, about its root."""
-        to_stations = carried(self.stations)
-        return (to_stations.mT @ self.inertias @ to_stations).sum(axis=0)
 
 
 def reduced_rod(rotor: Rotor) -> ReducedRod:
@@ -90,6 +85,7 @@ def reduced_rod(rotor: Rotor) -> ReducedRod:
         stiffness=stiffness,
         damping=_damping(rotor, fine, shapes, stiffness, frequencies),
         frequencies=frequencies,
+        fine=fine,
     )
 
 

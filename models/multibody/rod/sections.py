@@ -39,13 +39,13 @@ class BladeShape:
 
     def points(self, places: Floats) -> Floats:
         """Return points of the reference axis in blade axes, indexed [place, axis] (m)."""
-        return _interpolated(places, self._fractions, self._points)
+        return interpolated(places, self._fractions, self._points)
 
     def sections(self, places: Floats) -> LocalSections:
         rotor, twist = self._rotor, np.interp(places, self._fractions, self._axis.array("twist"))
         if table := rotor.blade_matrices:
             stiffness, mass = (
-                _symmetric(_interpolated(places, table.array("fraction"), table.array(name)))
+                _symmetric(interpolated(places, table.array("fraction"), table.array(name)))
                 for name in ("stiffness", "mass")
             )
             compliance = np.linalg.inv(stiffness)
@@ -107,7 +107,8 @@ def _classical(table: BladeSections, places: Floats) -> tuple[Floats, Floats, Fl
     return compliance, to_centre.mT @ (inertias[:, :, None] * to_centre), column("twist")
 
 
-def _interpolated(places: Floats, known: Floats, values: Floats) -> Floats:
+def interpolated(places: Floats, known: Floats, values: Floats) -> Floats:
+    """Interpolate linearly along the first axis of `values`, and extrapolate beyond its ends."""
     cells = np.clip(np.searchsorted(known, places) - 1, 0, len(known) - 2)
     parts = (places - known[cells]) / np.diff(known)[cells]
     return values[cells] + (np.diff(values, axis=0)[cells].T * parts).T
