@@ -54,6 +54,7 @@ class Assembly:
             respond=Hook().bind(structure.respond, system),
             modules=Table.of(ModuleReference, [{"module": module} for module in modules.values()]),
             states=states,
+            halfway_speeds=np.zeros(len(named.coordinates)),
             problem=Problem(values=np.zeros(len(states)), rates=np.zeros(len(states))),
             sense=Table(Slot, 0),
             command=Table(Slot, 0),

@@ -125,7 +125,10 @@ def pitch_drives(case: Case) -> Module | None:
     if case.control.model == "none" and all(each.kind != "pitch_override" for each in events):
         return None
     drives = PitchDrives(case.control, events, case.rotor.blades)
-    drives.jolts = case.rotor.blade_model == "rod"
+    drives.jolts = case.rotor.blade_model == "rod" and not drives.frequency
+    if drives.jolts and case.control.model == "discon":
+        # Reaching each command in one step would shake the blades harder the shorter that step is.
+        drives.interval = case.control.discon.interval
     return drives
 
 

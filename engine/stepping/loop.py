@@ -53,7 +53,8 @@ class Loop(Struct):
     modules: Table[ModuleReference]
     settling: bool
 
-    states: Table[Variable]
+    states: Table[Variable]  # each coordinate's value and speed, and then the modules' states
+    halfway_speeds: Array1  # of the coordinates, as predicted at the step's start
     problem: Problem
     integrate: Hook  # the integrator's `take_step`
     find_loads: Hook  # this loop's `add_loads`
@@ -180,8 +181,20 @@ def _take_step(loop: Loop, system: System) -> None:
     problem.step = system.time_step
     for index in range(uint64(len(loop.states))):
         problem.values[index] = loop.states[index].value[0]
+    sensed = len(loop.halfway_speeds) if len(loop.sense) else 0
+    for index in range(uint64(sensed)):
+        speed = uint64(2 * index + 1)
+        loop.halfway_speeds[index] = (
+            problem.values[speed] + 0.5 * problem.step * problem.rates[speed]
+        )
     call(loop.integrate, problem)
     if loop.outcome == RUNNING:
+        # The last stage's accelerations have a bias, which a controller would integrate into a
+        # false velocity. So it senses those that the trapezoidal rule needs for the new speeds.
+        for index in range(uint64(sensed)):
+            speed = uint64(2 * index + 1)
+            gain = problem.values[speed] - loop.halfway_speeds[index]
+            loop.states[speed].rate[0] = gain * 2.0 / problem.step
         _call_all(loop.sense, system)
         _set_values(loop)
         loop.step, loop.is_evaluated = loop.step + 1, False

@@ -25,7 +25,7 @@ class Drive(Struct):
     start_angle: State[float]  # at which the latest override started (rad)
     command: State[float]
     command_rate: State[float]
-    mean_rate: State[float]  # of the pitch in the present step, and in the one before
+    mean_rate: State[float]  # of the pitch on the way to this command, and to the one before
     earlier_rate: State[float]
 
 
@@ -60,8 +60,8 @@ class PitchDrives(Module):
     def advance(self, system: System) -> None:
         for index in range(len(self.drives)):
             drive, blade = self.drives[index], system.blades[index]
-            # Without an actuator, the blade reaches the command at the end of the step.
-            ahead = system.time_step if self.frequency == 0.0 else 0.0
+            # Without an actuator, the blade reaches the command by the next call.
+            ahead = _reaching_time(self, system) if self.frequency == 0.0 else 0.0
             overridden = _override(drive, blade.pitch.value, system.time + ahead)
             blade.overridden = overridden or system.time < self.follows_from
             if not blade.overridden:
@@ -80,7 +80,9 @@ class PitchDrives(Module):
             pitch.acceleration = frequency * (pull - 2.0 * self.damping_ratio * pitch.speed)
             if self.jolts and not system.steady:
                 drive = self.drives[index]
-                pitch.acceleration += (drive.mean_rate - drive.earlier_rate) / system.time_step
+                pitch.acceleration += (drive.mean_rate - drive.earlier_rate) / _reaching_time(
+                    self, system
+                )
 
     def channels(self) -> Sequence[Channel]:
         return [
@@ -92,16 +94,22 @@ class PitchDrives(Module):
 
 
 @kernel
+def _reaching_time(drives: PitchDrives, system: System) -> float:
+    """Return the time between calls of `advance` (s)."""
+    return max(1, math.floor(drives.interval / system.time_step + 1e-9)) * system.time_step
+
+
+@kernel
 def _reach_command(drives: PitchDrives, drive: Drive, blade: Blade, system: System) -> None:
-    """Set the pitch rate with which the blade reaches its command at the step's end.
+    """Set the pitch rate with which the blade reaches its command.
 
     A blade that twists must feel the impulse of a jump in that rate. It gets it as an even
-    acceleration over the step, about the mean rate.
+    acceleration over that time, about the mean rate.
     """
     if system.elapsed > 0.0:
         drive.earlier_rate = drive.mean_rate
     to_go = 0.0 if blade.stuck else drive.command - blade.pitch.value
-    blade.pitch.speed = drive.mean_rate = to_go / system.time_step
+    blade.pitch.speed = drive.mean_rate = to_go / _reaching_time(drives, system)
     if drives.jolts:
         blade.pitch.speed -= 0.5 * (drive.mean_rate - drive.earlier_rate)
 
