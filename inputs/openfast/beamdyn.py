@@ -141,7 +141,7 @@ def _read_outputs(deck: Translation, file: DeckFile) -> None:
 
 
 def _output_nodes(deck: Translation, file: DeckFile) -> Floats:
-    """Return BeamDyn's nodes as fractions of the length: its refined stations, or Lobatto's points."""
+    """Return BeamDyn's refined stations, or its Lobatto points, as fractions of the length."""
     if file.choice("quadrature", range(1, 3)) == 2:
         stations, refine = (
             deck.values["rotor"]["blade_matrices"]["fraction"],

@@ -164,7 +164,7 @@ _MOTIONS = (
 def _channels(
     section: Section, place: str, beamdyn: str, elastodyn: str, has_loads: bool = False
 ) -> Iterator[Channel]:
-    """`beamdyn` starts its names. `elastodyn` has a `{}` for the quantity, and `{{}}` for the axis."""
+    """`beamdyn` starts its names. `elastodyn` has `{}` for the quantity, `{{}}` for the axis."""
     for field, meaning, in_beamdyn, in_elastodyn in (*_LOADS * has_loads, *_MOTIONS):
         text = f"{meaning} {{}}, at {place}"
         if in_beamdyn:
