@@ -40,13 +40,13 @@ def add_blade_outputs(
         return further
     modules["mean wind"] = wind = MeanWind(blades)
     further += wind.further_channels()
-    rotor, totals = RotorCoefficients(wind=wind), BladeTotals(blades)
+    rotor, totals = RotorCoefficients(wind=wind, signs_skew=case.aero.is_polar), BladeTotals(blades)
     add_if_listed("coefficients", rotor, rotor.further_channels())
     reads_samples = add_if_listed("blade totals", totals, totals.further_channels())
 
     gauges = list(dict.fromkeys(_gauges_in(names, case, blades)))
     if listed := [each for each in gauges if each.quantity != CLEARANCE]:
-        modules["section gauges"] = sections = SectionGauges(blades, listed)
+        modules["section gauges"] = sections = SectionGauges(case.aero, blades, listed)
         further += sections.further_channels()
     if (listed or reads_samples) and isinstance(aero, Bem):
         aero.spanwise = True  # a free wake's loads are always sampled at every step

@@ -11,6 +11,11 @@ from .translation import Translation
 
 def read_aerodyn_outputs(deck: Translation, file: DeckFile) -> None:
     deck.list_outputs(file)
+    # The Reynolds and Mach channels need these, whether or not the loads do.
+    for key, keyword in (("air_viscosity", "KinVisc"), ("stall.speed_of_sound", "SpdSound")):
+        for source in (deck.main, file):  # AeroDyn's own value goes before OpenFAST's
+            if value := source.optional(keyword):
+                deck.put(source, f"aero.{key}", value)
     spans = deck.values["aero"]["blade"]["span"]
     if count := file.choice("NBlOuts", range(10), 0):
         nodes = _checked(file, "BlOutNd", file.numbers("BlOutNd", count), len(spans))

@@ -73,6 +73,7 @@ class RotorCoefficients(NodeModule):
     """Its `report` must follow that of the mean wind."""
 
     wind: MeanWind
+    signs_skew: bool  # as AeroDyn's polar BEM does
     tips: Table[Tip]
     area: float
     power: float
@@ -100,6 +101,11 @@ class RotorCoefficients(NodeModule):
         self.area, self.speed = math.pi * radius**2, dot(hub.angular_velocity, axis)
         self.speed_ratio = self.speed * radius / wind if abs(wind) > 1e-6 else 0.0
         self.skew = math.atan2(math.hypot(flow[1], flow[2]), wind)
+        if self.signs_skew:
+            turn = cross(hub.rotation @ flow, axis)
+            self.skew = math.copysign(
+                self.skew, turn[1] if abs(turn[1]) > abs(turn[2]) else turn[2]
+            )
         slowness = 1.0 / wind if abs(wind) >= _CALM else 0.0
         per_force = slowness**2 / (0.5 * blades.air_density * self.area)
         self.thrust, self.power = blades.force[0] * per_force, blades.power * per_force * slowness

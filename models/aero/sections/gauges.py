@@ -12,6 +12,7 @@ from ....solvers.native import Array1, Struct, Table, call, compiled, kernel
 from ...contract.module import Channel, Module
 from ...contract.probes import AirProbes
 from ...contract.system import System
+from ..parameters import Aero
 from .blades import Blades
 from .quantities import AT_NODES, Quantity
 from .readings import ALL_AXES, Components, Reading, take_reading
@@ -53,7 +54,7 @@ class SectionGauges(Module):
     readings: Table[Reading]  # only of the sections that a gauge needs
     blends: Table[Blend]
 
-    def __init__(self, blades: Blades, gauges: Sequence[BladeGauge]) -> None:
+    def __init__(self, aero: Aero, blades: Blades, gauges: Sequence[BladeGauge]) -> None:
         self.blades, self._gauges, places = blades, gauges, blades.span.places
         rows = [{"probes": AirProbes(each.nodes.position)} for each in blades.sections]
         self.winds = Table.of(BladeWind, rows)
@@ -69,6 +70,7 @@ class SectionGauges(Module):
             reading.assign(
                 blade=blade, section=section, components=Table(Components, len(ALL_AXES))
             )
+            reading.assign(is_polar=aero.is_polar, speed_of_sound=aero.stall.speed_of_sound)
         self.blends = Table(Blend, len(gauges))
         for blend, gauge, pair, index in zip(self.blends, gauges, pairs, indices, strict=True):
             quantity = AT_NODES[gauge.quantity]

@@ -54,6 +54,8 @@ AT_GAUGES = {
     "Curve": Quantity("deg", "Downwind slope from prebend and bending", "curve", scale=DEGREES),
     "VRel": Quantity("m/s", "Relative wind speed", "speed"),
     "DynP": Quantity("Pa", "Dynamic pressure", "pressure"),
+    "Re": Quantity("-", "Reynolds number in millions", "reynolds", scale=1e-6),
+    "M": Quantity("-", "Mach number", "mach"),
     "AxInd": Quantity("-", "Axial induction factor", "axial_factor"),
     "TnInd": Quantity("-", "Tangential induction factor", "swirl_factor"),
     "Gam": Quantity("m^2/s", "Bound circulation", "circulation"),

@@ -44,6 +44,8 @@ class Components(Struct):
 class Reading(Struct):
     blade: int
     section: int
+    is_polar: bool  # as with AeroDyn's BEM_Mod 2, the local polar axes stand for the section's
+    speed_of_sound: float
     components: Table[Components]  # a row for each of `ALL_AXES`
     attack: float
     inflow: float
@@ -51,6 +53,8 @@ class Reading(Struct):
     curve: float
     speed: float
     pressure: float
+    reynolds: float
+    mach: float
     axial_factor: float
     swirl_factor: float
     circulation: float
@@ -82,6 +86,8 @@ def take_reading(reading: Reading, blades: Blades, wind: AirProbes, system: Syst
     per_force = 1.0 / (reading.pressure * chord) if reading.speed > 1e-9 else 0.0
     reading.load = vector(lift, drag, load[2])
     reading.coefficients = vector(lift, drag, load[2] / chord) * per_force
+    reading.reynolds = reading.speed * chord / blades.air_viscosity
+    reading.mach = reading.speed / reading.speed_of_sound
 
     normal, trailing = column_at(sections.normal, index), column_at(sections.trailing, index)
     spanwise, to_blade = cross(normal, trailing), system.blades[reading.blade].body.rotation.T
@@ -89,6 +95,9 @@ def take_reading(reading: Reading, blades: Blades, wind: AirProbes, system: Syst
     reading.curve = math.asin(min(max(downwind, -1.0), 1.0))
     _find_axes(reading, blades, system)
     induced = trailing * sections.trailing_induced[index] - normal * sections.normal_induced[index]
+    if reading.is_polar:
+        flow = to_blade @ column_at(sections.probes.velocity, index)
+        induced = _refer_to_annulus(reading, flow - column_at(sections.nodes.velocity, index))
     for each in reading.components:
         each.undisturbed = each.to_axes @ (to_blade @ column_at(wind.velocity, index))
         each.disturbed = each.to_axes @ (to_blade @ column_at(sections.probes.velocity, index))
@@ -97,6 +106,22 @@ def take_reading(reading: Reading, blades: Blades, wind: AirProbes, system: Syst
         each.force = each.to_axes @ (normal * load[0] + trailing * load[1])
         each.moment = each.to_axes @ (spanwise * load[2])
         each.force_coefficient = each.force * per_force
+
+
+@kernel
+def _refer_to_annulus(reading: Reading, flow: Vector) -> Vector:
+    """Take the angles in the local polar axes, and return the annulus's induced velocity.
+
+    Both vectors are in blade axes. The angle of attack stays that in the airfoil's own plane.
+    """
+    to_polar, airfoil = reading.components[2].to_axes, reading.components[1].to_axes
+    reading.components[0].to_axes, flow = to_polar, to_polar @ flow
+    induced = vector(-reading.axial_factor * flow[0], reading.swirl_factor * flow[1], 0.0)
+    reading.inflow = math.atan2(flow[0] + induced[0], flow[1] + induced[1])
+    shaft = airfoil @ (to_polar.T @ vector(1.0, 0.0, 0.0))
+    reading.setting = math.atan2(shaft[1], shaft[0])
+    reading.curve = math.atan2(shaft[2], math.hypot(shaft[0], shaft[1]))
+    return to_polar.T @ induced
 
 
 @kernel

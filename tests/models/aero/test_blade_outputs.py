@@ -16,7 +16,8 @@ AT_GAUGE = """Alpha=1.3442 Phi=4.8702 Theta=3.526 VRel=70.098 DynP=3009.6 AxInd=
     TnInd=0.0034198 Gam=52.532 Cl=0.59524 Cd=0.0052344 Cm=-0.10932 Cx=0.59354 Cy=0.04532 Cn=0.5952
     Ct=0.0087309 Fl=4510.9 Fd=39.668 Mm=-2086.1 Fx=4498 Fy=343.45 Fn=4510.6 Ft=66.165 VUndx=8.8734
     VUndy=2.4614 VUndz=-0.92271 VDisx=8.665 VDisy=2.8313 VDisz=-0.85768 STVx=-0.017366
-    STVy=-66.775 STVz=-0.39769 Vindx=-2.7311 Vindy=0.23804 Clrnc=10.107"""
+    STVy=-66.775 STVz=-0.39769 Vindx=-2.7311 Vindy=0.23804 Clrnc=10.107
+    Re=12.056 M=0.20925"""
 AT_NODE = """Cl=0.59524 Vx=8.6823 Vy=69.607 VUndxa=8.7053 VUndya=3.0024 VUndzl=-0.54944
     VUndzp=-0.53478 VUndxi=9.2546 VDisyi=-0.41579 STVxa=4.0894 STVyl=-66.777 STVzp=-0.39807
     STVzi=-6.2816 Vindya=0.069626 Vindyi=-0.91751 Fxl=4493.7 Fyp=-343.45 Fzi=-620.46 Myl=-12.424
@@ -27,6 +28,9 @@ LOADS = """RtAeroFxi=5.3588e5 RtAeroFyi=1.2665e5 RtAeroMxi=2.4972e6 RtAeroMyi=2.
     RtAeroCp=0.47896 RtAeroCt=0.68169 RtAeroCq=0.061891"""
 KINEMATIC = """RtVAvgyh=3.0391 RtVAvgzh=-0.59963 RtTSR=7.7388 RtSkew=16.73 RtArea=12445
     RtSpeed=12.1 B1Pitch=2 TipClrnc1=14.629 TwrClrnc2=64.26 Tip2Twr3=64.592"""
+# The same with BEM_Mod 2, yawed the other way. These are in the local polar axes.
+POLAR = """Phi=5.355 Theta=3.5261 Curve=-2.5724 Cx=0.64923 Fx=4257.1 Fy=364.64 VUndx=8.9052
+    VUndz=-1.0018 VDisy=-2.0974 Vindx=-2.4448 Vindy=0.24064"""
 HELD = ON_LAND | {"control.model": "none", "locked": ["platform", "generator"]}
 HELD |= {"initial.rotor_speed": 12, "initial.blade_pitch": 12, "wind.grid_points": 3}
 SMALL_WAKE = {"span_panels": 6, "length": 1.5, "azimuth_step": 24}
@@ -40,11 +44,11 @@ def first_row(case):
     return {name: each.item(0) for name, each in keelwind.run("oc3", case).items()}
 
 
-def rigid_deck(folder, outputs):
+def rigid_deck(folder, outputs, **others):
     held = "FlapDOF1 FlapDOF2 EdgeDOF DrTrDOF GenDOF YawDOF TwFADOF1 TwFADOF2 TwSSDOF1 TwSSDOF2"
     changes = keys("TMax=2.4 CompServo DBEMT_Mod HWindSpeed=11 PLexp=0.2 NacYaw=15 RotSpeed=12.1")
     changes |= DECK_ON_LAND | dict.fromkeys(held.split(), False)
-    deck = write_deck(folder, changes | {f"BlPitch({n})": 2 for n in (1, 2, 3)})
+    deck = write_deck(folder, changes | {f"BlPitch({n})": 2 for n in (1, 2, 3)} | others)
     with (folder / "parts/Aero.dat").open("a") as file:
         file.write("\n".join(outputs) + "\n")
     return deck
@@ -67,6 +71,15 @@ def test_a_decks_gauges_nodes_and_rotor_have_openfasts_values(tmp_path):
         found = {name: result[name].item(-1) for name in expected}
         assert found == pytest.approx(expected, rel=share)
     assert "AB1N019Cl" in result and "AB2N001Cl" not in result and "AB1N001Alpha" not in result
+
+
+def test_the_polar_bem_has_openfasts_axes_and_the_decks_air_sets_reynolds_and_mach(tmp_path):
+    expected = figures(POLAR, "B1N1") | {"RtSkew": -15.929}
+    expected |= {"B1N1Re": 11.215 * 1.464 / 2, "B1N1M": 0.19464 * 335 / 300}
+    outputs = ["2E-5  KinVisc  - viscosity", "300  SpdSound  - speed", "1  NBlOuts  - gauges"]
+    outputs += ["15  BlOutNd  - nodes", "OutList", *expected, "END"]
+    result = keelwind.run(rigid_deck(tmp_path, outputs, BEM_Mod=2, NacYaw=-15))
+    assert {name: result[name].item(-1) for name in expected} == pytest.approx(expected, rel=3e-3)
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
