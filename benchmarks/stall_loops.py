@@ -24,7 +24,7 @@ from pages import table
 
 import keelwind
 
-MODEL = "gonzalez"  # for all loops, with every constant left to the polar or to its usual value
+MODEL = "beddoes_leishman"  # for all loops; it takes nothing of an airfoil but its static polar
 # The lesser rms error in lift of the four-state model, and of OpenFAST's UA_Mod 2 with constants
 # that NREL tuned to each airfoil.
 EARLIER_ERRORS = {
@@ -38,7 +38,8 @@ EARLIER_ERRORS = {
 MARGIN = 0.02
 # The list of cases has 0.5 m for this run, but its reduced frequency and its sister run have 0.55.
 CHORDS = {"05014061": 0.55}
-_AIR, _SPAN = 1.225, 61.5
+_SPAN = 61.5
+_CHANNELS = [f"AB1N002{name}" for name in ("Alpha", "Cl", "Cd", "Cm")]
 
 
 class Figure(NamedTuple):
@@ -90,20 +91,20 @@ def last_cycle(
         "rotor": {"cone": 0, "tilt": 0},
         "wind": {"model": "steady", "speed": motion.speed, "shear": 0},
         "initial": {"rotor_speed": 0, "blade_pitch": 90 - motion.mean + motion.amplitude},
-        "aero": {"blade": blade, "airfoils": {"tested": polar}, "spanwise_blades": [1]},
+        "aero": {"blade": blade, "airfoils": {"tested": polar}},
         "aero.induction": False,
         "aero.tower_influence": False,
         "aero.dynamic_stall": True,
         **{f"aero.{key}": value for key, value in aero.items()},
         "duration": cycles * steps * step,
         "time_step": step,
-        "output.interval": step,
+        "output": {"interval": step, "channels": _CHANNELS},
     }
     mover = Pitching(
         amplitude=math.radians(motion.amplitude), frequency=2 * math.pi * motion.frequency
     )
     result = keelwind.run("oc3", case, modules=[mover]).isel(time=slice(-steps - 1, None))
-    return np.array([result[f"AB1N002{name}"] for name in ("Alpha", "Cl", "Cd", "Cm")], float)
+    return np.array([result[name] for name in _CHANNELS], float)
 
 
 def lift_error(cycle: np.ndarray, measured: np.ndarray) -> float:

@@ -1,5 +1,6 @@
 """Reads AeroDyn's options for unsteady aerodynamics, and the constants in its polar files."""
 
+from ...models.aero.stall_parameters import ReynoldsConstants
 from .deck_file import DeckFile
 from .translation import Translation, refusal
 
@@ -83,17 +84,40 @@ def read_stall(deck: Translation, file: DeckFile) -> None:
 
 
 def read_stall_constants(deck: Translation, file: DeckFile, polar: DeckFile, name: str) -> None:
-    """Read the constants of the airfoil `name` from its `polar` file. `file` is AeroDyn's.
+    read_airfoil_constants(deck, [polar], name)
+
+
+def read_airfoil_constants(deck: Translation, tables: list[DeckFile], name: str) -> None:
+    """Read the constants of the airfoil `name` from the parts of its file that hold its tables.
 
     Those that are absent or say DEFAULT stay unset, for which keelwind has AeroDyn's rules.
     """
-    aero = deck.values["aero"]
-    if not aero["dynamic_stall"] or not polar.flag("InclUAdata", True):
+    aero, section = deck.values["aero"], f"aero.stall_constants.{name}"
+    if not aero["dynamic_stall"]:
         return
-    keys = _CONSTANTS[aero["stall"]["model"]]
-    given = {keyword for keyword in keys if polar.optional(keyword) is not None}
-    # A stall angle serves only to find a critical force that is missing.
-    given -= {f"alpha{side}" for side in "12" if f"Cn{side}" in given}
-    for keyword, key in keys.items():
-        if keyword in given:
-            deck.put(polar, f"aero.stall_constants.{name}.{key}", polar.number(keyword))
+    keys, middle = _CONSTANTS[aero["stall"]["model"]], len(tables) // 2
+    found = {keyword: [_constant(table, keyword) for table in tables] for keyword in keys}
+    for side in "12":  # a stall angle serves only to find a critical force that is missing
+        if None not in found.get(f"Cn{side}", [None]):
+            del found[f"alpha{side}"]
+    for keyword, values in found.items():
+        key, differs = keys[keyword], len(set(values)) > 1
+        if not differs:
+            if values[0] is not None:
+                deck.put(tables[0], f"{section}.{key}", tables[0].number(keyword))
+        elif key not in ReynoldsConstants.model_fields:
+            how = "Where the tables of a polar file differ in it, the middle one's holds for all."
+            deck.approximate(keyword, how)
+            if values[middle] is not None:
+                deck.put(tables[middle], f"{section}.{key}", tables[middle].number(keyword))
+        elif None in values:
+            how = "Where only some tables of a polar file give it, it is found from their rows."
+            deck.approximate(keyword, how)
+        else:
+            deck.put(tables[0], f"{section}.by_reynolds.{key}", values)
+            reynolds = sorted(set(aero["airfoils"][name]["reynolds"]))
+            deck.put(tables[0], f"{section}.by_reynolds.reynolds", reynolds)
+
+
+def _constant(table: DeckFile, keyword: str) -> float | None:
+    return table.optional(keyword) if table.flag("InclUAdata", True) else None

@@ -5,17 +5,44 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ..contract.errors import ParameterError
-from ..contract.parameters import NonNegative, Positive, Section
+from ..contract.parameters import Columns, NonNegative, Positive, Section
 
 _Attack = Annotated[float, Field(ge=-180, le=180)]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Slope = Annotated[float, Field(ge=0, le=30)]
+_Drag = Annotated[float, Field(ge=-1, le=5)]
+_Moment = Annotated[float, Field(ge=-2, le=2)]
 _Time = Annotated[float, Field(ge=1e-3, le=1e3)]  # in half chords travelled, or its inverse
 _FOUND = " If unset, it is found from the polar."
 
 
+class ReynoldsConstants(Columns):
+    """The constants that follow the polar, linear in the logarithm of the Reynolds number."""
+
+    reynolds: list[Positive] = Field(description="Reynolds number of each row.")
+    zero_lift_angle: list[_Attack] | None = Field(
+        None, description="Angle of attack without lift (deg)."
+    )
+    lift_slope: list[_Slope] | None = Field(
+        None, description="Slope of the lift coefficient in attached flow (1/rad)."
+    )
+    normal_slope: list[_Slope] | None = Field(
+        None, description="Slope of the normal force coefficient in attached flow (1/rad)."
+    )
+    zero_lift_drag: list[_Drag] | None = Field(None, description="Drag coefficient at zero lift.")
+    zero_lift_moment: list[_Moment] | None = Field(
+        None, description="Pitching moment coefficient at zero lift."
+    )
+    critical_normal: list[float] | None = Field(
+        None, description="Normal force coefficient above which the leading edge sheds a vortex."
+    )
+    negative_critical_normal: list[float] | None = Field(
+        None, description="Normal force coefficient below which the leading edge sheds a vortex."
+    )
+
+
 class StallConstants(Section):
-    """One airfoil's constants. Each description ends with the name that AeroDyn has for it."""
+    """One airfoil's constants. Each description has AeroDyn's name for it."""
 
     zero_lift_angle: _Attack | None = Field(
         None, description="Angle of attack without lift, `alpha0` (deg)." + _FOUND
@@ -30,11 +57,11 @@ class StallConstants(Section):
         description="Slope of the normal force coefficient in attached flow, `C_nalpha` (1/rad). "
         "Zero keeps the airfoil static." + _FOUND,
     )
-    zero_lift_drag: float | None = Field(
-        None, ge=-1, le=5, description="Drag coefficient at zero lift, `Cd0`." + _FOUND
+    zero_lift_drag: _Drag | None = Field(
+        None, description="Drag coefficient at zero lift, `Cd0`." + _FOUND
     )
-    zero_lift_moment: float | None = Field(
-        None, ge=-2, le=2, description="Pitching moment coefficient at zero lift, `Cm0`." + _FOUND
+    zero_lift_moment: _Moment | None = Field(
+        None, description="Pitching moment coefficient at zero lift, `Cm0`." + _FOUND
     )
     attached_from: _Attack | None = Field(
         None,
@@ -121,9 +148,15 @@ class StallConstants(Section):
         description="Range below `cutout` in which the static polar takes over, `UACutout_delta` "
         "(deg).",
     )
+    by_reynolds: ReynoldsConstants | None = Field(
+        None, description="Table of constants that differ between the polar's Reynolds numbers."
+    )
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
+        for name, column in self.by_reynolds or ():
+            if column is not None and getattr(self, name, None) is not None:
+                raise ParameterError(name, "is also a column of by_reynolds. Remove one of them.")
         pairs = (
             ("attached_from", "attached_to"),
             ("negative_stall_angle", "stall_angle"),
@@ -134,7 +167,7 @@ class StallConstants(Section):
             # Polar files give a cylinder zeros throughout.
             if low is not None and high is not None and low >= high and (low or high):
                 raise ParameterError(
-                    lower, f"is {low:g}, which is not below {upper}, {high:g}. Correct one of them."
+                    lower, f"is {low:g}, which is not below {upper}, {high:g}. Correct either."
                 )
         return self
 
@@ -142,11 +175,13 @@ class StallConstants(Section):
 class StallSettings(Section):
     """The choices that hold for the whole blade."""
 
-    model: Literal["four_state", "gonzalez", "minnema_pierce", "hgm", "oye"] = Field(
-        "four_state",
-        description="Dynamic stall model. `four_state` has Theodorsen's attached flow and needs no "
-        "constants. The others are AeroDyn's UA_Mod 2, 3, 4 and 6, of which the first two have a "
-        "leading-edge vortex.",
+    model: Literal["four_state", "beddoes_leishman", "gonzalez", "minnema_pierce", "hgm", "oye"] = (
+        Field(
+            "four_state",
+            description="Dynamic stall model. `four_state` has Theodorsen's attached flow, and "
+            "`beddoes_leishman` adds a leading-edge vortex to it. The others are AeroDyn's UA_Mod 2, "
+            "3, 4 and 6, and take `aero.stall_constants`.",
+        )
     )
     start_radius: _Share = Field(
         0.0, description="Fraction of the rotor's radius inside which the polars are static."
@@ -159,7 +194,7 @@ class StallSettings(Section):
     )
 
     @property
-    def has_vortex(self) -> bool:
+    def uses_normal_force(self) -> bool:
         return self.model in ("gonzalez", "minnema_pierce")
 
     @model_validator(mode="after")

@@ -45,7 +45,7 @@ def _find_attack(blades: Blades, sections: Sections, first: int) -> None:
 
 @straight_kernel
 def _load_statically(blades: Blades, sections: Sections, first: int) -> None:
-    polar = polar_at(blades.polars, first, Packet(sections, first).attack)
+    polar = polar_at(sections.polars, first, Packet(sections, first).attack)
     _set_load(blades, sections, first, polar)
 
 
@@ -79,11 +79,12 @@ def _load_nodes(blades: Blades, sections: Sections, first: int) -> None:
 def apply_loads(blades: Blades, system: System) -> None:
     """Add the apparent mass's loads to those of `load_sections`, and load the structure."""
     hub, force, moment = system.hub, vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
+    since = system.time - blades.remembered_at
     for number in range(len(blades.sections)):
         sections, nodes = blades.sections[number], blades.sections[number].nodes
         for first in range(0, blades.count, WIDTH):
-            if has_apparent_mass(blades) and not system.steady:
-                add_apparent_mass(blades, sections, first, system.time - blades.remembered_at)
+            if has_apparent_mass(blades):
+                add_apparent_mass(blades, sections, first, since, system.steady)
             _load_nodes(blades, sections, first)
         call(nodes.apply, system)
         arm = system.blades[number].body.position - hub.position

@@ -6,23 +6,26 @@ from ....solvers.native import Array1, Struct, Vector
 from ....solvers.native.lanes import lane_zeros
 from ...contract.geometry import TurbineGeometry
 from ..parameters import Aero
-from ..stall.beddoes_leishman import VortexHistory
 from ..stall.constants import SectionConstants
 from ..stall.four_state import FourStateHistory, KirchhoffTables
 from ..stall.hgm import HgmHistory
+from ..stall.leading_edge import LeadingEdgeHistory, StallOnsets
+from ..stall.vortex_lift import VortexHistory
 from .polars import Airfoil
 from .span import Span
 
-_MODELS = ("four_state", "gonzalez", "minnema_pierce", "hgm", "oye")
-FOUR_STATE, GONZALEZ, MINNEMA_PIERCE, HGM, OYE = range(len(_MODELS))
+_MODELS = ("four_state", "beddoes_leishman", "gonzalez", "minnema_pierce", "hgm", "oye")
+FOUR_STATE, BEDDOES_LEISHMAN, GONZALEZ, MINNEMA_PIERCE, HGM, OYE = range(len(_MODELS))
 
 
 class Separation(Struct):
     """The chosen model, with what it needs to know of the sections' airfoils."""
 
     model: int
-    tables: KirchhoffTables  # for the four-state model
-    constants: SectionConstants  # for the others
+    has_four_states: bool  # with the leading-edge vortex or without; the others are AeroDyn's
+    tables: KirchhoffTables  # for the four states
+    onsets: StallOnsets  # for their vortex
+    constants: SectionConstants  # for AeroDyn's models
     since: float  # the time from the last step to this instant (s)
     remembers: bool  # otherwise the flow has always been as it is now
 
@@ -30,7 +33,10 @@ class Separation(Struct):
         self, aero: Aero, span: Span, turbine: TurbineGeometry, airfoils: Sequence[Airfoil]
     ) -> None:
         self.model = _MODELS.index(aero.stall.model)
-        if self.model == FOUR_STATE:
+        self.has_four_states = self.model in (FOUR_STATE, BEDDOES_LEISHMAN)
+        if self.model == BEDDOES_LEISHMAN:
+            self.onsets = StallOnsets(airfoils)
+        if self.has_four_states:
             self.tables = KirchhoffTables(airfoils)
         else:
             self.constants = SectionConstants(aero, span, turbine)
@@ -39,10 +45,12 @@ class Separation(Struct):
 class Lags(Struct):
     """The history of one blade's sections, of which each model uses its own part.
 
-    AeroDyn's models write a *trial* history at every evaluation, and a step keeps its last one.
+    A *trial* history is written at every evaluation, and the one at a step's start is kept.
     """
 
     four_state: FourStateHistory
+    leading_edge: LeadingEdgeHistory
+    leading_edge_trial: LeadingEdgeHistory
     vortex: VortexHistory
     vortex_trial: VortexHistory
     hgm: HgmHistory
@@ -55,6 +63,8 @@ class Lags(Struct):
 
     def __init__(self, count: int) -> None:
         self.four_state = FourStateHistory(count)
+        self.leading_edge = LeadingEdgeHistory(count)
+        self.leading_edge_trial = LeadingEdgeHistory(count)
         self.vortex, self.vortex_trial = VortexHistory(count), VortexHistory(count)
         self.hgm, self.hgm_trial = HgmHistory(count), HgmHistory(count)
         self.circulatory_lift, self.weight = lane_zeros(2, count)

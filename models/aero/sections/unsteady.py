@@ -7,14 +7,15 @@ from ....solvers.lane_math import wrapped_angle
 from ....solvers.native import Array1, cross, dot, kernel, straight_kernel, vector
 from ....solvers.native.lanes import WIDTH, Lanes, Packet, any_lane, load, spread, where
 from ...contract.system import System
-from ..stall.beddoes_leishman import VortexHistory, beddoes_leishman
-from ..stall.constants import unsteady_share
-from ..stall.four_state import age, remember, unsteady_coefficients
+from ..stall.constants import follow_reynolds, unsteady_share
+from ..stall.four_state import Separated, age, remember, separated_flow
 from ..stall.hgm import HgmHistory, hgm, oye
 from ..stall.lag import Coefficients, Flow, copy_history
+from ..stall.leading_edge import LeadingEdgeHistory, with_vortex
+from ..stall.vortex_lift import VortexHistory, vortex_lift
 from .blades import Blades, Sections
 from .polars import polar_at
-from .stall import FOUR_STATE, GONZALEZ, HGM, MINNEMA_PIERCE, OYE
+from .stall import BEDDOES_LEISHMAN, FOUR_STATE, GONZALEZ, HGM, MINNEMA_PIERCE, OYE
 
 
 def lags_shed_wake(blades: Blades) -> bool:
@@ -25,7 +26,7 @@ def lags_shed_wake(blades: Blades) -> bool:
 @kernel
 def has_apparent_mass(blades: Blades) -> bool:
     """Return whether `add_apparent_mass` is due. AeroDyn's models have their own such terms."""
-    return blades.attached_lag and blades.separation.model == FOUR_STATE
+    return blades.attached_lag and blades.separation.has_four_states
 
 
 @kernel
@@ -39,7 +40,7 @@ def age_history(blades: Blades, system: System) -> None:
     for number in range(len(blades.sections)):
         sections, body = blades.sections[number], system.blades[number].body
         sections.lags.spin = body.rotation.T @ body.angular_velocity
-        for first in range(0, blades.count if stall.model == FOUR_STATE else 0, WIDTH):
+        for first in range(0, blades.count if stall.has_four_states else 0, WIDTH):
             _age(blades, sections, first)
 
 
@@ -51,6 +52,11 @@ def find_unsteady_polar(blades: Blades, sections: Sections, attack: Array1, spee
         if model == FOUR_STATE:
             _four_state(blades, sections, first, attack, speed)
             continue
+        if model == BEDDOES_LEISHMAN:
+            _beddoes_leishman(blades, sections, first, attack, speed)
+            continue
+        if sections.polars.follows_reynolds:
+            follow_reynolds(blades.separation.constants, sections.polars, first)
         if model == MINNEMA_PIERCE:
             _minnema_pierce(blades, sections, first, attack, speed)
         elif model == GONZALEZ:
@@ -75,7 +81,9 @@ def keep_history(blades: Blades, system: System) -> None:
         spin = blade.body.angular_velocity - system.hub.angular_velocity
         spin_about_span = dot(spin, blade.body.rotation.T[2])
         for first in range(0, blades.count, WIDTH):
-            if model == FOUR_STATE:
+            if model == BEDDOES_LEISHMAN:
+                _keep_leading_edge(sections, first)
+            if blades.separation.has_four_states:
                 _remember(blades, sections, first)
                 _follow_wash(
                     blades, sections, first, per_step, spin_about_span, blade.pitch.acceleration
@@ -105,25 +113,30 @@ def rear_attack(
     return attack + turning * speed / (speed**2 + turning**2 + 1e-12)
 
 
+def _flow(blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1) -> Flow:
+    stall, lags, section = blades.separation, sections.lags, Packet(sections, first)
+    # A coned or bent blade also turns about its span as the rotor turns.
+    rigid_rate = dot(spread(lags.spin), cross(section.normal, section.trailing))
+    return Flow(
+        attack=wrapped_angle(load(attack, first)),
+        speed=load(speed, first),
+        nose_up_rate=rigid_rate - section.torsion_rate,
+        chord=Packet(blades.planform, first).chord,
+        polar=partial(polar_at, sections.polars, first),
+        since=stall.since,
+        remembers=stall.remembers,
+        has_attached_lag=blades.attached_lag,
+    )
+
+
 # AeroDyn's models
 
 
 def _evaluate(
     model: int, blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1
 ) -> None:
-    stall, lags, section = blades.separation, sections.lags, Packet(sections, first)
-    # A coned or bent blade also turns about its span as the rotor turns.
-    rigid_rate = dot(spread(lags.spin), cross(section.normal, section.trailing))
-    flow = Flow(
-        attack=wrapped_angle(load(attack, first)),
-        speed=load(speed, first),
-        nose_up_rate=rigid_rate - section.torsion_rate,
-        chord=Packet(blades.planform, first).chord,
-        polar=partial(polar_at, blades.polars, first),
-        since=stall.since,
-        remembers=stall.remembers,
-        has_attached_lag=blades.attached_lag,
-    )
+    stall, lags = blades.separation, sections.lags
+    flow = _flow(blades, sections, first, attack, speed)
     constants = Packet(stall.constants, first)
     weight = unsteady_share(constants, flow)
     if model in (HGM, OYE):
@@ -132,7 +145,7 @@ def _evaluate(
     else:
         last, now = Packet(lags.vortex, first), Packet(lags.vortex_trial, first)
         mach = flow.speed * (1.0 / stall.constants.speed_of_sound)
-        found = beddoes_leishman(constants, last, now, flow, mach, model == GONZALEZ)
+        found = vortex_lift(constants, last, now, flow, mach, model == GONZALEZ)
     _store(sections, first, found)
     Packet(lags, first).weight, lags.is_partly_static = weight, any_lane(weight < 1.0)
 
@@ -169,7 +182,7 @@ def _oye(blades: Blades, sections: Sections, first: int, attack: Array1, speed: 
 @straight_kernel
 def _blend_with_static(blades: Blades, sections: Sections, first: int, attack: Array1) -> None:
     static, found = (
-        polar_at(blades.polars, first, load(attack, first)),
+        polar_at(sections.polars, first, load(attack, first)),
         Packet(sections.lags, first),
     )
     polar = static + (Packet(sections, first).polar - static) * found.weight
@@ -187,7 +200,7 @@ def _keep_hgm(sections: Sections, first: int) -> None:
     copy_history(HgmHistory, sections.lags.hgm_trial, sections.lags.hgm, first)
 
 
-# The four-state model
+# The four states, with the leading-edge vortex or without
 
 
 @straight_kernel
@@ -197,14 +210,37 @@ def _age(blades: Blades, sections: Sections, first: int) -> None:
     age(past, first, travel, blades.attached_lag, stall.remembers)
 
 
+def _separated(
+    blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1
+) -> Separated:
+    tables, past, speeds = blades.separation.tables, sections.lags.four_state, load(speed, first)
+    rear = rear_attack(blades, sections, first, load(attack, first), speeds, blades.attached_lag)
+    return separated_flow(sections.polars, tables, past, first, rear, speeds)
+
+
 @straight_kernel
 def _four_state(
     blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1
 ) -> None:
-    tables, past, speeds = blades.separation.tables, sections.lags.four_state, load(speed, first)
-    rear = rear_attack(blades, sections, first, load(attack, first), speeds, blades.attached_lag)
-    polar = unsteady_coefficients(blades.polars, tables, past, first, rear, speeds)
+    polar = _separated(blades, sections, first, attack, speed).polar
     _store(sections, first, Coefficients(polar, polar[0]))
+
+
+@straight_kernel
+def _beddoes_leishman(
+    blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1
+) -> None:
+    lags, given = sections.lags, (blades, sections, first, attack, speed)
+    onsets = Packet(blades.separation.onsets, first)
+    last, now = Packet(lags.leading_edge, first), Packet(lags.leading_edge_trial, first)
+    polar = with_vortex(onsets, last, now, _flow(*given), _separated(*given))
+    _store(sections, first, Coefficients(polar, polar[0]))
+
+
+@straight_kernel
+def _keep_leading_edge(sections: Sections, first: int) -> None:
+    lags = sections.lags
+    copy_history(LeadingEdgeHistory, lags.leading_edge_trial, lags.leading_edge, first)
 
 
 @straight_kernel
@@ -246,8 +282,13 @@ def _follow_wash(
 
 
 @straight_kernel
-def add_apparent_mass(blades: Blades, sections: Sections, first: int, since: float) -> None:
-    """Add Theodorsen's loads without circulation. The force acts at mid-chord."""
+def add_apparent_mass(
+    blades: Blades, sections: Sections, first: int, since: float, is_steady: bool
+) -> None:
+    """Add Theodorsen's loads without circulation. The force acts at mid-chord.
+
+    A steady evaluation keeps only the terms in the rate of torsion, which damp its modes.
+    """
     section, shape = Packet(sections, first), Packet(blades.planform, first)
     lags, cosine, sine = (
         Packet(sections.lags.four_state, first),
@@ -256,6 +297,7 @@ def add_apparent_mass(blades: Blades, sections: Sections, first: int, since: flo
     )
     lifting = shape.lift_factor * Packet(blades.separation.tables, first).has_lift
     mass = 0.25 * math.pi * blades.air_density * shape.chord**2 * lifting
-    force = mass * (lags.middle_acceleration + lags.wash_jerk * since)
-    moment = -0.25 * shape.chord * (force + mass * section.speed * section.nose_up_rate)
+    turning = section.speed * where(is_steady, -section.torsion_rate, section.nose_up_rate)
+    force = mass * where(is_steady, turning, lags.middle_acceleration + lags.wash_jerk * since)
+    moment = -0.25 * shape.chord * (force + mass * turning)
     section.load += vector(force * cosine, -force * sine, moment)

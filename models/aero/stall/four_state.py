@@ -8,6 +8,7 @@ The functions here work on one packet of sections, inside straight kernels.
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,15 +57,24 @@ class KirchhoffTables(Struct):
         )
 
 
-def _kirchhoff_table(airfoil: Airfoil, zero_lift: float) -> Floats:
-    lift, excess = airfoil.at(_ANGLES)[0], _ANGLES - zero_lift
-    secants = lift / np.where(excess == 0, np.inf, excess)
+def _secants(airfoil: Airfoil, zero_lift: float) -> tuple[Floats, Floats]:
+    """Return angles, and the lift's secant slopes from zero lift to them."""
     # Closer to zero lift, the table's rounding would set the slope.
-    apart = np.abs(excess) > np.radians(2)
-    slope = secants[apart & (np.abs(excess) < np.radians(20))].max()
-    if not slope > 0:
+    angles = _ANGLES[np.abs(_ANGLES - zero_lift) > np.radians(2)]
+    return angles, airfoil.at(angles)[0] / (angles - zero_lift)
+
+
+def attached_slope(airfoil: Airfoil, zero_lift: float) -> float:
+    """Return the lift's steepest secant within 20° of zero lift (1/rad), or zero if none rises."""
+    angles, secants = _secants(airfoil, zero_lift)
+    return max(float(secants[np.abs(angles - zero_lift) < np.radians(20)].max()), 0.0)
+
+
+def _kirchhoff_table(airfoil: Airfoil, zero_lift: float) -> Floats:
+    slope, excess = attached_slope(airfoil, zero_lift), _ANGLES - zero_lift
+    if not slope:
         return np.zeros((len(_ANGLES), 2))
-    ratios = np.interp(_ANGLES, _ANGLES[apart], secants[apart]) / slope
+    ratios = np.interp(_ANGLES, *_secants(airfoil, zero_lift)) / slope
     share_root = np.clip(2 * np.sqrt(np.maximum(ratios, 0)) - 1, 0, 1)
     gain = np.where(share_root > 0, (3 + share_root) / (4 + 4 * share_root), 1 - ratios)
     weight = np.interp(np.abs(excess), [_FADE_START, _FADE_END], [1, 0])
@@ -142,23 +152,36 @@ def _follow(
     return wash, effective, steady_share, vector(slow, fast, pressure), late
 
 
-def unsteady_coefficients(
+class Separated(NamedTuple):
+    """The flow about a packet of sections at one instant."""
+
+    polar: Lanes  # the circulatory lift, drag and moment
+    effective: Lanes  # the angle of attack that the shed wake leaves
+    delayed: Lanes  # the angle at which steady flow has the present pressure
+    delayed_rate: Lanes  # its growth in a half chord of travel
+    weight: Lanes  # of the unsteady model against the static polar
+
+
+def separated_flow(
     polars: PolarTable,
     tables: KirchhoffTables,
     past: FourStateHistory,
     first: int,
     attack: Lanes,
     speed: Lanes,
-) -> Lanes:
-    """Return the circulatory lift, drag and moment. `attack` is at three quarters of the chord."""
-    _, effective, steady_share, _, late = _follow(tables, past, first, attack, speed)
+) -> Separated:
+    """Return the flow for this `attack`, which is at three quarters of the chord."""
+    _, effective, steady_share, deficits, late = _follow(tables, past, first, attack, speed)
     static, table = polar_at(polars, first, effective), _kirchhoff(tables, first, effective)
     share, static_share = clipped(steady_share - late, 0.0, 1.0), larger(table[0], 0.0)
     lift = static[0] + (share - static_share) * table[1]
     wider = 0.5 * (root(static_share) - root(share)) - 0.25 * (static_share - share)
     separated_drag = static[1] - Packet(tables, first).least_drag
-    drag = static[1] + separated_drag * wider * _weight(tables, first, effective)
-    return vector(lift, drag + (attack - effective) * lift, static[2])
+    weight = _weight(tables, first, effective)
+    drag = static[1] + separated_drag * wider * weight
+    polar = vector(lift, drag + (attack - effective) * lift, static[2])
+    delay = deficits[2]
+    return Separated(polar, effective, effective - delay, delay / _PRESSURE_TIME, weight)
 
 
 def remember(

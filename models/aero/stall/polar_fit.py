@@ -4,12 +4,12 @@ The rules are AeroDyn's, so that a polar file without constants means the same i
 """
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from ....solvers.arrays import Floats
 from ..parameters import Polar
-from ..stall_parameters import StallConstants
 
 _SEARCHED = math.radians(20)  # attached flow is looked for within this angle of attack
 _SMOOTHING = math.radians(2)  # the half width over which slopes are averaged
@@ -18,9 +18,9 @@ _CRITICAL_RATIO = (0.5 + 0.5 * math.sqrt(0.7)) ** 2  # Kirchhoff's, with 70 % of
 _ANGLES = ("zero_lift_angle", "attached_from", "attached_to", "stall_angle", "negative_stall_angle")
 
 
-def completed_constants(polar: Polar, given: StallConstants) -> dict[str, float]:
-    """Return the constants that the models use, by their keys. Angles are in radians."""
-    known = {name: value for name, value in given if value is not None}
+def completed_constants(polar: Polar, given: Mapping[str, float]) -> dict[str, float]:
+    """Complete these keys of `StallConstants`, for a polar of one table. Angles become radians."""
+    known = dict(given)
     for name in known.keys() & {*_ANGLES, "cutout", "cutout_width"}:
         known[name] = math.radians(known[name])
     angles, lift, drag = _rows(polar)

@@ -137,7 +137,7 @@ def _set_viscosity(strips: Strips, blades: Blades) -> None:
 def _find_static_lift(strips: Strips, blades: Blades, first: int) -> None:
     trial = Packet(strips, first)
     lift, nudged = (
-        polar_at(blades.polars, first, trial.trial_attack + by)[0] for by in (0.0, _NUDGE)
+        polar_at(strips.sections.polars, first, trial.trial_attack + by)[0] for by in (0.0, _NUDGE)
     )
     trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
 

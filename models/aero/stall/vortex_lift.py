@@ -60,7 +60,7 @@ class _Phase(NamedTuple):
     vortex_age: Lanes
 
 
-def beddoes_leishman(
+def vortex_lift(
     section: Packet, last: Packet, now: Packet, flow: Flow, mach: Lanes, is_gonzalez: bool
 ) -> Coefficients:
     """Return the coefficients, and write the history up to this instant to `now`."""
