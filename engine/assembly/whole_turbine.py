@@ -11,6 +11,7 @@ from ...models.multibody.structure import connect
 from ...models.multibody.turbine import Turbine
 from .assembly import Assembly
 from .blade_outputs import add_blade_outputs
+from .blade_structure import add_blade_structure
 from .drive_modules import shaft_of
 from .listed_channels import listed_channels
 from .modules import built_in_modules
@@ -35,6 +36,7 @@ class WholeTurbine(Assembly):
         modules |= built_in_modules(loaded, self.turbine, named, system)
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
         further += add_blade_outputs(case, self.turbine.geometry(), sensors, modules)
+        further += add_blade_structure(loaded, self.turbine.blade, sensors, modules)
         self.further_channels = further
         passed = named_by_class(user_modules, modules)
         self.user_names, self.passed_names = [*plug_ins, *passed], list(passed)
