@@ -179,8 +179,8 @@ class StallSettings(Section):
         Field(
             "four_state",
             description="Dynamic stall model. `four_state` has Theodorsen's attached flow, and "
-            "`beddoes_leishman` adds a leading-edge vortex to it. The others are AeroDyn's UA_Mod 2, "
-            "3, 4 and 6, and take `aero.stall_constants`.",
+            "`beddoes_leishman` adds a leading-edge vortex to it. The others are AeroDyn's "
+            "UA_Mod 2, 3, 4 and 6, and take `aero.stall_constants`.",
         )
     )
     start_radius: _Share = Field(

@@ -1,5 +1,6 @@
 """The constants of AeroDyn's dynamic stall models at each section of a blade."""
 
+import itertools
 import math
 
 import numpy as np
@@ -60,7 +61,13 @@ class SectionConstants(Struct):
 
     def __init__(self, aero: Aero, span: Span, turbine: TurbineGeometry) -> None:
         settings, shares = aero.stall, span.airfoil_shares()
-        airfoils = {name: _of_airfoil(aero, name) for name in dict.fromkeys(span.table.airfoil)}
+        radii = (turbine.hub_radius + span.places) / (turbine.hub_radius + span.table.span[-1])
+        is_inside = (radii >= settings.start_radius) & (radii <= settings.end_radius)
+        acting = {name for each in itertools.compress(shares, is_inside) for name in each}
+        airfoils = {
+            name: _of_airfoil(aero, name, name in acting)
+            for name in dict.fromkeys(span.table.airfoil)
+        }
         logarithms = np.zeros((len(shares), 1))
         if any(len(tables) > 1 for _, tables in airfoils.values()):
             logarithms = PolarTable.blending(aero.airfoils, shares).logarithms
@@ -75,13 +82,16 @@ class SectionConstants(Struct):
         levels = np.stack([columns[name] for name in _BY_REYNOLDS], axis=-1)
         self.levels = levels.ravel()
         self.first_entry = lane_array(levels[0].size * np.arange(len(levels)))
-        radii = (turbine.hub_radius + span.places) / (turbine.hub_radius + span.table.span[-1])
-        is_inside = (radii >= settings.start_radius) & (radii <= settings.end_radius)
         self.is_unsteady = lane_array(has_lift[:, 0] & is_inside)
+        if not self.is_unsteady.any():
+            announce(
+                "aero.dynamic_stall has no effect, since no section with lift lies between "
+                "aero.stall.start_radius and end_radius."
+            )
         self.speed_of_sound = settings.speed_of_sound
 
 
-def _of_airfoil(aero: Aero, name: str) -> _Tables:
+def _of_airfoil(aero: Aero, name: str, acts: bool) -> _Tables:
     polar, constants = aero.airfoils[name], aero.stall_constants.get(name, StallConstants())
     logarithms, tables = np.log(np.unique(polar.reynolds or [1.0])), []
     slope = "normal_slope" if aero.stall.uses_normal_force else "lift_slope"
@@ -92,7 +102,7 @@ def _of_airfoil(aero: Aero, name: str) -> _Tables:
         given |= {key: np.interp(logarithm, places, column) for key, column in varying.items()}
         table = Polar.model_construct(**{key: each and each[rows] for key, each in polar})
         found = completed_constants(table, given)
-        if slope not in given:
+        if acts and slope not in given:
             _check_slope(table, found[slope], found["zero_lift_angle"], f"{name}.{slope}")
         found |= {"slope": found[slope], "has_moment": float(polar.moment is not None)}
         tables.append({key: found[key] for key in found.keys() & SectionConstants._fields})

@@ -22,7 +22,7 @@ from .lag import Flow, History, Lag
 _DECAY_TIME, _PASSAGE_TIME = 6.0, 11.0  # of the vortex's lift, and over the chord (half chords)
 _MEAN_ARM = 0.2  # of its force behind the quarter chord, during a passage (chords)
 _OLDEST = 1.5  # passages, from when a train of vortices keeps the mean arm
-# Sheng, Galbraith and Coton's pitch rate, below which stall is not fully dynamic (rad/half chord).
+# The usual pitch rate at which quasi-steady stall turns into dynamic stall (rad/half chord).
 _DYNAMIC_RATE = 0.01
 _ONSET_WIDTH = math.radians(1)
 _EXCESSES = np.radians(np.linspace(0, 35, 351))  # from zero lift, where the stall is looked for
