@@ -10,7 +10,7 @@ from ...models.contract.errors import InputError
 from ...solvers.arrays import Floats
 from .deck_file import DeckFile, Line, table_of
 from .translation import Translation
-from .unsteady_aero import read_stall_constants
+from .unsteady_aero import read_airfoil_constants
 
 _SEAM = 0.1  # within this of ±180°, a polar's two ends are joined (deg)
 _BY_REYNOLDS = 2  # of AFTabMod
@@ -52,7 +52,7 @@ def read_airfoil(deck: Translation, file: DeckFile, polar: DeckFile, name: str) 
         deck.copy(source, "aero", air_viscosity="KinVisc")
     columns = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
     deck.put(parts[0], f"aero.airfoils.{name}", columns)
-    read_stall_constants(deck, file, parts[len(parts) // 2], name)
+    read_airfoil_constants(deck, parts, name)
 
 
 def _parts(polar: DeckFile) -> list[DeckFile]:

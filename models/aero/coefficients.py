@@ -53,6 +53,10 @@ class MeanWind(Module):
                 _add_flow(self, self.blades.sections[number], system.blades[number].body, first)
         self.velocity = system.hub.rotation.T @ self.velocity
 
+    def channels(self) -> Sequence[Channel]:
+        text = "Mean relative wind along the shaft"
+        return [Channel("RtVAvgxh", "m/s", text, self.view("velocity"))]
+
     def further_channels(self) -> Sequence[Channel]:
         text = "Mean relative wind along the hub's turning {}"
         return vector_channels("RtVAvg{}h", "m/s", text, self, "velocity")[1:]

@@ -42,11 +42,6 @@ class Polar(Columns):
         starts = [0, *(np.flatnonzero(np.diff(self.array("reynolds"))) + 1), len(self.angle)]
         return [slice(*pair) for pair in itertools.pairwise(starts)]
 
-    def middle_table(self) -> Self:
-        """Return the polar at the middle one of its Reynolds numbers."""
-        rows = (tables := self.tables())[len(tables) // 2]
-        return self.model_copy(update={name: each[rows] for name, each in self if each})
-
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:
         """Take the place of the check of `Columns`, since the angle restarts with each table."""
@@ -290,8 +285,13 @@ class Aero(Section):
     )
     dynamic_stall: bool = Field(
         False,
-        description="Whether the Beddoes-Leishman dynamic stall model acts wherever polars are "
+        description="Whether the dynamic stall model of `aero.stall` acts wherever polars are "
         "used.",
+    )
+    three_quarter_chord: bool = Field(
+        False,
+        description="Whether static polars are read at three quarters of the chord, where pitching "
+        "and twisting add to the angle of attack, as with AeroDyn's AoA34.",
     )
     stall: StallSettings = Field(StallSettings(), description="Settings of the dynamic stall.")
     stall_constants: Annotated[dict[str, StallConstants], NullRemoves] = Field(
@@ -355,6 +355,11 @@ class Aero(Section):
                     f"names '{name}' in row {row}, which is not in aero.airfoils. "
                     f"Add it, or use one of: {', '.join(self.airfoils)}.",
                 )
+        for name in sorted(self.stall_constants.keys() - self.airfoils.keys()):
+            raise ParameterError(
+                f"stall_constants.{name}",
+                "is for no airfoil of aero.airfoils. Rename it, or set it to null.",
+            )
         return self
 
     def _check_lattice(self) -> None:

@@ -40,13 +40,12 @@ from ..parameters import Aero
 from ..sections.blades import Blades, Sections, find_flow
 from ..sections.section_loads import (
     EXTRAPOLATED_SMOOTHING,
-    age_history,
     apply_loads,
-    keep_history,
     load_sections,
     slow_rotor_loads,
 )
 from ..sections.spanwise import describe_span, spanwise_channels
+from ..sections.unsteady import age_history, keep_history
 from .annuli import annuli_at_rest, follow_deflection, meet_polar_flow, prandtl_loss
 from .known_roots import KnownRoots, find_induction
 

@@ -119,6 +119,7 @@ class Blades(Struct):
     air_density: float
     evaluation: int = -1  # of the system, when the flow was last found
 
+    three_quarter_chord: bool  # where static polars are read
     dynamic_stall: bool
     separation: Separation  # with dynamic stall
     attached_lag: bool  # dynamic stall includes Theodorsen's attached flow
@@ -154,6 +155,7 @@ class Blades(Struct):
         self.tower_influence = aero.tower_influence or aero.tower_shadow
         self.assign(air_density=air_density, air_viscosity=aero.air_viscosity)
         self.bending_sweep = aero.bending_sweep or aero.is_polar
+        self.three_quarter_chord = aero.three_quarter_chord and aero.model != "vortex_lattice"
         self.dynamic_stall = self.attached_lag = aero.dynamic_stall
         if aero.dynamic_stall:
             self.separation = Separation(aero, span, turbine, self.airfoils)
@@ -178,12 +180,11 @@ class Blades(Struct):
         find_flow(self, system)
 
     def channels(self) -> Sequence[Channel]:
-        text, flow = "Aerodynamic {} the hub's turning {{}}", self.view("mean_normal_flow")
+        text = "Aerodynamic {} the hub's turning {{}}"
         return [
             *vector_channels("RtAeroF{}h", "N", text.format("force along"), self, "force"),
             *vector_channels("RtAeroM{}h", "N-m", text.format("moment about"), self, "moment"),
             Channel("RtAeroPwr", "W", "Aerodynamic power", self.view("power")),
-            Channel("RtVAvgxh", "m/s", "Mean relative wind along the shaft", flow),
         ]
 
 

@@ -64,6 +64,7 @@ def test_a_decks_gauges_nodes_and_rotor_have_openfasts_values(tmp_path):
     outputs = ["2  NBlOuts  - gauges", "6, 15, 18  BlOutNd  - nodes", "OutList", *listed, "END"]
     result = keelwind.run(rigid_deck(tmp_path, outputs + nodal_list("All", *keys(AT_NODE))))
     assert warnings_of(result) == []
+    assert result["RtVAvgxh"].item(-1) == pytest.approx(10.305, rel=2e-4)
     for expected, share in (
         (listed | figures(AT_NODE, "AB1N015"), 0.01),
         (figures(KINEMATIC), 2e-4),
