@@ -209,7 +209,7 @@ def deck_with_tables(folder, numbers, promised=2, **changes):
     (folder / "parts/DU21_A17.dat").write_text((folder / "parts/DU25_A17.dat").read_text())
     lines = ["! A polar", "1 InterpOrd", f"{promised} NumTabs"]
     for drag, number in enumerate(numbers, 1):
-        lines += [f"{number} Re", "0 UserProp", "True InclUAdata", f"{drag} T_f0", "2 NumAlf"]
+        lines += [f"{number} Re", "0 UserProp", "True InclUAdata", "2 T_f0", "2 NumAlf"]
         lines += [f"{angle} 0 {drag} 0" for angle in (-180, 180)]
     (folder / "parts/Cylinder1.dat").write_text("\n".join(lines))
     return deck
