@@ -89,7 +89,8 @@ def requested_channels() -> dict[str, dict[str, str]]:
     """Return the rows of the channels that a result has only on request, under their headings."""
     at_gauges = [f"B1N1{name}" for name in (*AT_GAUGES, CLEARANCE)]
     at_nodes = [f"AB1N001{name}" for name in ONLY_AT_NODES]
-    output = {"aero_gauges": [0], "channels": [*ONE_OF_EACH_MODULE, *at_gauges, *at_nodes]}
+    output: dict[str, Any] = {"aero_gauges": [0], "blade_gauges": [0]}
+    output |= {"channels": [*ONE_OF_EACH_MODULE, *at_gauges, *at_nodes]}
     found = WholeTurbine(load_case("oc3", [("output", output)])).further_channels
     others = [each for each in found if each.name not in (*at_gauges, *at_nodes)]
     return {
@@ -110,13 +111,16 @@ def compact_rows(listed: Iterable[Channel]) -> dict[str, str]:
     groups: dict[tuple[str, str, str], list[str]] = {}
     for each in listed:
         text = re.sub(r" on blade 1, .* from its root", "", each.long_name)
-        axis = text[-1] if re.search(r" [xyz]$", text) and text[-1] in each.name else ""
+        text = text.replace("0 m along blade 1", "gauge 1")
+        ending = re.search(r" ([xyz])(, at .*)?$", text)
+        axis = ending[1] if ending and ending[1] in each.name else ""
         name = "{}".join(each.name.rsplit(axis, 1)) if axis else each.name
-        groups.setdefault((name, each.units, text.removesuffix(axis)), []).append(axis)
+        text = re.sub(rf" {axis}\b", " {}", text) if axis else text
+        groups.setdefault((name, each.units, text), []).append(axis)
     rows = {}
     for (name, units, text), axes in groups.items():
         shown = name.format("{" + ",".join(axes) + "}" if len(axes) > 1 else axes[0])
-        rows[shown] = f"| `{shown}` | {units} | {text}{', '.join(axes)} |"
+        rows[shown] = f"| `{shown}` | {units} | {text.format(', '.join(axes))} |"
     return rows
 
 
