@@ -77,6 +77,9 @@ def _read_library(deck: Translation, file: DeckFile) -> None:
     deck.put(file, "control.discon.procedure", file.text("DLL_ProcName"))
     deck.put(file, "control.discon.individual_pitch", file.choice("Ptch_Cntrl", range(2)) == 1)
     deck.copy(file, "control.discon", north="NacYaw_North")
+    deck.put(
+        deck.main, "control.discon.late_jolt", deck.main.choice("ModCoupling", range(4), 1) > 1
+    )
     if file.optional("DLL_DT") is not None:
         deck.copy(file, "control.discon", interval="DLL_DT")
         if file.flag("DLL_Ramp"):

@@ -13,6 +13,7 @@ from ...solvers.native import (
     Array1,
     Hook,
     Singles1,
+    State,
     Struct,
     Table,
     call,
@@ -58,6 +59,8 @@ _FAILED, _NOT_FINITE, _UNSUPPORTED = 1, 2, 3
 class SensorRecord(Struct):
     place: int
     source: Array1  # of one number in SI units
+    carries_jolt: bool  # it is an acceleration, whose first value is put off to the second call
+    owed: State[float]
 
 
 class DisconController(Module):
@@ -85,6 +88,7 @@ class DisconController(Module):
     def connect(self, channels: Mapping[str, Channel]) -> None:
         rows = [
             {"place": place, "source": channels[name].source}
+            | {"carries_jolt": self._section.late_jolt and channels[name].units.endswith("/s^2")}
             for first, names in _SENSED.items()
             for place, name in enumerate(names.split(), first - 1)
             if name in channels
@@ -165,7 +169,10 @@ def _consult(controller: DisconController, system: System) -> None:
 def _measure(controller: DisconController, system: System) -> None:
     swap, probe = controller.swap, controller.hub_probe
     for sensor in controller.sensors:
-        swap[sensor.place] = sensor.source[0]
+        value, sensor.owed = sensor.source[0] + sensor.owed, 0.0
+        if sensor.carries_jolt and system.elapsed == 0.0:
+            value, sensor.owed = 0.0, 0.5 * value  # its share in the trapezoidal rule
+        swap[sensor.place] = value
     swap[_STATUS] = 1.0 if system.elapsed > 0.0 else 0.0
     swap[_TIME], swap[_INTERVAL] = system.time, controller.call_interval
     swap[_PITCH_1], swap[_LAST_DEMAND] = (

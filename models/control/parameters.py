@@ -166,6 +166,12 @@ class Discon(Section):
     interval: Positive = Field(
         0.025, description="Longest interval between calls of the library (s)."
     )
+    late_jolt: bool = Field(
+        False,
+        description="Whether the accelerations at time zero reach the library in its second call, "
+        "as with OpenFAST's tight coupling. ROSCO ignores those of its first call, and after a "
+        "start out of equilibrium it then integrates a false nacelle velocity.",
+    )
     individual_pitch: bool = Field(
         False,
         description="Whether the library pitches each blade individually. This is record 28 of "
