@@ -202,7 +202,7 @@ class Rotor(Section):
         "`rod` is geometrically nonlinear: it also twists, and has prebend, sweep and couplings.",
     )
     blade_mode_count: int = Field(
-        12, ge=4, le=48, description="Number of shapes in which each blade's rod can deform."
+        16, ge=4, le=48, description="Number of shapes in which each blade's rod can deform."
     )
     blade_damping_ratio: DampingRatio = Field(
         description="Structural damping ratio of each blade mode, at standstill."
