@@ -8,6 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import rod_cases
 import xarray
 
 import keelwind
@@ -35,6 +36,7 @@ FLAT_ROTOR = ON_LAND | STEADY | without("control") | {
     "aero.tower_influence": False,
 }  # fmt: skip
 IN_SPACE = CALM | without("hydro", "mooring") | {"environment.gravity": 0}
+ROD = rod_cases.twisting_blade()
 
 
 def loaded(overrides, case="oc3"):

@@ -25,6 +25,9 @@ from .loop import FRESH, HELD, SAMPLED, Slot
 # What extrapolation may change in a mode: a share of its damping, and a share of its frequency.
 _DAMPING_TOLERANCE, _FREQUENCY_TOLERANCE = 0.05, 1e-3
 _LEAST_DAMPING_RATIO = 2e-4  # a mode with less is allowed the error of one with this much
+# A rod's modes of more than so many radians in a step carry little of the load, and are slowed
+# anyway. So a larger share of their damping may change.
+_MINOR_RADIANS, _MINOR_TOLERANCE = 0.75, 0.25
 _FASTEST_SMOOTH_PITCHING = 20.0  # of an override (deg/s)
 _ACTUATOR_RADIANS = 0.4  # of its natural frequency, over which its response is smooth
 _COARSEST_TURN = 6.0  # of the rotor between samples, beyond which a run warns (deg)
@@ -139,6 +142,11 @@ class _Modes:
         self.duals = np.linalg.pinv(self.vectors, rcond=1e-14)
         factors = np.abs(amplification(assembly.integrator, self.values * time_step))
         self.decay_rates = np.abs(np.log(factors + 1e-300)) / time_step  # with the integrator's
+        in_rods = [name.partition("_")[0] in assembly.named.rods for name in state_names]
+        shares = np.abs(self.vectors * self.duals.T)[:, self.counted]
+        is_minor = shares[in_rods].sum(axis=0) > 0.5 * shares.sum(axis=0)
+        is_minor &= np.abs(self.values) * time_step > _MINOR_RADIANS
+        self.tolerances = np.where(is_minor, _MINOR_TOLERANCE, _DAMPING_TOLERANCE)
 
     def shifts_by(self, slot: Slot, slow: SlowLoads) -> Complexes:
         """Return the part of each eigenvalue that is due to one module, to first order."""
@@ -161,6 +169,6 @@ class _Modes:
             gains = np.where(radians.real > -1, gains, -44 / 12)
         errors = shifts * (gains - 1)
         dampings = np.maximum(self.decay_rates, _LEAST_DAMPING_RATIO * sizes)
-        allowed_detuning = np.maximum(_FREQUENCY_TOLERANCE * sizes, _DAMPING_TOLERANCE * dampings)
-        keeps_damping = np.abs(errors.real) <= _DAMPING_TOLERANCE * dampings
+        allowed_detuning = np.maximum(_FREQUENCY_TOLERANCE * sizes, self.tolerances * dampings)
+        keeps_damping = np.abs(errors.real) <= self.tolerances * dampings
         return bool((keeps_damping & (np.abs(errors.imag) <= allowed_detuning)).all())
