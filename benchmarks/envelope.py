@@ -42,11 +42,13 @@ WEIGHTS = {
     "mooring.model": {"quasi_static": 2, "lumped": 1},
     "hydro.model": {"morison": 3, "potential_flow": 1},
     "control.state": {"running": 5, "idling": 2, "parked": 1},
+    "aero.bem_geometry": {"undeflected": 1, "deflected": 1, "polar": 1},
     "aero.end_nodes": {"blocked": 1, "unloaded": 1},
     "hydro.added_mass_to": {"surface": 1, "design_waterline": 1},
     "waves.stretching": {"wheeler": 4, "vertical": 1, "none": 1},
 }
 FLAGS = ("dynamic_stall", "dynamic_inflow", "bending_sweep", "tower_drag", "tower_shadow")
+FLAGS += ("axial_induction_drag", "tangential_induction_drag", "skew_momentum")
 FAULTS = ("shutdown", "emergency_stop", "grid_loss", "stuck_blade")
 GUSTS = ("operating_gust", "direction_change", "coherent_gust", "vertical_shear")
 

@@ -247,7 +247,7 @@ def further_keywords():
     """By file, the rest of version 5's keywords, with values that change nothing."""
     texts = {
         "turbine": """Echo=F AbortLevel="FATAL" ModCoupling InterpOrder NumCrctn RhoInf ConvTol
-            MaxConvIter DT_UJac UJacSclFact NRotors=1 CompSoil MHK MirrorRotor=F KinVisc SpdSound
+            MaxConvIter DT_UJac UJacSclFact NRotors=1 CompSoil MHK MirrorRotor=F KinVisc=1 SpdSound
             Patm Pvap MSL2SWL SubFile IceFile SoilFile SumPrint=F SttsTime ChkptTime TStart
             OutFileFmt TabDelim=T OutFmt Linearize=F CalcSteady=F TrimCase TrimTol TrimGain Twr_Kdmp
             Bld_Kdmp NLinTimes LinTimes LinInputs LinOutputs LinOutJac=F LinOutMod=F WrVTK VTK_type
@@ -266,7 +266,7 @@ def further_keywords():
             SectAvgNPoints SectAvgPsiBwd SectAvgPsiFwd tau1_const=4 OLAFInputFileName AoA34=F
             FLookup=T IntegrationMethod UAStartRad UAEndRad=1 AFTabMod=1 InCol_Cpmin VolHub HubCenBx
             VolNac TFinAero=F TFinFile NBlOuts BlOutNd NTwOuts TwOutNd BldNd_BladesOut""",
-        "DU21_A17": """InterpOrd=1 NonDimArea NumCoords BL_file NumTabs=1 Re UserProp InclUAdata=T
+        "DU21_A17": """InterpOrd=1 NonDimArea NumCoords BL_file NumTabs=1 Re=1 UserProp InclUAdata=T
             alpha0 eta_e C_nalpha T_f0 T_V0 T_p T_VL b1 A1 S1 Cn1 St_sh Cd0 Cm0 k0 k1_hat x_cp_bar
             UACutout filtCutOff""",
         "Servo": """SpdGenOn SIG_SlPc=1 SIG_SySp=1200 SIG_RtTq=4E4 SIG_PORt=2 TEC_Freq TEC_NPol
@@ -313,6 +313,8 @@ def write_deck(folder, changes=None, version=5, complete=False):
         lines, part = [f"{RULE} Input file {RULE}", "A title"], Path(name).stem
         more = further.get(part, {})
         entries = [*entries, more] if part == "Mooring" else [more, *entries]
+        if "NumTabs" in more:  # a second table, which counts only with NumTabs=2
+            entries += ["2 Re", "1 NumAlf", "0 0 1 0"]
         for entry in entries:
             if isinstance(entry, str):
                 lines.append(entry)

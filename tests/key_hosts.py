@@ -30,6 +30,8 @@ def hosts(folder, barge_files, library):
         (folder / task).write_text(task)
     box = dict.fromkeys(("u_file", "v_file", "w_file"), folder / "wind.bin")
     box |= {"points": [16, 3, 5], "spacing": [5, 80, 42]}
+    cylinder = {"angle": [-180, 180] * 2, "lift": [0] * 4, "drag": [1.2, 1.2, 0.4, 0.4]}
+    cylinder |= {"moment": None, "reynolds": [1e5, 1e5, 1e7, 1e7]}
     stream = {"speed": 0.5, "heading": 30}
     discon = ASHORE | {"control.model": "discon", "control.discon.file": library}
     return {
@@ -119,6 +121,13 @@ def hosts(folder, barge_files, library):
         "small spar": (
             "spar-3kw",
             {"duration": 0.5, "initial.equilibrium": False, "initial.rotor_speed": 300},
+        ),
+        "polar BEM": (
+            "oc3",
+            ASHORE
+            | STIFF
+            | {"aero.bem_geometry": "polar", "wind.heading": 20}
+            | {"aero.airfoils.Cylinder2": cylinder},
         ),
         "free wake": ("oc3", ASHORE | STIFF | {"aero": {"model": "free_wake", "free_wake": WAKE}}),
         "lattice": (

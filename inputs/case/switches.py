@@ -246,9 +246,18 @@ RULES = (
     Rule("aero.prescribed.time_scale", _on("aero.prescribed.turbulence")),
     Rule(
         "aero: induction induction_fade tip_loss hub_loss end_nodes skewed_wake dynamic_inflow "
-        "inflow_time",
+        "inflow_time bem_geometry tangential_induction axial_induction_drag "
+        "tangential_induction_drag skew_factor skew_momentum",
         _is("aero.model", "bem"),
     ),
+    Rule(
+        "aero: tangential_induction axial_induction_drag tangential_induction_drag skew_factor "
+        "skew_momentum",
+        _on("aero.induction"),
+    ),
+    Rule("aero.tangential_induction_drag", _on("aero.tangential_induction")),
+    Rule("aero.skew_factor", _on("aero.skewed_wake")),
+    Rule("aero.skew_momentum", _is("aero.bem_geometry", "polar")),
     Rule("aero: induction_fade skewed_wake dynamic_inflow inflow_time", _on("aero.induction")),
     Rule("aero.inflow_time", _on("aero.dynamic_inflow")),
     Rule(
@@ -261,6 +270,18 @@ RULES = (
         Switch(
             "a row of aero.blade that names it",
             lambda case, name: name in value_at(case, "aero.blade.airfoil"),
+        ),
+    ),
+    Rule(
+        "aero.bending_sweep",
+        Switch("an aero.bem_geometry other than polar", lambda case, _: not case.aero.is_polar),
+    ),
+    Rule("aero.air_viscosity", _BLADES_LOADED),
+    Rule(
+        "aero.air_viscosity",
+        Switch(
+            "a polar at several Reynolds numbers",
+            lambda case, _: any(len(each.tables()) > 1 for each in case.aero.airfoils.values()),
         ),
     ),
     Rule("aero.free_wake", _is("aero.model", "free_wake")),

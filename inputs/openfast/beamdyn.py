@@ -42,7 +42,7 @@ def _read_axis(deck: Translation, file: DeckFile) -> None:
     rows = file.rows(start + members, count, "kp_total")
     points = np.column_stack([*table_of(rows, _KEY_POINT_COLUMNS).values()])
     length = deck.values["rotor"]["tip_radius"] - deck.values["rotor"]["hub_radius"]
-    if points[0, 0]:
+    if abs(points[0, 0]) > 1e-9 * abs(length):
         raise rows[0].error(
             "kp_zr of key point 1 is not 0. Start at the root, which HubRad places."
         )
@@ -51,6 +51,7 @@ def _read_axis(deck: Translation, file: DeckFile) -> None:
             f"key point {count} ends the blade at {points[-1, 0]:g} m, but ElastoDyn's TipRad less "
             f"HubRad is {length:g} m. Make the blades equally long."
         )
+    points[0, 0] = 0.0  # it may hold a rounding error, as in the IEA 22 MW turbine's file
     ends = np.cumsum([0, *(size - 1 for size in sizes)])
     pieces = -(-_LEAST_PIECES // (count - 1))
     curves = (_spline(points[ends[k] : ends[k + 1] + 1], pieces)[1:] for k in range(members))

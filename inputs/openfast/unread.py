@@ -51,7 +51,7 @@ COVERED = {
         alpha2 alphaUpper alphaLower eta_e C_nalpha C_lalpha T_f0 T_V0 T_p T_VL b1 b2 b5 A1 A2 A5 S1
         S2 S3 S4 Cn1 Cn2 St_sh Cd0 Cm0 k0 k1 k2 k3 k1_hat x_cp_bar UACutout UACutout_delta
         filtCutOff""",
-    "NumTabs=2 AFTabMod=2": "KinVisc Re UserProp Ctrl",
+    "NumTabs=2 AFTabMod=3": "UserProp Ctrl",
     "TFinAero=True": "TFinFile",
     "VSContrl=0 GenModel=2": "TEC_Freq TEC_NPol TEC_SRes TEC_RRes TEC_VLL TEC_SLR TEC_RLR TEC_MR",
     "AfCmode=1": "AfC_Mean AfC_Amp AfC_Phase",
@@ -94,6 +94,7 @@ SWITCHED = {
     "UA_Mod=3": "UAStartRad UAEndRad",
     "NumTabs=2": "AFTabMod",
     "AFTabMod=2": "NumTabs",
+    "NumTabs=2 AFTabMod=2": "KinVisc Re",
     "NacelleDrag=True": "NacArea NacCd NacDragAC",
     "PCMode=0": "PitNeut",
     "TPitManS(1)=1 TPitManS(2)=1 TPitManS(3)=1": "PitManRat BlPitchF",

@@ -74,6 +74,7 @@ VALUES = {
     **{f"aero.{wake}.interval": [0.2] for wake in ("free_wake", "vortex_lattice")},
     "aero.spanwise_blades": [[1]],
     "aero.blade.airfoil": [["NACA64_A17"] * 19],
+    "aero.airfoils.*.reynolds": [[1e5, 1e5, 5e6, 5e6]],
     "aero.blade.curve": [[2.0] * 19],
     "drivetrain.bearings.*.damping": [1e7 * np.eye(5)],
     "drivetrain.gearbox.masses": [5],
