@@ -58,8 +58,8 @@ def read_stall(deck: Translation, file: DeckFile) -> None:
     number = file.choice(key, range(9)) if is_unsteady else 0
     deck.put(file, "aero.dynamic_stall", number > 0)
     if not number:
-        if file.flag("AoA34", False):
-            deck.approximate("AoA34", "The angle of attack is taken at the aerodynamic centre.")
+        # Each unsteady model has its own point on the chord, whatever AoA34 says.
+        deck.put(file, "aero.three_quarter_chord", file.flag("AoA34", False))
         return
     if number in _OTHERS:
         name, nearest = _OTHERS[number]
@@ -81,10 +81,6 @@ def read_stall(deck: Translation, file: DeckFile) -> None:
         for source in (deck.main, file):  # AeroDyn's own value goes before OpenFAST's
             if (speed := source.optional("SpdSound")) is not None:
                 deck.put(source, "aero.stall.speed_of_sound", speed)
-
-
-def read_stall_constants(deck: Translation, file: DeckFile, polar: DeckFile, name: str) -> None:
-    read_airfoil_constants(deck, [polar], name)
 
 
 def read_airfoil_constants(deck: Translation, tables: list[DeckFile], name: str) -> None:

@@ -3,15 +3,19 @@
 import math
 
 from ....solvers.lane_math import angle_of
-from ....solvers.native import call, cross, kernel, straight_kernel, vector
+from ....solvers.native import call, cross, dot, kernel, straight_kernel, vector
 from ....solvers.native.lanes import WIDTH, Lanes, Packet, root
 from ...contract.sampled_module import SlowLoads
 from ...contract.system import System
 from .blades import Blades, Sections
 from .polars import polar_at
-from .unsteady import add_apparent_mass, find_unsteady_polar, has_apparent_mass, induced_flow
-from .unsteady import age_history as age_history
-from .unsteady import keep_history as keep_history
+from .unsteady import (
+    add_apparent_mass,
+    find_unsteady_polar,
+    has_apparent_mass,
+    induced_flow,
+    rear_attack,
+)
 
 # With this `rate_smoothing`, extrapolated loads are as stable as those found at every stage.
 EXTRAPOLATED_SMOOTHING = 0.45
@@ -32,6 +36,8 @@ def load_sections(blades: Blades) -> None:
         for first in range(0, blades.count, WIDTH):
             if blades.dynamic_stall:
                 _load_with_stall(blades, sections, first)
+            elif blades.three_quarter_chord:
+                _load_from_rear(blades, sections, first)
             else:
                 _load_statically(blades, sections, first)
 
@@ -47,6 +53,15 @@ def _find_attack(blades: Blades, sections: Sections, first: int) -> None:
 def _load_statically(blades: Blades, sections: Sections, first: int) -> None:
     polar = polar_at(sections.polars, first, Packet(sections, first).attack)
     _set_load(blades, sections, first, polar)
+
+
+@straight_kernel
+def _load_from_rear(blades: Blades, sections: Sections, first: int) -> None:
+    section = Packet(sections, first)
+    rear = rear_attack(
+        blades, sections, first, section.attack, section.speed, blades.three_quarter_chord
+    )
+    _set_load(blades, sections, first, polar_at(sections.polars, first, rear))
 
 
 @straight_kernel
@@ -91,7 +106,7 @@ def apply_loads(blades: Blades, system: System) -> None:
         force += nodes.total_force
         moment += nodes.total_moment + cross(arm, nodes.total_force)
     blades.force, blades.moment = hub.rotation.T @ force, hub.rotation.T @ moment
-    blades.power = blades.moment[0] * (system.shaft.speed + system.shaft_twist.speed)
+    blades.power = blades.moment[0] * dot(hub.angular_velocity, hub.rotation.T[0])
 
 
 def slow_rotor_loads(blades: Blades, rotor_speed: float, spanwise: bool) -> SlowLoads:
@@ -99,7 +114,7 @@ def slow_rotor_loads(blades: Blades, rotor_speed: float, spanwise: bool) -> Slow
     return SlowLoads(
         interval=air_interval(rotor_speed),
         loads=[view for sections in blades.sections for view in sections.nodes.loaded],
-        outputs=blades.views("force", "moment", "power", "mean_normal_flow"),
+        outputs=blades.views("force", "moment", "power"),
         needs_advance=has_apparent_mass(blades),
         needs_every_step=spanwise,
     )

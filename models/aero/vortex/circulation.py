@@ -17,7 +17,7 @@ from ....solvers.native import Array1, Array2, State, Struct, Table, kernel, str
 from ....solvers.native.lanes import WIDTH, Packet, lane_zeros
 from ..sections.blades import Blades, Sections
 from ..sections.polars import Airfoil, coefficients, polar_at
-from ..sections.unsteady import find_unsteady_polar
+from ..sections.unsteady import find_unsteady_polar, rear_attack
 
 _TOLERANCE, _KINK_TOLERANCE = 1e-6, 1e-3  # in the lift coefficient; the second ends a long cycle
 _CALM, _STILL = 3.0, 0.5  # slower flow does not tighten the tolerance, and the step (m/s)
@@ -135,10 +135,11 @@ def _set_viscosity(strips: Strips, blades: Blades) -> None:
 
 @straight_kernel
 def _find_static_lift(strips: Strips, blades: Blades, first: int) -> None:
-    trial = Packet(strips, first)
-    lift, nudged = (
-        polar_at(strips.sections.polars, first, trial.trial_attack + by)[0] for by in (0.0, _NUDGE)
+    trial, sections = Packet(strips, first), strips.sections
+    attack = rear_attack(
+        blades, sections, first, trial.trial_attack, trial.trial_speed, blades.three_quarter_chord
     )
+    lift, nudged = (polar_at(sections.polars, first, attack + by)[0] for by in (0.0, _NUDGE))
     trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
 
 
