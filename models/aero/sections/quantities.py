@@ -58,7 +58,7 @@ AT_GAUGES = {
     "M": Quantity("-", "Mach number", "mach"),
     "AxInd": Quantity("-", "Axial induction factor", "axial_factor"),
     "TnInd": Quantity("-", "Tangential induction factor", "swirl_factor"),
-    "Gam": Quantity("m^2/s", "Bound circulation", "circulation"),
+    "Gam": Quantity("m^2/s", "Circulation that would give the lift", "circulation"),
     "Cl": Quantity("-", "Lift coefficient", "coefficients", 0),
     "Cd": Quantity("-", "Drag coefficient", "coefficients", 1),
     "Cm": Quantity("-", "Nose-up moment coefficient", "coefficients", 2),

@@ -78,7 +78,6 @@ def take_reading(reading: Reading, blades: Blades, wind: AirProbes, system: Syst
     reading.pressure = 0.5 * blades.air_density * reading.speed**2
     reading.axial_factor = sections.axial_factor[index]
     reading.swirl_factor = sections.swirl_factor[index]
-    reading.circulation = sections.circulation[index]
 
     load, chord = column_at(sections.load, index), blades.planform.chord[index]
     cosine, sine = math.cos(reading.inflow), math.sin(reading.inflow)
@@ -86,6 +85,7 @@ def take_reading(reading: Reading, blades: Blades, wind: AirProbes, system: Syst
     per_force = 1.0 / (reading.pressure * chord) if reading.speed > 1e-9 else 0.0
     reading.load = vector(lift, drag, load[2])
     reading.coefficients = vector(lift, drag, load[2] / chord) * per_force
+    reading.circulation = 0.5 * chord * reading.speed * reading.coefficients[0]
     reading.reynolds = reading.speed * chord / blades.air_viscosity
     reading.mach = reading.speed / reading.speed_of_sound
 
