@@ -22,6 +22,7 @@ from typing import Any
 import floaters
 import invariants
 import numpy as np
+import rod_cases
 import xarray
 from invariants import Trial
 
@@ -126,6 +127,8 @@ def draw(seed: int, folder: Path) -> Trial:
     else:
         changes["hydro.model"] = "morison"
     changes["integrator"] = pick({"runge_kutta": 4, "merson": 1})
+    if random.random() < 0.25:
+        changes |= rod_cases.twisting_blade()
     return Trial(case, changes)
 
 

@@ -1,4 +1,4 @@
-"""Rods with known answers, as changes to the built-in `oc3`. The tests and a benchmark share them."""
+"""Rods with known answers, as changes to the built-in `oc3`. Tests and benchmarks share them."""
 
 from typing import Any
 
@@ -49,8 +49,8 @@ def twisting_blade(torsion_factor: float = 1.0, mass_offset: float = 0.03) -> di
     }
     columns |= {f"{name}_x": 0.005 * chords for name in ("mass", "elastic", "shear")}
     axis = {"span": [0, 30, 61.5], "prebend": [0, -0.02, -0.1], "sweep": [0, 0.02, 0.1]}
-    changes = {f"rotor.blade_sections.{name}": each.tolist() for name, each in columns.items()}
-    return changes | {"rotor.blade_model": "rod", "rotor.blade_axis": axis}
+    sections = table.model_dump() | {name: each.tolist() for name, each in columns.items()}
+    return {"rotor.blade_model": "rod", "rotor.blade_sections": sections, "rotor.blade_axis": axis}
 
 
 class Cantilever:

@@ -328,4 +328,27 @@ def write_deck(folder, changes=None, version=5, complete=False):
     assert not unused, unused
     for ending, line in ((".1", "0 1 1 0"), (".3", "1 0 1 0 0 0 0"), (".hst", "3 3 0")):
         (folder / f"parts/Empty{ending}").write_text(f"{line}\n")
+    write_beamdyn(folder)
     return folder / "turbine.fst"
+
+
+def write_beamdyn(folder, stations=None, tip="0 0 61.5 0", damping="1 damp_type", outputs=()):
+    """Write a uniform blade, whose elastic centre is 0.5 m off its reference axis.
+
+    `stations` holds the place, the stiffness and the mass of each.
+    """
+    stations = stations or [(place, *beamdyn_section()) for place in (0.0, 1.0)]
+    beam = ["1 member_total", "3 kp_total", "1 3 - the member", "kp_xr kp_yr kp_zr twist"]
+    beam += ["0 0 0 0", "0 0 30 0", tip, RULE, '"Sections.dat" BldFile', *outputs]
+    sections = [f"{len(stations)} station_total", damping, "mu1 and on", "0 0 0 0.001 0.002 0"]
+    sections += [RULE, "2 n_modes", "0.03 0.04 zeta", f"{RULE} DISTRIBUTED PROPERTIES"]
+    for place, stiffness, mass in stations:
+        sections += [str(place), *rows(*stiffness.T), *rows(*mass.T)]
+    for name, lines in (("Beam", beam), ("Sections", sections)):
+        (folder / f"parts/{name}.dat").write_text("\n".join([RULE, "A title", *lines]))
+
+
+def beamdyn_section():
+    stiffness = np.diag([1e9, 1e9, 8e9, 9e9, 2e9 + 8e9 * 0.5**2, 1e9])
+    stiffness[2, 4] = stiffness[4, 2] = -8e9 * 0.5
+    return stiffness, np.diag([300.0, 300, 300, 1, 1, 2])

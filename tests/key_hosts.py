@@ -3,7 +3,7 @@
 import floaters
 import numpy as np
 
-from support import ON_LAND, plug_in, write_bts
+from support import ON_LAND, ROD, plug_in, write_bts
 
 # Without the trim a run starts with a jolt, which sets every spring and damper to work.
 BRIEF = {"duration": 2, "initial.equilibrium": False, "output.interval": None}
@@ -12,6 +12,11 @@ ASHORE = TURNING | ON_LAND | {"wind.model": "steady"}
 SHAPES = {"shape": [0.8, 0.2]}, {"shape": [-9, 12, -2]}
 WAKE = {"span_panels": 4, "length": 1.5, "azimuth_step": 24, "near_turns": 1, "free_length": 0.7}
 WAKE |= {"far_panels": 2, "core_radius": None}
+MATRICES = {
+    "fraction": [0, 0.5, 1],
+    "stiffness": [(np.diag([1, 1, 9, 9, 6, 2]) * size).tolist() for size in (2e9, 3e8, 1e7)],
+    "mass": [(np.eye(6) * size).tolist() for size in (600, 250, 20)],
+}
 STIFF = {"locked": ["platform", "tower", "nacelle_yaw", "generator", "drivetrain_twist", "blades"]}
 
 
@@ -53,6 +58,19 @@ def hosts(folder, barge_files, library):
             }
             | {"rotor.blade_modes": {"flap_1": SHAPES[0], "flap_2": SHAPES[1], "edge_1": SHAPES[0]}}
             | {"control.actuator": {"frequency": 1, "damping_ratio": 0.7}},
+        ),
+        "rod": (
+            "oc3",
+            ASHORE
+            | ROD
+            | {"rotor.blade_mode_count": 8, "duration": 1}
+            | {"output": {"blade_gauges": [30], "channels": ["Spn1MLyb1", "TwstDefl1"]}},
+        ),
+        "rod from matrices": (
+            "oc3",
+            ASHORE
+            | {"rotor": {"blade_model": "rod", "blade_mode_count": 4, "blade_matrices": MATRICES}}
+            | {"duration": 1, "aero.model": "none", "control.model": "none"},
         ),
         "start of the torque law": (
             "oc3",

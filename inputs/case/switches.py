@@ -115,7 +115,14 @@ PLATFORM_MOVES = _free("platform", "surge", "sway", "heave", "roll", "pitch", "y
 _FORE_AFT = _free("tower", "tower_fore_aft_1", "tower_fore_aft_2")
 _SIDE_SIDE = _free("tower", "tower_side_side_1", "tower_side_side_2")
 _TOWER_BENDS = Switch(_FORE_AFT.text, (_FORE_AFT | _SIDE_SIDE).is_on)
-_BLADES_BEND = _free("blades", "blade_flap_1", "blade_flap_2", "blade_edge_1")
+_ROD = _is("rotor.blade_model", "rod")
+_MODES_BEND = _free("blades", "blade_flap_1", "blade_flap_2", "blade_edge_1")
+_BLADES_BEND = _when(
+    _MODES_BEND.text,
+    lambda case: (_free("blades") if _ROD.is_on(case, "") else _MODES_BEND).is_on(case, ""),
+)
+_ROD_STIFFNESSES = "torsion_stiffness axial_stiffness flap_shear_stiffness edge_shear_stiffness "
+_ROD_STIFFNESSES += "elastic_x elastic_y shear_x shear_y"
 _TURBULENT = _is("wind.model", "kaimal", "mann")
 _SHEARS = ("vertical_shear", "horizontal_shear")
 _BLADES_LOADED = _is("aero.model", "bem", "free_wake", "vortex_lattice")
@@ -195,8 +202,18 @@ RULES = (
     Rule("tower: sections.side_side_stiffness modes.side_side_1 modes.side_side_2", _SIDE_SIDE),
     Rule("tower.sections.drag", _on("aero.tower_drag") | _on("aero.tower_shadow")),
     Rule("nacelle: yaw_stiffness yaw_damping", _free("nacelle_yaw")),
-    Rule("rotor: blade_damping_ratio blade_modes", _BLADES_BEND),
-    Rule("rotor.blade_sections: twist flap_stiffness edge_stiffness", _BLADES_BEND),
+    Rule("rotor.blade_sections", _unset("rotor.blade_matrices")),
+    Rule("rotor.blade_modes", _is("rotor.blade_model", "modal")),
+    Rule("rotor: blade_mode_count blade_damping_ratios blade_axis.prebend blade_axis.sweep", _ROD),
+    Rule("rotor.blade_axis", _ROD | _on("rotor.blade_matrices")),
+    Rule(f"rotor.blade_sections: {_ROD_STIFFNESSES} flap_inertia edge_inertia mass_x mass_y", _ROD),
+    Rule(
+        "rotor: blade_damping_ratio blade_damping_ratios blade_strain_damping blade_modes "
+        "blade_mode_count blade_matrices.stiffness",
+        _BLADES_BEND,
+    ),
+    Rule(f"rotor.blade_sections: flap_stiffness edge_stiffness {_ROD_STIFFNESSES}", _BLADES_BEND),
+    Rule("rotor.blade_sections.twist", _BLADES_BEND | _ROD | _on("output.blade_gauges")),
     Rule("rotor.shaft_gauge", _on("output.channels")),
     # The drivetrain and the generator
     Rule("drivetrain: stiffness damping", _free("drivetrain_twist")),

@@ -16,10 +16,11 @@ WITHOUT_EFFECT = {
         tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem Maximum""",
     "They choose OpenFAST's output. A listed channel that keelwind lacks is announced.": """
         Echo SumPrint SttsTime ChkptTime OutFileFmt OutFile TabDelim OutFmt OutSFmt OutSwtch OutAll
-        TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd NBlGages BldGagNd NBlOuts
+        TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd NBlOuts
         BlOutNd NTwOuts TwOutNd CompAA AA_InputFile BL_file NumCoords SeaStSum NWaveKin WaveKinxi
         WaveKinyi WaveKinzi HDSum NMOutputs NJOutputs JOutLst writeLog dtOut OutSwitch
         disableOutTime""",
+    "They count only with a listed Spn channel, and are then read.": "NBlGages BldGagNd",
     "They serve only marine turbines, which are refused.": """
         Patm Pvap CavitCheck FluidDepth InCol_Cpmin VolHub HubCenBx VolNac NacCenB""",
     "They count only where a row of a table calls for them, and that row is read or refused.": """

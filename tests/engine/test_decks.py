@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import keelwind
-from decks import BASELINE, CALM, ON_LAND, RULE, each_blade, keys, rows, set_matrix, write_deck
+from decks import BASELINE, CALM, ON_LAND, each_blade, keys, set_matrix, write_deck
 from support import GRAVITY, assembled, harmonic, period_of, water_at, wind_at
 
 ABOVE_RATED = ON_LAND | each_blade(BlPitch=14.7) | {"HWindSpeed": 18, "RotSpeed": 12.1}
@@ -161,28 +161,3 @@ def test_a_tiny_rated_speed_gives_constant_torque(run, tiny):
     result = run(ON_LAND | changes | {"PCMode": 0, "VSContrl": 1, "TMax": 20}, {})
     assert result["GenTq"].values == pytest.approx(15)
     assert float(result["RotSpeed"].mean()) == pytest.approx(9.8773, rel=0.003)
-
-
-def test_beamdyns_blade_stands_in_for_a_missing_one_of_elastodyn(tmp_path):
-    """A uniform cantilever, whose elastic centre is 0.5 m off its reference axis."""
-    changes = CALM | ON_LAND | RIGID | each_blade(BldFile='"unused"') | {"CompElast": 2}
-    deck = write_deck(tmp_path, changes | {"Gravity": 0}, complete=True)
-    stiffness = np.diag([1e9, 1e9, 8e9, 9e9, 2e9 + 8e9 * 0.5**2, 1e9])
-    stiffness[2, 4] = stiffness[4, 2] = -8e9 * 0.5
-    station = [*rows(*stiffness), *rows(*np.diag([300, 300, 300, 1, 1, 2]))]
-    files = {
-        "Beam": ["1 member_total", "3 kp_total", "1 3 - the member", "kp_xr kp_yr kp_zr twist"],
-        "Sections": ["2 station_total", "1 damp_type", "mu1 and on", "0 0 0 0.001 0.002 0"],
-    }
-    files["Beam"] += ["0 0 0 0", "0 0 30 0", "0 0 61.5 0", RULE, '"Sections.dat" BldFile']
-    files["Sections"] += [f"{RULE} DISTRIBUTED PROPERTIES", "0.0", *station, "1.0", *station]
-    for name, lines in files.items():
-        (tmp_path / f"parts/{name}.dat").write_text("\n".join([RULE, "A title", *lines]))
-    with pytest.raises(keelwind.InputError, match=r"(?s)no BeamDyn.*accept=CompElast"):
-        keelwind.modes(deck)
-    modes = keelwind.modes(deck, {"accept": "CompElast"})["modes"]
-    flap, edge = (next(m for m in modes if name in m["name"]) for name in ("flap_1", "edge_1"))
-    expected = 3.516 * np.sqrt(np.array([2e9, 9e9]) / 300) / 61.5**2
-    found = 2 * np.pi * np.array([flap["frequency_hz"], edge["frequency_hz"]])
-    assert found == pytest.approx(expected, rel=2e-3)
-    assert flap["damping_ratio"] == pytest.approx(0.002 * expected[0] / 2, rel=0.01)

@@ -36,6 +36,7 @@ MORE = {
 }
 NAMES = [
     *MORE,
+    "rod",
     *("oc3", "given modes", "mann", "downwind", "full field", "uniform wind", "box", "lumped"),
     *("barge", "bearings", "maxwell", "gearbox", "variable speed", "curve", "small spar"),
     *("free wake", "lattice", "events", "controller class", "replaced models", "library"),
