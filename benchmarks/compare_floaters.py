@@ -24,11 +24,11 @@ import keelwind
 Figures = Iterator[tuple[str, float, float, float]]  # a name, ours, theirs, and what is allowed
 
 
-def both(deck: Path, start: float, end: float) -> list[xarray.Dataset]:
+def both(deck: Path, start: float, end: float, changes: dict | None = None) -> list[xarray.Dataset]:
     with tempfile.TemporaryDirectory() as folder:
         keelwind.convert(deck.with_suffix(".outb"), converted := Path(folder, "theirs.nc"))
         theirs = xarray.load_dataset(converted, decode_timedelta=False)
-    return [window(each, start, end) for each in (keelwind.run(deck), theirs)]
+    return [window(each, start, end) for each in (keelwind.run(deck, changes), theirs)]
 
 
 def figures(folder: Path) -> Figures:

@@ -10,8 +10,8 @@ from invariants import equivalent_load
 from timing import KEELWIND, Command, beside_openfast, measure
 
 # The decks' own records of wind and waves are too short for an hour.
-_GENERATED = "wind.model=kaimal wind.file=null wind.turbulence_class=B wind.shear=0.14 "
-_GENERATED += "waves.model=jonswap waves.file=null waves.period=10"
+GENERATED = "wind.model=kaimal wind.file=null wind.turbulence_class=B wind.shear=0.14 "
+GENERATED += "waves.model=jonswap waves.file=null waves.period=10"
 DECKS = {
     "The IEA 15 MW on VolturnUS-S": ("iea15/semi", "wind.speed=13 waves.height=4 accept=DiffQTF"),
     "The NREL 5 MW on the TLP": ("nrel5/tlp", "wind.speed=14 waves.height=5"),
@@ -27,7 +27,7 @@ def _hours(arguments: argparse.Namespace, folder: Path) -> dict[str, tuple[Path,
     hours = {}
     for title, (name, changes) in DECKS.items():
         deck = folder / "turbines" / name / "turbulent.fst"
-        settings = [f"--set={each}" for each in f"{_GENERATED} {changes} duration=3600".split()]
+        settings = [f"--set={each}" for each in f"{GENERATED} {changes} duration=3600".split()]
         hours[title] = deck, (*KEELWIND, "run", deck, *settings)
     return hours
 

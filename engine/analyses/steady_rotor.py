@@ -57,6 +57,8 @@ def rotor_points(
         "initial.rotor_speed": speed,
         "initial.blade_pitch": case.initial.blade_pitch if pitch is None else pitch,
     }
+    if case.rotor.blade_model == "rod":
+        changes["output.channels"] = [f"TwstDefl{n + 1}" for n in range(case.rotor.blades)]
     with one_blas_thread():
         return [_point(loaded.changed(changes | {"wind.speed": wind}), on_wake) for wind in winds]
 
@@ -88,6 +90,9 @@ def _point(loaded: LoadedCase, on_wake: OnWake | None) -> dict[str, Any]:
             np.mean([mean[f"OoPDefl{number}"] for number in simulation.turbine.blade_numbers])
         ),
     }
+    if case.rotor.blade_model == "rod":
+        twists = [mean[f"TwstDefl{number}"] for number in simulation.turbine.blade_numbers]
+        point["tip_twist_deg"] = float(np.mean(twists))
     if "GenVoltage" in mean:
         point |= {"voltage_v": mean["GenVoltage"], "current_a": mean["GenCurrent"]}
     if wind:
