@@ -129,6 +129,7 @@ def draw(seed: int, folder: Path) -> Trial:
     changes["integrator"] = pick({"runge_kutta": 4, "merson": 1})
     if random.random() < 0.25:
         changes |= rod_cases.twisting_blade()
+    changes["wind.veer"] = random.choice([0.0, random.uniform(-0.1, 0.2)]).item()
     return Trial(case, changes)
 
 

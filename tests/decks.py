@@ -265,7 +265,7 @@ def further_keywords():
             SkewRedistr_Mod=1 SkewRedistrFactor=1.4726 IndToler MaxIter SectAvg=F SectAvgWeighting
             SectAvgNPoints SectAvgPsiBwd SectAvgPsiFwd tau1_const=4 OLAFInputFileName AoA34=F
             FLookup=T IntegrationMethod UAStartRad UAEndRad=1 AFTabMod=1 InCol_Cpmin VolHub HubCenBx
-            VolNac TFinAero=F TFinFile NBlOuts BlOutNd NTwOuts TwOutNd BldNd_BladesOut""",
+            VolNac TFinAero=F TFinFile NBlOuts BlOutNd=1 NTwOuts TwOutNd BldNd_BladesOut""",
         "DU21_A17": """InterpOrd=1 NonDimArea NumCoords BL_file NumTabs=1 Re=1 UserProp InclUAdata=T
             alpha0 eta_e C_nalpha T_f0 T_V0 T_p T_VL b1 A1 S1 Cn1 St_sh Cd0 Cm0 k0 k1_hat x_cp_bar
             UACutout filtCutOff""",

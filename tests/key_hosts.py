@@ -84,6 +84,7 @@ def hosts(folder, barge_files, library):
             | {"wind.transients.turn": {"kind": "direction_change", "time": 0.5}}
             | {"wind.transients.ramp": {"kind": "ramp", "time": 0.5, "speed": 1, "heading": 5}},
         ),
+        "gauges": ("oc3", ASHORE | {"output": {"aero_gauges": [30], "channels": ["B1N1Cl"]}}),
         "slow rotor": ("oc3", ASHORE | {"initial.rotor_speed": 4}),
         "downwind": ("oc3", ASHORE | {"rotor.overhang": -8, "initial.azimuth": 150}),
         "full field": ("oc3", ASHORE | {"wind": {"model": "file", "file": folder / "wind.bts"}}),

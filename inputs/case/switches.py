@@ -5,6 +5,7 @@ key fails gives the reason, so general rules come first. tests/inputs/test_every
 table to the models.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -71,6 +72,13 @@ def _free(group: str, *members: str) -> Switch:
 
 def _when(text: str, is_on: Callable[[Case], Any]) -> Switch:
     return Switch(text, lambda case, _: bool(is_on(case)))
+
+
+def _lists(example: str, pattern: str) -> Switch:
+    return _when(
+        f"a channel such as {example} in output.channels",
+        lambda case: any(re.search(pattern, name, re.IGNORECASE) for name in case.output.channels),
+    )
 
 
 def _early(section: str) -> Switch:
@@ -155,6 +163,8 @@ RULES = (
     Rule("initial.tower_fore_aft", _FORE_AFT),
     Rule("initial.tower_side_side", _SIDE_SIDE),
     Rule("initial: blade_out_of_plane blade_in_plane", _BLADES_BEND),
+    Rule("output.aero_gauges", _BLADES_LOADED),
+    Rule("output.aero_gauges", _lists("B1N1Cl", r"(?<!A)B\dN\d")),
     # The wind
     Rule("wind", _is("wind.model", "steady", "kaimal", "mann", "file", "box")),
     Rule("wind: speed shear roughness", _is("wind.model", "steady", "kaimal", "mann", "box")),
@@ -299,7 +309,8 @@ RULES = (
         Switch(
             "a polar at several Reynolds numbers",
             lambda case, _: any(len(each.tables()) > 1 for each in case.aero.airfoils.values()),
-        ),
+        )
+        | _lists("B1N1Re", r"N\d+Re$"),
     ),
     Rule("aero.free_wake", _is("aero.model", "free_wake")),
     Rule("aero: vortex_lattice camber_lines", _is("aero.model", "vortex_lattice")),

@@ -16,8 +16,8 @@ WITHOUT_EFFECT = {
         tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem Maximum""",
     "They choose OpenFAST's output. A listed channel that keelwind lacks is announced.": """
         Echo SumPrint SttsTime ChkptTime OutFileFmt OutFile TabDelim OutFmt OutSFmt OutSwtch OutAll
-        TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd NBlOuts
-        BlOutNd NTwOuts TwOutNd CompAA AA_InputFile BL_file NumCoords SeaStSum NWaveKin WaveKinxi
+        TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd
+        NTwOuts TwOutNd CompAA AA_InputFile BL_file NumCoords SeaStSum NWaveKin WaveKinxi
         WaveKinyi WaveKinzi HDSum NMOutputs NJOutputs JOutLst writeLog dtOut OutSwitch
         disableOutTime""",
     "They count only with a listed Spn channel, and are then read.": "NBlGages BldGagNd",
@@ -96,6 +96,8 @@ SWITCHED = {
     "NumTabs=2": "AFTabMod",
     "AFTabMod=2": "NumTabs",
     "NumTabs=2 AFTabMod=2": "KinVisc Re",
+    "NBlOuts=1": "BlOutNd",
+    "BldNd_BladesOut=1": "BldNd_BlOutNd",
     "NacelleDrag=True": "NacArea NacCd NacDragAC",
     "PCMode=0": "PitNeut",
     "TPitManS(1)=1 TPitManS(2)=1 TPitManS(3)=1": "PitManRat BlPitchF",

@@ -89,8 +89,9 @@ def keys(section, prefix):
 def channels():
     """test_docs.py keeps that page equal to the code."""
     page = (ROOT / "docs/channels.md").read_text(encoding="utf-8")
-    for name, units in re.findall(r"^\| `(\w+)` \| (.*?) \|", page, re.MULTILINE):
-        yield f"channel {name} ({units})"
+    row = r"^\| `(\w+)(?:\{([\w,]+)\}(\w*))?` \| (.*?) \|"
+    for start, letters, end, units in re.findall(row, page, re.MULTILINE):
+        yield from (f"channel {start}{letter}{end} ({units})" for letter in letters.split(","))
 
 
 def figure_keys(found, prefix):
