@@ -73,7 +73,7 @@ class SectionConstants(Struct):
             logarithms = PolarTable.blending(aero.airfoils, shares).logarithms
         rows = [_mixed(airfoils, *pair) for pair in zip(shares, logarithms, strict=True)]
         columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        has_lift = (columns["slope"] > 0).all(axis=1, keepdims=True)
+        has_lift = columns["slope"].min(axis=1, keepdims=True) > 0
         # Static sections go through the same arithmetic, which must stay finite.
         columns["slope"] = np.where(has_lift, columns["slope"], 2 * np.pi)
         # The blend is never quite a jump, and starts no lower than zero.

@@ -18,6 +18,7 @@ from .lag import Coefficients, Flow, Lag
 
 _SUCTION_OFFSET = 0.2  # Gonzalez's, which lets the force along the chord become negative
 _NOISE = 1e-12  # smaller rates count as none, so that rounding throws no switch
+_ONSET_WIDTH = 0.02  # of the pressure, over which a new vortex sets in; AeroDyn jumps
 _OLDEST_VORTEX = 10.0  # in passages over the chord
 
 
@@ -94,7 +95,14 @@ def vortex_lift(
     fed = last.vortex_feed * (now.lost_normal - last.lost_normal)
     fading = Lag(flow, travel * last.vortex_pace / section.vortex_time)
     now.vortex_normal = vortex = larger(fading.deficit(last.vortex_normal, fed), 0.0)
-    age = where((last.vortex_age > 0.0) & flow.remembers, last.vortex_age + travel, 0.0)
+    beyond = _beyond_critical(section, pressure)
+    before = _beyond_critical(section, slope * (last.potential_attack - last.pressure_deficit))
+    # A new vortex dates from when the pressure became critical, which is within the step.
+    has_vortex, onset = last.vortex_age > 0.0, where(before < 0.0, larger(beyond, 0.0), 0.0)
+    age = where(
+        has_vortex, last.vortex_age + travel, travel * onset / (onset + abs(before) + _NOISE)
+    )
+    age = where(flow.remembers, age, 0.0)
     passages = age / section.vortex_passage
 
     if is_gonzalez:
@@ -118,14 +126,12 @@ def vortex_lift(
             flow, 10.0 * separation_times * last.separation_pace
         ).deficit(last.moment_input_deficit, wrapped_angle(excess - last.moment_input))
         moment = flow.polar(excess - now.moment_input_deficit + zero_lift)[2]
-    normal += where(age > 0.0, vortex, 0.0)
+    normal += vortex * where(has_vortex, 1.0, smaller(onset * (1.0 / _ONSET_WIDTH), 1.0))
     moment += potential.moment - section.vortex_arm * (1.0 - _cosine(math.pi * passages)) * vortex
 
     outward = potential.rate * potential.filtered
     growth = now.pressure_deficit * excess if is_gonzalez else -now.attached_deficit
-    is_critical = (pressure > section.critical_normal) | (
-        pressure < section.negative_critical_normal
-    )
+    is_critical = beyond > 0.0
     phase = _Phase(is_critical, growth > _NOISE, outward > _NOISE, outward < -_NOISE, attached, age)
     (_switch_gonzalez if is_gonzalez else _switch_minnema_pierce)(section, now, phase, potential)
 
@@ -133,6 +139,10 @@ def vortex_lift(
     lift, impulse = normal * cosine + chordwise * sine, potential.impulsive_normal
     drag = (normal + impulse) * sine - chordwise * cosine + section.zero_lift_drag
     return Coefficients(vector(lift + impulse * cosine, drag, moment * section.has_moment), lift)
+
+
+def _beyond_critical(section: Packet, pressure: Lanes) -> Lanes:
+    return larger(pressure - section.critical_normal, section.negative_critical_normal - pressure)
 
 
 def _cosine(angle: Lanes) -> Lanes:
