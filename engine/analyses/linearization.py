@@ -63,7 +63,7 @@ def buckling_coordinate(assembly: Assembly, coordinates: Sequence[str]) -> str |
         return None
     values, _, shares = eigenmodes(accelerations)
     growth = np.where(values.imag == 0, values.real, 0.0)
-    return coordinates[shares[:, growth.argmax()].argmax()] if growth.max() > 0 else None
+    return coordinates[int(shares[:, growth.argmax()].argmax())] if growth.max() > 0 else None
 
 
 def second_order_form(assembly: Assembly) -> tuple[Floats, Floats, Floats]:

@@ -46,7 +46,8 @@ def rotor_points(
         require_wake(loaded)
         if len(winds) != 1:
             raise InputError("A wake file is for one wind speed. Give only one.")
-    changes = {f"{section}.model": "none" for section in ("waves", "hydro", "mooring")} | {
+    changes: dict[str, Any] = {f"{name}.model": "none" for name in ("waves", "hydro", "mooring")}
+    changes |= {
         **NO_CURRENT,
         "events": dict.fromkeys(case.events),
         "wind.model": "steady",

@@ -182,8 +182,8 @@ def _take_step(loop: Loop, system: System) -> None:
     for index in range(uint64(len(loop.states))):
         problem.values[index] = loop.states[index].value[0]
     sensed = len(loop.halfway_speeds) if len(loop.sense) else 0
-    for index in range(uint64(sensed)):
-        speed = uint64(2 * index + 1)
+    for index in range(sensed):
+        speed = 2 * index + 1
         loop.halfway_speeds[index] = (
             problem.values[speed] + 0.5 * problem.step * problem.rates[speed]
         )
@@ -191,8 +191,8 @@ def _take_step(loop: Loop, system: System) -> None:
     if loop.outcome == RUNNING:
         # The last stage's accelerations have a bias, which a controller would integrate into a
         # false velocity. So it senses those that the trapezoidal rule needs for the new speeds.
-        for index in range(uint64(sensed)):
-            speed = uint64(2 * index + 1)
+        for index in range(sensed):
+            speed = 2 * index + 1
             gain = problem.values[speed] - loop.halfway_speeds[index]
             loop.states[speed].rate[0] = gain * 2.0 / problem.step
         _call_all(loop.sense, system)

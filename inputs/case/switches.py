@@ -163,6 +163,7 @@ RULES = (
     Rule("initial.tower_fore_aft", _FORE_AFT),
     Rule("initial.tower_side_side", _SIDE_SIDE),
     Rule("initial: blade_out_of_plane blade_in_plane", _BLADES_BEND),
+    Rule("output.blade_gauges", _lists("Spn1MLyb1", r"Spn\d|B\dN\d\w+[xyz][lrg]$")),
     Rule("output.aero_gauges", _BLADES_LOADED),
     Rule("output.aero_gauges", _lists("B1N1Cl", r"(?<!A)B\dN\d")),
     # The wind

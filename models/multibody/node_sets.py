@@ -135,8 +135,9 @@ def nodes_on(
             nodes.accelerate = Hook().bind(on_rod.accelerate, system)
         return nodes
     node_set = NodeSet(nodes=nodes, link=link, is_real=lane_array(np.ones(nodes.count), 0.0))
-    is_beam = isinstance(beam, ModalBeam)
-    node_set.modes = _mode_shapes(link, beam, nodes.rest[2]) if is_beam else Table(ModeShape, 0)
+    node_set.modes = Table(ModeShape, 0)
+    if isinstance(beam, ModalBeam):
+        node_set.modes = _mode_shapes(link, beam, nodes.rest[2])
     nodes.locate = Hook().bind(node_set.locate, system)
     nodes.apply = node_set.apply_forces = Hook().bind(node_set.apply, system)
     if with_accelerations:

@@ -136,9 +136,9 @@ def stiffness_flaw(matrix: Floats) -> str:
 def mass_flaw(matrix: Floats) -> str:
     """Return what is wrong with a section's mass matrix. It may lack inertia in bending."""
     diagonal = np.diag(matrix)
-    for row in range(6):
-        if diagonal[row] < 0 or (diagonal[row] == 0 and row not in (3, 4)):
-            return _lacks_diagonal(row)
+    for index, entry in enumerate(diagonal):
+        if entry < 0 or (entry == 0 and index not in (3, 4)):
+            return _lacks_diagonal(index)
     sizes = np.where(diagonal > 0, diagonal, diagonal[5])
     relative = _relative(matrix, sizes)
     if flaw := _asymmetry(matrix, relative):

@@ -4,8 +4,11 @@ A node follows the two stations around it. Its place on the axis is their cubic 
 its rotation is linear between theirs. Its load goes back to them by virtual work.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy import uint64
+from numpy.typing import NDArray
 
 from ....solvers.arrays import Floats
 from ....solvers.native import (
@@ -128,7 +131,7 @@ class RodNodes(Struct):
             _accelerate(self, first)
 
 
-def _nearest_on_axis(stations: Floats, points: Floats) -> tuple[Floats, Floats]:
+def _nearest_on_axis(stations: Floats, points: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Return the segment that is nearest to each point, and the fraction of it."""
     chords, offsets = np.diff(stations, axis=0), points[:, None] - stations[:-1]
     parts = np.clip(np.sum(offsets * chords, axis=-1) / np.sum(chords**2, axis=-1), 0.0, 1.0)
@@ -207,7 +210,8 @@ def _load_stations(on_rod: RodNodes) -> None:
         _clear_stations(on_rod, first)
     nodes.total_force, nodes.total_moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
     for index in range(uint64(nodes.count)):
-        inner, outer = uint64(on_rod.inner[index]), uint64(on_rod.inner[index] + 1.0)
+        inner: Any = uint64(on_rod.inner[index])
+        outer: Any = uint64(inner + uint64(1))
         force, outer_force = column_at(nodes.force, index), column_at(on_rod.outer_force, index)
         moment, outer_moment = (
             column_at(on_rod.moment, index),

@@ -8,6 +8,7 @@ those of the fine rod. Only the large-motion kinematics are left to the chain.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....solvers.arrays import Floats
 from ....solvers.native.lanes import padded_count
@@ -21,9 +22,10 @@ _CELLS = 8  # of the fine grid, in each half of a segment
 _CROWDING = 0.35  # segments are this much longer than the mean at the root, and shorter at the tip
 _KINDS = ("flap", "edge", "axial", "edge", "flap", "torsion")  # of the six strains
 # Each correction's load: its component in the section's axes, and its power of the fraction of the
-# length. None puts it all on the tip.
+# length. None puts it all on the tip. Most are torques, since a blade's last metres twist easily
+# and have too little inertia for the natural modes to follow them.
 _CORRECTING_LOADS = (
-    *((5, 0), (0, 1), (5, 3), (1, 1), (2, 0)),
+    *((5, 0), (0, 1), (5, 30), (5, 3), (1, 1), (2, 0)),
     *((4, None), (3, None), (5, None), (0, None), (1, None), (2, None)),
 )
 
@@ -135,7 +137,7 @@ def _peaks(motions: Floats, names: list[str], length: float) -> Floats:
 
 
 def _fit_stations(
-    fine: FineRod, motions: Floats, stations: Floats, owners: Floats
+    fine: FineRod, motions: Floats, stations: Floats, owners: NDArray[np.intp]
 ) -> tuple[Floats, Floats]:
     """Return each station's rigid inertia, and its motion in each mode.
 

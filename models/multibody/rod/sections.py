@@ -48,7 +48,7 @@ class BladeShape:
                 _symmetric(interpolated(places, table.array("fraction"), table.array(name)))
                 for name in ("stiffness", "mass")
             )
-            compliance = np.linalg.inv(stiffness)
+            compliance: Floats = np.linalg.inv(stiffness).astype(float)
         else:
             assert rotor.blade_sections
             compliance, mass, own_twist = _classical(rotor.blade_sections, places)
