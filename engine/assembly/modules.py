@@ -74,7 +74,7 @@ def built_in_modules(
         "drag": lambda: _drag(case, geometry, system),
         "hydro": lambda: _hydro(case, system),
         "mooring": lambda: _mooring(case),
-        "clearance": lambda: _clearance(case, geometry, system),
+        "clearance": lambda: _clearance(case, turbine, system),
         "overspeed": lambda: drive.overspeed(case),
     }
     for section, build in builders.items():
@@ -186,9 +186,11 @@ def _mooring(case: Case) -> Module | None:
     return QuasiStaticMooring(Network(case.mooring, case.environment), case.platform.mass)
 
 
-def _clearance(case: Case, turbine: TurbineGeometry, system: System) -> Module:
-    offsets, spans = np.zeros((len(FRACTIONS), 3)), FRACTIONS * case.rotor.blade_length
-    if table := case.aero.blade:  # only this table knows the blade's prebend and sweep
+def _clearance(case: Case, turbine: Turbine, system: System) -> Module:
+    spans = FRACTIONS * case.rotor.blade_length
+    offsets = turbine.blade.sections_at(spans)[0] * [1, 1, 0]
+    # Only the air's table knows a modal blade's prebend and sweep.
+    if case.rotor.blade_model == "modal" and (table := case.aero.blade):
         for axis, column in enumerate(("centre_x", "centre_y")):
             offsets[:, axis] = np.interp(spans, table.span, table.array(column))
-    return Clearance(turbine, offsets, case.hydro.model != "none", system)
+    return Clearance(turbine.geometry(), offsets, case.hydro.model != "none", system)
