@@ -9,8 +9,6 @@ The exit code is 1 if any figure is outside its limit.
 
 import argparse
 import csv
-import itertools
-import json
 import logging
 import math
 import sys
@@ -38,6 +36,7 @@ EARLIER_ERRORS = {
 MARGIN = 0.02
 # The list of cases has 0.5 m for this run, but its reduced frequency and its sister run have 0.55.
 CHORDS = {"05014061": 0.55}
+_NOT_AERODYNAMIC = {"DLL_DT", "CB"}  # the controller's interval, and the seabed's friction
 _SPAN = 61.5
 _CHANNELS = [f"AB1N002{name}" for name in ("Alpha", "Cl", "Cd", "Cm")]
 
@@ -146,14 +145,12 @@ def loop_figures(folder: Path, model: str = MODEL) -> list[Figure]:
 
 def deck_figures(turbines: Path) -> list[Figure]:
     """Return how the tension-leg platform's deck, with UA_Mod 3, follows OpenFAST after 60 s."""
-    ours, theirs = both(turbines / "nrel5/tlp/turbulent.fst", 60, 300)
-    aerodyn = (turbines / "nrel5/tlp/AeroDyn.dat").read_text().split()
-    warnings = [each for each in json.loads(ours.attrs["warnings"]) if "pproximat" in each]
-    announced = {word.strip(".,:;()") for each in warnings for word in each.split()}
-    keywords = {word for word, after in itertools.pairwise(aerodyn) if after == "-"}
-    figures = [Figure("TLP: aerodynamic approximations", len(announced & keywords), 0, 0)]
+    deck = turbines / "nrel5/tlp/turbulent.fst"
+    ours, theirs = both(deck, 60, 300)
+    approximated = keelwind.check(deck)["deck"]["approximated"].keys() - _NOT_AERODYNAMIC
+    figures = [Figure("TLP: aerodynamic approximations", len(approximated), 0, 0)]
     for name in ("RootMyc1", "RotThrust"):
-        correlation = np.corrcoef(ours[name], theirs[name])[0, 1]
+        correlation = float(np.corrcoef(ours[name], theirs[name])[0, 1])
         ratio = equivalent_load(ours[name]) / equivalent_load(theirs[name])
         figures.append(Figure(f"TLP: correlation of `{name}`", correlation, 0.99, 1.0))
         figures.append(Figure(f"TLP: DEL of `{name}` over OpenFAST's", ratio, 0.97, 1.03))
