@@ -61,7 +61,10 @@ def _read_axis(deck: Translation, file: DeckFile) -> None:
 
 
 def _spline(points: Floats, pieces: int) -> Floats:
-    """Return so many points for each given one, on the natural cubic spline against the span."""
+    """Return so many points for each given one, on a cubic spline against the span.
+
+    Through three or four points, it is the polynomial that BeamDyn fits.
+    """
     if pieces == 1:
         return points
     from scipy.interpolate import CubicSpline
@@ -69,7 +72,7 @@ def _spline(points: Floats, pieces: int) -> Floats:
     places = np.arange(pieces * (len(points) - 1) + 1) / pieces
     spans = np.interp(places, range(len(points)), points[:, 0])
     return np.column_stack(
-        [spans, CubicSpline(points[:, 0], points[:, 1:], bc_type="natural")(spans)]
+        [spans, CubicSpline(points[:, 0], points[:, 1:])(spans)]
     )
 
 
@@ -94,7 +97,18 @@ def _read_sections(deck: Translation, file: DeckFile) -> None:
             if flaw := flaw_of(np.array(matrix)):
                 raise square[0].error(f"the {subject} {flaw}")
             table[name].append(matrix)
+    # BeamDyn's places are fractions of the span, and a case's are fractions of the curved length.
+    spans, fractions = _spans_and_fractions(deck)
+    table["fraction"] = [*np.interp(_places(stations), spans / spans[-1], fractions)]
     deck.put(file, "rotor.blade_matrices", table)
+
+
+def _spans_and_fractions(deck: Translation) -> tuple[Floats, Floats]:
+    """Return the span of each point of the axis, and its fraction of the curved length."""
+    axis = deck.values["rotor"]["blade_axis"]
+    pieces = np.linalg.norm(np.diff([axis[name] for name in ("span", "prebend", "sweep")]), axis=0)
+    lengths = np.append(0.0, pieces.cumsum())
+    return np.array(axis["span"]), lengths / lengths[-1]
 
 
 def _places(stations: list[list[Line]]) -> list[object]:
@@ -134,20 +148,17 @@ def _read_outputs(deck: Translation, file: DeckFile) -> None:
     file.used.add("outnd")  # only a deck with gauges needs it
     if not file.choice("NNodeOuts", range(10), 0):
         return
-    axis = deck.values["rotor"]["blade_axis"]
-    pieces = np.linalg.norm(np.diff([axis[name] for name in ("span", "prebend", "sweep")]), axis=0)
-    fractions = np.append(0.0, pieces.cumsum()) / pieces.sum()
-    spans = np.interp(_output_nodes(deck, file), fractions, axis["span"])
+    spans = _output_nodes(deck, file) * _spans_and_fractions(deck)[0][-1]
     deck.put(file, "output.blade_gauges", gauge_spans(file, "NNodeOuts", "OutNd", spans))
 
 
 def _output_nodes(deck: Translation, file: DeckFile) -> Floats:
-    """Return BeamDyn's refined stations, or its Lobatto points, as fractions of the length."""
+    """Return BeamDyn's refined stations, or its Lobatto points, as fractions of the span."""
     if file.choice("quadrature", range(1, 3)) == 2:
-        stations, refine = (
-            deck.values["rotor"]["blade_matrices"]["fraction"],
-            file.choice("refine", range(1, 1000), 1),
-        )
+        spans, fractions = _spans_and_fractions(deck)
+        along = deck.values["rotor"]["blade_matrices"]["fraction"]
+        stations = np.interp(along, fractions, spans / spans[-1])
+        refine = file.choice("refine", range(1, 1000), 1)
         places = np.arange(refine * (len(stations) - 1) + 1) / refine
         return np.interp(places, range(len(stations)), stations)
     legendre = np.polynomial.Legendre.basis(file.choice("order_elem", range(1, 100)))

@@ -96,7 +96,7 @@ def test_spin_stiffens_flap_as_published_and_torsion_by_the_propeller_and_trapez
 def test_a_force_through_the_shear_centre_does_not_twist():
     """The offsets are in the section's axes, which the twist turns toward feather."""
     centres = {"shear_y": -0.3, "elastic_y": 0.2, "axial_stiffness": 1e9, "twist": 30}
-    rod = Cantilever(lone_rod(50, SLENDER | centres, blade_mode_count=44))
+    rod = Cantilever(lone_rod(50, SLENDER | centres, blade_mode_count=48))
     axes = Rotation.from_euler("z", -30, degrees=True).as_matrix()
     rod.load(force=axes[:, 0], moment=np.cross(-0.3 * axes[:, 1], axes[:, 0]))
     assert abs(rod.tip.turn[2, 0]) < 1e-3 * 0.3 * 50 / 2e5
