@@ -18,13 +18,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import stall_loops
 import xarray
-import yaml
 from compare_floaters import both
 from deck_speed import GENERATED
 from invariants import equivalent_load
 from pages import publish, table
 from rod_cases import strip_frequencies
+from ruamel.yaml import YAML
+from strip_elements import frequencies
 from timing import KEELWIND, beside_openfast
 
 import keelwind
@@ -47,7 +49,7 @@ def strip(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
     """A frequency may be 5 % off, or within 1 % of the converged model's."""
     rows = read_rows(arguments.measured / "rotating-beam/frequencies.csv")
     points = {(float(row["sweep_deg"]), float(row["rpm"])) for row in rows}
-    found = {point: (strip_frequencies(*point), strip_frequencies(*point, 40)) for point in points}
+    found = {point: (strip_frequencies(*point), frequencies(*point)) for point in points}
     for index, name in enumerate(dict.fromkeys(row["mode"] for row in rows)):
         measured, ours, converged = np.transpose(
             [
@@ -148,6 +150,12 @@ def hawc2(arguments: argparse.Namespace, folder: Path) -> Iterator[Row]:
         )
 
 
+def stall(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
+    figures = stall_loops.deck_figures(arguments.turbines)
+    for each in figures + stall_loops.loop_figures(arguments.measured / "dynamic-stall-loops"):
+        yield each.passes, each.name, f"{each.value:.3g}", f"{each.lowest:g} to {each.highest:g}"
+
+
 def hour_settings() -> dict[str, str]:
     words = f"{GENERATED} wind.speed=13 waves.height=4 accept=DiffQTF duration=3600".split()
     return dict(word.split("=") for word in words)
@@ -155,7 +163,7 @@ def hour_settings() -> dict[str, str]:
 
 def doubled(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
     deck = arguments.turbines / "iea15/semi/turbulent_beam.fst"
-    hour = {key: yaml.safe_load(value) for key, value in hour_settings().items()}
+    hour = {key: YAML(typ="safe").load(value) for key, value in hour_settings().items()}
     for title, changes in (("The deck's 300 s", ACCEPT), ("An hour", hour)):
         usual = keelwind.run(deck, changes).sel(time=slice(60, None))
         count = json.loads(usual.attrs["case"])["rotor"]["blade_mode_count"]
@@ -193,6 +201,7 @@ TABLES = {
     "steady": (("Mean", "keelwind", "BeamDyn", "Difference", "Limit"), steady),
     "turbulent": (("Channel", "Mean", "Standard deviation", "DEL", "Correlation"), turbulent),
     "hawc2": (("Wind (m/s)", "Power", "Thrust", "Tip deflection (m)", "Tip twist (deg)"), hawc2),
+    "stall": (("Figure", "keelwind", "Limit"), stall),
     "doubled": (("Run", "Twice the modes", "A quarter of the step"), doubled),
     "speed": (("OpenFAST with BeamDyn", "keelwind", "Peak memory", "Ratio"), speed),
 }
@@ -216,7 +225,8 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             found = list(rows(arguments, Path(folder)))
         marked = [(*cells, "yes" if is_within else "**no**") for is_within, *cells in found]
-        publish("blades.md", name, table((*headings, "Within the limit"), marked), arguments.write)
+        is_written = arguments.write and name != "stall"  # the page on dynamic stall has its own
+        publish("blades.md", name, table((*headings, "Within the limit"), marked), is_written)
         misses += sum(not row[0] for row in found)
     return int(misses > 0)
 

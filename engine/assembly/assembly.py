@@ -18,6 +18,7 @@ from ...solvers.integrators.integrator import Integrator, Problem, integrators, 
 from ...solvers.native import Hook, Table, call
 from ...solvers.native.diagnosis import CompileError
 from ..stepping.loop import Loop, ModuleReference, Slot, Variable
+from ..stepping.sensing import Sensing
 from .plug_in_guard import GUARD
 from .user_errors import described
 
@@ -54,7 +55,7 @@ class Assembly:
             respond=Hook().bind(structure.respond, system),
             modules=Table.of(ModuleReference, [{"module": module} for module in modules.values()]),
             states=states,
-            halfway_speeds=np.zeros(len(named.coordinates)),
+            sensing=Sensing(named.tree.coordinates),
             problem=Problem(values=np.zeros(len(states)), rates=np.zeros(len(states))),
             sense=Table(Slot, 0),
             command=Table(Slot, 0),

@@ -7,6 +7,7 @@ from ...models.contract.system import System
 from ...solvers.integrators.integrator import Problem
 from ...solvers.native import Array1, Hook, Singles2, State, Struct, Table, call, compiled, kernel
 from .load_history import SAMPLES, LoadHistory, extrapolate, take_sample
+from .sensing import Sensing, predict_speeds, remove_bias
 
 RUNNING, FINISHED, FAULT, NOT_FINITE, OUT_OF_RANGE = range(5)
 FRESH, SAMPLED, HELD = range(3)  # what `evaluate` does with a module's loads
@@ -54,7 +55,7 @@ class Loop(Struct):
     settling: bool
 
     states: Table[Variable]  # each coordinate's value and speed, and then the modules' states
-    halfway_speeds: Array1  # of the coordinates, as predicted at the step's start
+    sensing: Sensing
     problem: Problem
     integrate: Hook  # the integrator's `take_step`
     find_loads: Hook  # this loop's `add_loads`
@@ -181,20 +182,12 @@ def _take_step(loop: Loop, system: System) -> None:
     problem.step = system.time_step
     for index in range(uint64(len(loop.states))):
         problem.values[index] = loop.states[index].value[0]
-    sensed = len(loop.halfway_speeds) if len(loop.sense) else 0
-    for index in range(sensed):
-        speed = 2 * index + 1
-        loop.halfway_speeds[index] = (
-            problem.values[speed] + 0.5 * problem.step * problem.rates[speed]
-        )
+    if len(loop.sense):
+        predict_speeds(loop.sensing, problem)
     call(loop.integrate, problem)
     if loop.outcome == RUNNING:
-        # The last stage's accelerations have a bias, which a controller would integrate into a
-        # false velocity. So it senses those that the trapezoidal rule needs for the new speeds.
-        for index in range(sensed):
-            speed = 2 * index + 1
-            gain = problem.values[speed] - loop.halfway_speeds[index]
-            loop.states[speed].rate[0] = gain * 2.0 / problem.step
+        if len(loop.sense):
+            remove_bias(loop.sensing, problem)
         _call_all(loop.sense, system)
         _set_values(loop)
         loop.step, loop.is_evaluated = loop.step + 1, False
