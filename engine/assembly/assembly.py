@@ -27,6 +27,7 @@ _ANY_RANGE = 1e12
 
 class Assembly:
     user_names: Sequence[str] = ()  # of the modules that are plug-ins
+    has_massless_hub = False
 
     def __init__(
         self,

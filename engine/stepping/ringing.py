@@ -13,7 +13,6 @@ from ..assembly.assembly import Assembly
 _SUDDEN = ("emergency_stop", "grid_loss", "disconnect", "connect", "brake")
 _RADIANS_PER_STEP = 0.35  # of the fastest torsional mode; rows then miss a peak by 1.5 % at most
 _STABLE_RADIANS = 2.3  # at which a mode is stable, with the usual margin
-_FASTEST_RINGING = 2e4  # a faster mode is that of step two's massless hub, and is static (rad/s)
 _STANDSTILL_RADIANS = 0.75  # of the fastest blade mode, which the integrator then damps by 0.15 %
 
 
@@ -73,6 +72,5 @@ def _resolving_step(
         return math.inf
     values, _, shares = eigenmodes(matrix)
     counted = shares.reshape(2, len(free), -1)[:, rows].sum(axis=(0, 1)) > least_share
-    counted &= np.abs(values) < _FASTEST_RINGING
     fastest = np.abs(values.imag[counted]).max(initial=0.0)
     return radians / fastest if fastest else math.inf

@@ -142,7 +142,12 @@ class _StepSearch:
         assembly.system.implicitness = (
             max((step / _STIFF_RADIANS) ** 2 - fastest**-2, 0.0) if fastest else 0.0
         )
-        return _stability_limit(assembly)
+        stable, mode = _stability_limit(assembly)
+        if assembly.has_massless_hub and step > _MARGIN * stable and "drivetrain_twist" in mode:
+            # The shaft's damper then outruns that mass, and a shorter step would only lessen it.
+            assembly.system.implicitness *= 1.2 * step / (_MARGIN * stable)
+            return _stability_limit(assembly)
+        return stable, mode
 
 
 def _steps_per_row(interval: float | None, step: float, ringing: float) -> int:

@@ -180,6 +180,8 @@ def _step_two_case(original: LoadedCase, overrides: Mapping[str, Any], times: Fl
 class Rig(Assembly):
     """The drivetrain alone, in a nacelle that is driven where the global run measured it."""
 
+    has_massless_hub = True
+
     def __init__(
         self, loaded: LoadedCase, original: LoadedCase, channels: Mapping[str, Floats]
     ) -> None:
