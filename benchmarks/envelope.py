@@ -50,6 +50,7 @@ WEIGHTS = {
 }
 FLAGS = ("dynamic_stall", "dynamic_inflow", "bending_sweep", "tower_drag", "tower_shadow")
 FLAGS += ("axial_induction_drag", "tangential_induction_drag", "skew_momentum")
+STALL_MODELS = ("four_state", "beddoes_leishman", "gonzalez", "minnema_pierce", "hgm", "oye")
 FAULTS = ("shutdown", "emergency_stop", "grid_loss", "stuck_blade")
 GUSTS = ("operating_gust", "direction_change", "coherent_gust", "vertical_shear")
 
@@ -78,6 +79,8 @@ def draw(seed: int, folder: Path) -> Trial:
     detailed = "gearbox" if case == "oc3" else "bearings"
     changes["drivetrain.model"] = pick({"torsional": 2, detailed: 1})
     wind = round(float(np.clip(random.uniform(-2, 52), 0, 50)), 1)
+    if changes["aero.dynamic_stall"]:  # by the seed, so that the other draws stay as they were
+        changes["aero.stall.model"] = STALL_MODELS[seed % len(STALL_MODELS)]
     if wind > 30 and changes["control.state"] == "running":
         wind = round(random.uniform(3, 30), 1)  # above cut-out, a turbine is idling or parked
     if wind == 0 and changes["wind.model"] != "none":

@@ -267,8 +267,8 @@ def further_keywords():
             FLookup=T IntegrationMethod UAStartRad UAEndRad=1 AFTabMod=1 InCol_Cpmin VolHub HubCenBx
             VolNac TFinAero=F TFinFile NBlOuts BlOutNd=1 NTwOuts TwOutNd BldNd_BladesOut""",
         "DU21_A17": """InterpOrd=1 NonDimArea NumCoords BL_file NumTabs=1 Re=1 UserProp InclUAdata=T
-            alpha0 eta_e C_nalpha T_f0 T_V0 T_p T_VL b1 A1 S1 Cn1 St_sh Cd0 Cm0 k0 k1_hat x_cp_bar
-            UACutout filtCutOff""",
+            alpha0 eta_e C_nalpha C_lalpha T_f0 T_V0 T_p T_VL b1 A1 S1 Cn1 St_sh Cd0 Cm0 k0 k1_hat
+            x_cp_bar UACutout filtCutOff""",
         "Servo": """SpdGenOn SIG_SlPc=1 SIG_SySp=1200 SIG_RtTq=4E4 SIG_PORt=2 TEC_Freq TEC_NPol
             TEC_SRes TEC_RRes TEC_VLL TEC_SLR TEC_RLR TEC_MR AfCmode AfC_Mean AfC_Amp AfC_Phase
             NumBStC BStCfiles NumNStC NStCfiles TStCfiles NumSStC SStCfiles CCmode""",

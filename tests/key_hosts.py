@@ -18,6 +18,18 @@ MATRICES = {
     "mass": [(np.eye(6) * size).tolist() for size in (600, 250, 20)],
 }
 STIFF = {"locked": ["platform", "tower", "nacelle_yaw", "generator", "drivetrain_twist", "blades"]}
+BY_REYNOLDS = {"reynolds": [0.5, 2], "zero_lift_angle": [-4, -5], "zero_lift_drag": [0.01, 0.02]}
+BY_REYNOLDS |= {"lift_slope": [6, 7], "normal_slope": [6, 7], "zero_lift_moment": [-0.1, -0.2]}
+BY_REYNOLDS |= {"critical_normal": [1.3, 1.5], "negative_critical_normal": [-0.6, -0.8]}
+
+
+def stalling(model, **constants):
+    """A slow rotor in a side wind, whose sections stall on both sides."""
+    changes = {"initial.rotor_speed": 9, "initial.blade_pitch": 25, "locked": STIFF["locked"]}
+    changes |= {"wind.speed": 30, "wind.heading": 50, "duration": 5, "control.model": "none"}
+    airfoils = {"NACA64_A17": constants, "DU25_A17": constants}
+    stall = {"dynamic_stall": True, "stall": {"model": model}, "stall_constants": airfoils}
+    return ASHORE | changes | {"aero": stall}
 
 
 def hosts(folder, barge_files, library):
@@ -85,6 +97,10 @@ def hosts(folder, barge_files, library):
             | {"wind.transients.ramp": {"kind": "ramp", "time": 0.5, "speed": 1, "heading": 5}},
         ),
         "gauges": ("oc3", ASHORE | {"output": {"aero_gauges": [30], "channels": ["B1N1Cl"]}}),
+        "stall": ("oc3", stalling("gonzalez", filter_cutoff=0.6, vortex_passage=3, cutout=30)),
+        "given stall": ("oc3", stalling("gonzalez", by_reynolds=BY_REYNOLDS)),
+        "fitted lift slope": ("oc3", stalling("oye")),
+        "given lift slope": ("oc3", stalling("hgm", by_reynolds=BY_REYNOLDS)),
         "slow rotor": ("oc3", ASHORE | {"initial.rotor_speed": 4}),
         "downwind": ("oc3", ASHORE | {"rotor.overhang": -8, "initial.azimuth": 150}),
         "full field": ("oc3", ASHORE | {"wind": {"model": "file", "file": folder / "wind.bts"}}),

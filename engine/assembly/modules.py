@@ -17,6 +17,7 @@ from ...models.aero.drag import Drag
 from ...models.aero.prescribed import PrescribedTorque
 from ...models.aero.sections.blades import Blades
 from ...models.aero.sections.span import table_span
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError, ParameterError
 from ...models.contract.geometry import TurbineGeometry
 from ...models.contract.module import Module
@@ -148,6 +149,13 @@ def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None
     if case.aero.model == "none" or case.aero.blade is None:
         return None
     aero, table, density = case.aero, case.aero.blade, case.environment.air_density
+    lacks_damping = aero.stall.model == "oye" if aero.dynamic_stall else aero.three_quarter_chord
+    if lacks_damping and case.rotor.blade_model == "rod" and aero.model != "vortex_lattice":
+        announce(
+            "Øye's stall model and aero.three_quarter_chord have the lift of a twisting blade's "
+            "rate, but not the moment that damps it. The blade may flutter for that reason alone. "
+            "Choose aero.dynamic_stall with another aero.stall.model, such as hgm (UA_Mod 4)."
+        )
     if aero.model == "bem":
         return Bem(aero, Blades(aero, table_span(table), turbine, system, density), turbine, system)
     # These need much of scipy, which BEM's runs need not wait for.

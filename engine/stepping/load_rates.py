@@ -28,6 +28,10 @@ _LEAST_DAMPING_RATIO = 2e-4  # a mode with less is allowed the error of one with
 # A rod's modes of more than so many radians in a step carry little of the load, and are slowed
 # anyway. So a larger share of their damping may change.
 _MINOR_RADIANS, _MINOR_TOLERANCE = 0.75, 0.25
+# An extrapolated damper is unstable once its rate times the interval exceeds the first of these,
+# or the second if it is sampled twice in a step. The samples then alternate, and the mean is wrong.
+_MOST_DAMPING, _MOST_HALF_STEP_DAMPING = 6 / 11, 1 / 3
+_DAMPING_MARGIN = 0.7  # a lagging wake damps more than the equilibrium one that is linearised
 _FASTEST_SMOOTH_PITCHING = 20.0  # of an override (deg/s)
 _ACTUATOR_RADIANS = 0.4  # of its natural frequency, over which its response is smooth
 _COARSEST_TURN = 6.0  # of the rotor between samples, beyond which a run warns (deg)
@@ -60,7 +64,8 @@ class LoadRates:
             slow, stride = module.slow_loads(assembly.system, self.rotor_speed), 0
             if slow and (strides := self._candidates(name, slow, time_step, steps_per_row)):
                 modes = modes or _Modes(assembly, self.state_names, time_step)
-                shifts = modes.shifts_by(slot, slow)
+                shifts, damping_rate = modes.effect_of(slot, slow)
+                strides = [each for each in strides if _is_stable(damping_rate * time_step, each)]
                 stride = next((each for each in strides if modes.tolerate(shifts, each)), 0)
                 slot.history = LoadHistory(slow)
             slot.stride = module.load_stride = self._earlier_strides[name] = stride
@@ -88,6 +93,11 @@ class LoadRates:
         if most and self.assembly.integrator.has_middle and not slow.needs_advance:
             strides.append(1)
         return strides
+
+
+def _is_stable(damping_in_step: float, stride: int) -> bool:
+    most = _MOST_HALF_STEP_DAMPING if stride == 1 else _MOST_DAMPING
+    return 0.5 * stride * damping_in_step <= _DAMPING_MARGIN * most
 
 
 def _pitching_time(case: Case, time_step: float) -> float:
@@ -148,15 +158,19 @@ class _Modes:
         is_minor &= np.abs(self.values) * time_step > _MINOR_RADIANS
         self.tolerances = np.where(is_minor, _MINOR_TOLERANCE, _DAMPING_TOLERANCE)
 
-    def shifts_by(self, slot: Slot, slow: SlowLoads) -> Complexes:
-        """Return the part of each eigenvalue that is due to one module, to first order."""
+    def effect_of(self, slot: Slot, slow: SlowLoads) -> tuple[Complexes, float]:
+        """Return one module's part of each eigenvalue, to first order, and its fastest damping.
+
+        That rate (1/s) may belong to a mix of modes, and be twice what any one of them has.
+        """
         slot.assign(history=LoadHistory(slow), trial=SAMPLED)
         self.assembly.evaluate()
         slot.trial = HELD
         own = self.matrix - state_matrix(self.assembly, self.state_names)
         slot.trial = FRESH
         self.assembly.evaluate()
-        return np.diagonal(self.duals @ own @ self.vectors)[self.counted]
+        shifts = np.diagonal(self.duals @ own @ self.vectors)[self.counted]
+        return shifts, float(np.abs(np.linalg.eigvals(own)).max(initial=0.0))
 
     def tolerate(self, shifts: Complexes, stride: int) -> bool:
         """Return whether every mode stays within the tolerances, with loads at this stride."""

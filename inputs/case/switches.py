@@ -8,7 +8,7 @@ table to the models.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from .schema import Case
@@ -153,6 +153,29 @@ _INERTIA = _is("hydro.model", "morison") | Switch(
 _BEARINGS = _is("drivetrain.model", "bearings")
 _CONTROLLED = _is("control.model", "baseline", "discon", "external")
 _STOPS = ("shutdown", "emergency_stop", "grid_loss")
+_BY_NORMAL_FORCE = _is("aero.stall.model", "gonzalez", "minnema_pierce")
+_CONSTANTS = "aero.stall_constants.*"
+
+
+def _stall_constants(keys: str, switch: Switch) -> tuple[Rule, Rule]:
+    """Return the rules for keys that may also be columns of `by_reynolds`."""
+    return Rule(f"{_CONSTANTS}: {keys}", switch), Rule(f"{_CONSTANTS}.by_reynolds: {keys}", switch)
+
+
+def _lacks(case: Case, airfoil: str, key: str) -> bool:
+    """Return whether this constant of dynamic stall is left to the airfoil's polar."""
+    places = (f"{_CONSTANTS}.{key}", f"{_CONSTANTS}.by_reynolds.{key}")
+    return all(value_at(case, place, airfoil) is None for place in places)
+
+
+def _fits_polar(case: Case, airfoil: str) -> bool:
+    keys = ["lift_slope"]
+    if case.aero.stall.uses_normal_force:
+        keys = ["normal_slope", "critical_normal", "negative_critical_normal"]
+    return any(_lacks(case, airfoil, key) for key in ("zero_lift_angle", *keys))
+
+
+_FITTED = Switch("a slope, angle or critical force that is left to the polar", _fits_polar)
 _WAKES = ("aero.free_wake", "aero.vortex_lattice")
 
 RULES = (
@@ -293,8 +316,47 @@ RULES = (
         "airfoils",
         _BLADES_LOADED,
     ),
+    Rule("aero: stall stall_constants", _BLADES_LOADED),
+    Rule("aero: stall stall_constants", _on("aero.dynamic_stall")),
+    Rule("aero.three_quarter_chord", _is("aero.model", "bem", "free_wake")),
     Rule(
-        "aero.airfoils.*",
+        "aero.three_quarter_chord",
+        _when("aero.dynamic_stall: false", lambda case: not case.aero.dynamic_stall),
+    ),
+    Rule(
+        "aero: stall.start_radius stall.end_radius stall_constants",
+        _is("aero.stall.model", "gonzalez", "minnema_pierce", "hgm", "oye"),
+    ),
+    Rule("aero.stall.speed_of_sound", _BY_NORMAL_FORCE),
+    Rule(
+        f"{_CONSTANTS}: stall_angle negative_stall_angle moment_share moment_rate vortex_time "
+        "vortex_passage vortex_arm strouhal_number filter_cutoff",
+        _BY_NORMAL_FORCE,
+    ),
+    *_stall_constants("normal_slope critical_normal negative_critical_normal", _BY_NORMAL_FORCE),
+    *_stall_constants("lift_slope", _is("aero.stall.model", "hgm", "oye")),
+    *_stall_constants("zero_lift_moment", _is("aero.stall.model", "gonzalez")),
+    *_stall_constants(
+        "zero_lift_drag", _is("aero.stall.model", "gonzalez", "minnema_pierce", "hgm") | _FITTED
+    ),
+    Rule(
+        f"{_CONSTANTS}: slow_share slow_rate fast_share fast_rate pressure_time",
+        _is("aero.stall.model", "gonzalez", "minnema_pierce", "hgm"),
+    ),
+    Rule(
+        f"{_CONSTANTS}: slow_share slow_rate fast_share fast_rate moment_share moment_rate",
+        _is("aero.model", "bem", "free_wake"),
+    ),
+    Rule(f"{_CONSTANTS}: attached_from attached_to", _FITTED),
+    *(
+        Rule(
+            f"{_CONSTANTS}.{side}stall_angle",
+            Switch(f"{side}critical_normal unset", partial(_lacks, key=f"{side}critical_normal")),
+        )
+        for side in ("", "negative_")
+    ),
+    Rule(
+        f"aero.airfoils.* {_CONSTANTS}",
         Switch(
             "a row of aero.blade that names it",
             lambda case, name: name in value_at(case, "aero.blade.airfoil"),

@@ -13,7 +13,8 @@ WITHOUT_EFFECT = {
         UJacSclFact Method BldNodes TwrNodes DTAero IndToler MaxIter X_HalfWidth Y_HalfWidth Z_Depth
         NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC
         QuasiStaticInit quadrature refine n_fact DTBeam load_retries NRMax stop_tol tngt_stf_fd
-        tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem Maximum""",
+        tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem Maximum
+        IntegrationMethod""",
     "They choose OpenFAST's output. A listed channel that keelwind lacks is announced.": """
         Echo SumPrint SttsTime ChkptTime OutFileFmt OutFile TabDelim OutFmt OutSFmt OutSwtch OutAll
         TStart DecFact WrVTK VTK_type VTK_fields VTK_fps NTwGages TwrGagNd
@@ -21,6 +22,8 @@ WITHOUT_EFFECT = {
         WaveKinyi WaveKinzi HDSum NMOutputs NJOutputs JOutLst writeLog dtOut OutSwitch
         disableOutTime""",
     "They count only with a listed Spn channel, and are then read.": "NBlGages BldGagNd",
+    "They serve only UA_Mod 1 and 7, or FLookup False, and those are announced.": """
+        RelThickness eta_e S1 S2 S3 S4 k0 k1 k2 k3 k1_hat""",
     "They serve only marine turbines, which are refused.": """
         Patm Pvap CavitCheck FluidDepth InCol_Cpmin VolHub HubCenBx VolNac NacCenB""",
     "They count only where a row of a table calls for them, and that row is read or refused.": """
@@ -48,10 +51,6 @@ COVERED = {
         ConsiderHubMotion""",
     "Wake_Mod=3": "OLAFInputFileName",
     "SectAvg=True": "SectAvgWeighting SectAvgNPoints SectAvgPsiBwd SectAvgPsiFwd",
-    "UA_Mod=3": """UAMod FLookup IntegrationMethod SpdSound RelThickness InclUAdata alpha0 alpha1
-        alpha2 alphaUpper alphaLower eta_e C_nalpha C_lalpha T_f0 T_V0 T_p T_VL b1 b2 b5 A1 A2 A5 S1
-        S2 S3 S4 Cn1 Cn2 St_sh Cd0 Cm0 k0 k1 k2 k3 k1_hat x_cp_bar UACutout UACutout_delta
-        filtCutOff""",
     "NumTabs=2 AFTabMod=3": "UserProp Ctrl",
     "TFinAero=True": "TFinFile",
     "VSContrl=0 GenModel=2": "TEC_Freq TEC_NPol TEC_SRes TEC_RRes TEC_VLL TEC_SLR TEC_RLR TEC_MR",
@@ -92,7 +91,10 @@ SWITCHED = {
     "WindType=5 WindProfile=1": "Z0",
     "WindType=5 WindProfile=2": "PLExp_Hawc",
     "DBEMT_Mod=1": "tau1_const",
-    "UA_Mod=3": "UAStartRad UAEndRad",
+    "UA_Mod=2": """UAMod UAStartRad UAEndRad FLookup SpdSound InclUAdata alpha0 alpha1 alpha2
+        alphaUpper alphaLower C_nalpha T_f0 T_V0 T_p T_VL b1 b2 b5 A1 A2 A5 Cn1 Cn2 St_sh Cd0 Cm0
+        x_cp_bar UACutout UACutout_delta filtCutOff""",
+    "UA_Mod=4": "C_lalpha",
     "NumTabs=2": "AFTabMod",
     "AFTabMod=2": "NumTabs",
     "NumTabs=2 AFTabMod=2": "KinVisc Re",

@@ -77,6 +77,8 @@ VALUES = {
     "mooring.lines.*.ends": [["clump1", "delta2"], ["anchor1", "fairlead2"]],
     **{f"aero.{wake}.interval": [0.2] for wake in ("free_wake", "vortex_lattice")},
     "aero.spanwise_blades": [[1]],
+    "aero.stall_constants.*.attached_from": [-12, 2],
+    "aero.stall_constants.*.negative_stall_angle": [-5],
     "aero.blade.airfoil": [["NACA64_A17"] * 19],
     "aero.airfoils.*.reynolds": [[1e5, 1e5, 5e6, 5e6]],
     "aero.blade.curve": [[2.0] * 19],

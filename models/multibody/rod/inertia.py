@@ -78,7 +78,10 @@ class Rod(Struct):
         reduced = self.reduced
         squares = (reduced.frequencies * radian_time) ** 2
         added = reduced.stiffness * radian_time**2 * squares / (1 + squares)
-        self.slowing_mass[: len(added)] = added
+        # An overdamped mode decays at its damping over its mass, which must be slowed as well.
+        damped = np.diag(reduced.damping) * radian_time
+        squares = (damped * reduced.frequencies**2 / reduced.stiffness) ** 2
+        self.slowing_mass[: len(added)] = added + damped * squares / (1 + squares)
 
     @compiled
     def deform(self, link: Link) -> None:
