@@ -6,7 +6,7 @@ TURBINES holds the decks of the NREL 5 MW and the IEA 15 and 22 MW, and MEASURED
 rotor. Both programs read the same AeroDyn files. Each row gives keelwind's largest difference over
 the rotor's operating points, in percent of the driver's largest value in that yaw. The last column
 says how far the option moves the driver's torque from the rotor's first row, likewise. The exit
-code is 1 if thrust or torque differs by more than 1 % without yaw, or 2 % with it.
+code is 1 if a load differs by more than 1 %.
 """
 
 import argparse
@@ -240,7 +240,7 @@ def main() -> int:
                 cells = (errors[:, 0], errors[:, 1], misses / moments, effects[:, 1])
                 texts = (" / ".join(f"{100 * each:.2f}" for each in cell) for cell in cells)
                 print(f"| {rotor.name} | {name} | {' | '.join(texts)} |", flush=True)
-                passed &= bool(errors[0, :2].max() <= 0.01 and errors[:, :2].max() <= 0.02)
+                passed &= bool(max(errors[:, :2].max(), (misses / moments).max()) <= 0.01)
                 if arguments.values:
                     np.savetxt(sys.stdout, np.dstack([theirs, ours]).reshape(-1, 8), "%12.6g")
     return int(not passed)
