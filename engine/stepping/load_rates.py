@@ -31,7 +31,6 @@ _MINOR_RADIANS, _MINOR_TOLERANCE = 0.75, 0.25
 # An extrapolated damper is unstable once its rate times the interval exceeds the first of these,
 # or the second if it is sampled twice in a step. The samples then alternate, and the mean is wrong.
 _MOST_DAMPING, _MOST_HALF_STEP_DAMPING = 6 / 11, 1 / 3
-_DAMPING_MARGIN = 0.7  # a lagging wake damps more than the equilibrium one that is linearised
 _FASTEST_SMOOTH_PITCHING = 20.0  # of an override (deg/s)
 _ACTUATOR_RADIANS = 0.4  # of its natural frequency, over which its response is smooth
 _COARSEST_TURN = 6.0  # of the rotor between samples, beyond which a run warns (deg)
@@ -65,7 +64,8 @@ class LoadRates:
             if slow and (strides := self._candidates(name, slow, time_step, steps_per_row)):
                 modes = modes or _Modes(assembly, self.state_names, time_step)
                 shifts, damping_rate = modes.effect_of(slot, slow)
-                strides = [each for each in strides if _is_stable(damping_rate * time_step, each)]
+                damping_in_step = damping_rate * slow.sudden_damping * time_step
+                strides = [each for each in strides if _is_stable(damping_in_step, each)]
                 stride = next((each for each in strides if modes.tolerate(shifts, each)), 0)
                 slot.history = LoadHistory(slow)
             slot.stride = module.load_stride = self._earlier_strides[name] = stride
@@ -97,7 +97,7 @@ class LoadRates:
 
 def _is_stable(damping_in_step: float, stride: int) -> bool:
     most = _MOST_HALF_STEP_DAMPING if stride == 1 else _MOST_DAMPING
-    return 0.5 * stride * damping_in_step <= _DAMPING_MARGIN * most
+    return 0.5 * stride * damping_in_step <= most
 
 
 def _pitching_time(case: Case, time_step: float) -> float:

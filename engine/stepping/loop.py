@@ -6,7 +6,7 @@ from ...models.contract.module import Module
 from ...models.contract.system import System
 from ...solvers.integrators.integrator import Problem
 from ...solvers.native import Array1, Hook, Singles2, State, Struct, Table, call, compiled, kernel
-from .load_history import SAMPLES, LoadHistory, extrapolate, take_sample
+from .load_history import SAMPLES, LoadHistory, extrapolate, take_sample, watch_for_alternation
 from .sensing import Sensing, predict_speeds, remove_bias
 
 RUNNING, FINISHED, FAULT, NOT_FINITE, OUT_OF_RANGE = range(5)
@@ -124,12 +124,13 @@ class Loop(Struct):
         half_steps = 2 * self.step + (1 if problem.is_middle else 0)
         may_sample = problem.is_middle or problem.fraction == 0.0
         for slot in self.loads:
-            if slot.stride == 0:
+            if slot.stride == 0 or slot.history.alternates:
                 call(slot.hook, system)
                 continue
             history = slot.history
             if may_sample and half_steps > history.newest and half_steps % slot.stride == 0:
                 take_sample(history, slot.hook, system)
+                watch_for_alternation(history)
                 history.newest = half_steps
             elif history.taken < SAMPLES:
                 call(slot.hook, system)

@@ -59,15 +59,18 @@ def standstill_step(assembly: Assembly, top_speed: float) -> float:
         return math.inf
     # The apparent mass of dynamic stall passes the fastest gusts on to the blades.
     radians = _STANDSTILL_RADIANS / (3 if case.aero.dynamic_stall else 1)
-    return _resolving_step(assembly, ("blade",), radians, 0.25)
+    # A rod's higher modes carry too little load for their damping to matter.
+    lowest = ("flap_1", "flap_2", "edge_1", "edge_2")
+    names = tuple(f"blade{n}_{mode}" for n in range(1, case.rotor.blades + 1) for mode in lowest)
+    return _resolving_step(assembly, names, radians, 0.25)
 
 
 def _resolving_step(
-    assembly: Assembly, starts: tuple[str, ...], radians: float, least_share: float = 0.1
+    assembly: Assembly, names: tuple[str, ...], radians: float, least_share: float = 0.1
 ) -> float:
-    """Resolve each mode in which the DOFs whose names start so have over this share."""
+    """Resolve each mode in which these DOFs have over this share."""
     free = assembly.named.free
-    rows = [row for row, name in enumerate(free) if name.startswith(starts)]
+    rows = [row for row, name in enumerate(free) if name in names]
     if not rows or not np.isfinite(matrix := coordinate_matrix(assembly, free)).all():
         return math.inf
     values, _, shares = eigenmodes(matrix)

@@ -71,9 +71,7 @@ def _spline(points: Floats, pieces: int) -> Floats:
 
     places = np.arange(pieces * (len(points) - 1) + 1) / pieces
     spans = np.interp(places, range(len(points)), points[:, 0])
-    return np.column_stack(
-        [spans, CubicSpline(points[:, 0], points[:, 1:])(spans)]
-    )
+    return np.column_stack([spans, CubicSpline(points[:, 0], points[:, 1:])(spans)])
 
 
 def _read_sections(deck: Translation, file: DeckFile) -> None:
@@ -86,7 +84,8 @@ def _read_sections(deck: Translation, file: DeckFile) -> None:
             "its place and two 6 x 6 matrices. Correct the number, or the table."
         )
     stations = [rows[first : first + _STATION_ROWS] for first in range(0, len(rows), _STATION_ROWS)]
-    table: dict[str, list[object]] = {"fraction": _places(stations), "stiffness": [], "mass": []}
+    places = _places(stations)
+    table: dict[str, list[object]] = {"stiffness": [], "mass": []}
     for number, station in enumerate(stations, 1):
         for name, first, flaw_of in (("stiffness", 1, stiffness_flaw), ("mass", 7, mass_flaw)):
             subject = f"{name} matrix of station {number}"
@@ -99,7 +98,7 @@ def _read_sections(deck: Translation, file: DeckFile) -> None:
             table[name].append(matrix)
     # BeamDyn's places are fractions of the span, and a case's are fractions of the curved length.
     spans, fractions = _spans_and_fractions(deck)
-    table["fraction"] = [*np.interp(_places(stations), spans / spans[-1], fractions)]
+    table["fraction"] = [*np.interp(places, spans / spans[-1], fractions)]
     deck.put(file, "rotor.blade_matrices", table)
 
 
@@ -111,7 +110,7 @@ def _spans_and_fractions(deck: Translation) -> tuple[Floats, Floats]:
     return np.array(axis["span"]), lengths / lengths[-1]
 
 
-def _places(stations: list[list[Line]]) -> list[object]:
+def _places(stations: list[list[Line]]) -> list[float]:
     places: list[float] = []
     for number, (line, *_) in enumerate(stations, 1):
         if len(line.numbers()) > 1:
@@ -132,7 +131,7 @@ def _places(stations: list[list[Line]]) -> list[object]:
                 "the root to the tip. Correct it, or station_total."
             )
         places.append(end)
-    return [*places]
+    return places
 
 
 def _read_outputs(deck: Translation, file: DeckFile) -> None:

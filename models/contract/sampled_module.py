@@ -18,10 +18,11 @@ class SlowLoads:
     """
 
     interval: float  # the longest that resolves what drives the loads, such as the waves (s)
-    loads: Sequence[Floats]  # views of every number that `loads` adds to
+    loads: Sequence[Floats]  # views of every number that `loads` adds to; a force comes first
     outputs: Sequence[Floats]  # views of the numbers that it sets for channels or for `report`
     needs_advance: bool = False  # a sample is valid only just after `advance`, at a step's start
     needs_every_step: bool = False  # for `advance`, or for channels that are not in `outputs`
+    sudden_damping: float = 1.0  # its damping of a fast vibration, over that in a steady evaluation
 
 
 class SampledModule(Module):

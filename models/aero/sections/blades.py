@@ -248,16 +248,14 @@ def _meet_wind(blades: Blades, sections: Sections, body: Body, first: int) -> No
     normal, trailing = spread(vector(cosine, sine, 0.0)), spread(vector(-sine, cosine, 0.0))
     slope_x, slope_y, torsion = _slopes_and_torsion(node.turn, shape.curve)
     flap, sweep = slope_x * cosine + slope_y * sine, slope_y * cosine - slope_x * sine
-    # Without `bending_sweep`, the sweep's Euler angle is dropped, but not the twist's.
-    turn = where(blades.bending_sweep, 0.0, 0.5 * flap * sweep)
+    # Without `bending_sweep`, the sweep's Euler angle is dropped. The twist is then Euler's too,
+    # which differs by half the product of the two slopes.
+    torsion -= where(blades.bending_sweep, 0.0, 0.5 * flap * sweep)
     sweep = where(blades.bending_sweep, sweep, 0.0)
     # Cayley's rotation tilts the axes by the blade's slopes without twisting them.
     lean = normal * (0.5 * flap) + trailing * (0.5 * sweep) + spread(vector(0.0, 0.0, 1.0))
     lean = lean * (1.0 / (1.0 + 0.25 * (flap**2 + sweep**2)))
-    normal, trailing = (
-        normal - lean * flap + trailing * turn,
-        trailing - lean * sweep - normal * turn,
-    )
+    normal, trailing = normal - lean * flap, trailing - lean * sweep
     flow = body.rotation.T @ Packet(sections.probes, first).velocity - node.velocity
     section.normal, section.trailing = normal, trailing
     section.normal_flow, section.trailing_flow = dot(flow, normal), dot(flow, trailing)

@@ -9,6 +9,7 @@ from ...contract.sampled_module import SlowLoads
 from ...contract.system import System
 from .blades import Blades, Sections
 from .polars import polar_at
+from .stall import OYE
 from .unsteady import (
     add_apparent_mass,
     find_unsteady_polar,
@@ -58,9 +59,7 @@ def _load_statically(blades: Blades, sections: Sections, first: int) -> None:
 @straight_kernel
 def _load_from_rear(blades: Blades, sections: Sections, first: int) -> None:
     section = Packet(sections, first)
-    rear = rear_attack(
-        blades, sections, first, section.attack, section.speed, blades.three_quarter_chord
-    )
+    rear = rear_attack(blades, sections, first, section.attack, section.speed)
     _set_load(blades, sections, first, polar_at(sections.polars, first, rear))
 
 
@@ -117,6 +116,8 @@ def slow_rotor_loads(blades: Blades, rotor_speed: float, spanwise: bool) -> Slow
         outputs=blades.views("force", "moment", "power"),
         needs_advance=has_apparent_mass(blades),
         needs_every_step=spanwise,
+        # A lagging wake adds two fifths to the damping, and a lag in attached flow takes that away.
+        sudden_damping=1.0 if blades.attached_lag and blades.separation.model != OYE else 1.4,
     )
 
 

@@ -32,14 +32,15 @@ def has_apparent_mass(blades: Blades) -> bool:
 @kernel
 def age_history(blades: Blades, system: System) -> None:
     """Bring the dynamic stall to this instant. It must precede any use of the polars."""
+    for number in range(len(blades.sections)):
+        body = system.blades[number].body
+        blades.sections[number].lags.spin = body.rotation.T @ body.angular_velocity
     if not blades.dynamic_stall:
         return
     stall = blades.separation
     stall.since = system.time - blades.remembered_at
     stall.remembers = blades.has_history and not system.steady
-    for number in range(len(blades.sections)):
-        sections, body = blades.sections[number], system.blades[number].body
-        sections.lags.spin = body.rotation.T @ body.angular_velocity
+    for sections in blades.sections:
         for first in range(0, blades.count if stall.has_four_states else 0, WIDTH):
             _age(blades, sections, first)
 
@@ -105,22 +106,40 @@ def induced_flow(sections: Sections, first: int) -> tuple[Lanes, Lanes]:
 
 
 def rear_attack(
-    blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes, counts: bool
+    blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes
 ) -> Lanes:
-    """Return the angle of attack at three quarters of the chord, if the pitch rate `counts`."""
-    rate = where(counts, Packet(sections, first).nose_up_rate, 0.0)
+    """Return the angle at which static polars are read, with `three_quarter_chord` or without."""
+    rate = where(blades.three_quarter_chord, whole_nose_up_rate(sections, first), 0.0)
+    return _at_three_quarters(blades, first, attack, speed, rate)
+
+
+def _four_state_attack(
+    blades: Blades, sections: Sections, first: int, attack: Lanes, speed: Lanes
+) -> Lanes:
+    rate = where(blades.attached_lag, Packet(sections, first).nose_up_rate, 0.0)
+    return _at_three_quarters(blades, first, attack, speed, rate)
+
+
+def _at_three_quarters(
+    blades: Blades, first: int, attack: Lanes, speed: Lanes, rate: Lanes
+) -> Lanes:
     turning = 0.5 * Packet(blades.planform, first).chord * rate
     return attack + turning * speed / (speed**2 + turning**2 + 1e-12)
 
 
+def whole_nose_up_rate(sections: Sections, first: int) -> Lanes:
+    """Return the sections' turning about their span, to which a coned or bent rotor's spin adds."""
+    section = Packet(sections, first)
+    spanwise = cross(section.normal, section.trailing)
+    return dot(spread(sections.lags.spin), spanwise) - section.torsion_rate
+
+
 def _flow(blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1) -> Flow:
-    stall, lags, section = blades.separation, sections.lags, Packet(sections, first)
-    # A coned or bent blade also turns about its span as the rotor turns.
-    rigid_rate = dot(spread(lags.spin), cross(section.normal, section.trailing))
+    stall = blades.separation
     return Flow(
         attack=wrapped_angle(load(attack, first)),
         speed=load(speed, first),
-        nose_up_rate=rigid_rate - section.torsion_rate,
+        nose_up_rate=whole_nose_up_rate(sections, first),
         chord=Packet(blades.planform, first).chord,
         polar=partial(polar_at, sections.polars, first),
         since=stall.since,
@@ -214,7 +233,7 @@ def _separated(
     blades: Blades, sections: Sections, first: int, attack: Array1, speed: Array1
 ) -> Separated:
     tables, past, speeds = blades.separation.tables, sections.lags.four_state, load(speed, first)
-    rear = rear_attack(blades, sections, first, load(attack, first), speeds, blades.attached_lag)
+    rear = _four_state_attack(blades, sections, first, load(attack, first), speeds)
     return separated_flow(sections.polars, tables, past, first, rear, speeds)
 
 
@@ -246,7 +265,7 @@ def _keep_leading_edge(sections: Sections, first: int) -> None:
 @straight_kernel
 def _remember(blades: Blades, sections: Sections, first: int) -> None:
     section = Packet(sections, first)
-    rear = rear_attack(blades, sections, first, section.attack, section.speed, blades.attached_lag)
+    rear = _four_state_attack(blades, sections, first, section.attack, section.speed)
     remember(blades.separation.tables, sections.lags.four_state, first, rear, section.speed)
 
 

@@ -136,9 +136,7 @@ def _set_viscosity(strips: Strips, blades: Blades) -> None:
 @straight_kernel
 def _find_static_lift(strips: Strips, blades: Blades, first: int) -> None:
     trial, sections = Packet(strips, first), strips.sections
-    attack = rear_attack(
-        blades, sections, first, trial.trial_attack, trial.trial_speed, blades.three_quarter_chord
-    )
+    attack = rear_attack(blades, sections, first, trial.trial_attack, trial.trial_speed)
     lift, nudged = (polar_at(sections.polars, first, attack + by)[0] for by in (0.0, _NUDGE))
     trial.lift, trial.lift_slope = lift, (nudged - lift) / _NUDGE
 
