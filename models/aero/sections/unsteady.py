@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from ....solvers.lane_math import wrapped_angle
+from ....solvers.lane_math import sine_of, wrapped_angle
 from ....solvers.native import Array1, cross, dot, kernel, straight_kernel, vector
 from ....solvers.native.lanes import WIDTH, Lanes, Packet, any_lane, load, spread, where
 from ...contract.system import System
@@ -124,7 +124,9 @@ def _at_three_quarters(
     blades: Blades, first: int, attack: Lanes, speed: Lanes, rate: Lanes
 ) -> Lanes:
     turning = 0.5 * Packet(blades.planform, first).chord * rate
-    return attack + turning * speed / (speed**2 + turning**2 + 1e-12)
+    # Only the flow along the chord makes an angle of it, so the sign turns in reversed flow.
+    chordwise = speed * sine_of(attack + 0.5 * math.pi)
+    return attack + turning * chordwise / (speed**2 + turning**2 + 1e-12)
 
 
 def whole_nose_up_rate(sections: Sections, first: int) -> Lanes:
