@@ -238,7 +238,7 @@ RULES = (
     Rule("nacelle: yaw_stiffness yaw_damping", _free("nacelle_yaw")),
     Rule("rotor.blade_sections", _unset("rotor.blade_matrices")),
     Rule("rotor.blade_modes", _is("rotor.blade_model", "modal")),
-    Rule("rotor: blade_mode_count blade_damping_ratios blade_axis.prebend blade_axis.sweep", _ROD),
+    Rule("rotor: blade_mode_count blade_axis.prebend blade_axis.sweep", _ROD),
     Rule("rotor.blade_axis", _ROD | _on("rotor.blade_matrices")),
     Rule(f"rotor.blade_sections: {_ROD_STIFFNESSES} flap_inertia edge_inertia mass_x mass_y", _ROD),
     Rule(

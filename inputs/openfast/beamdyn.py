@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 from ...models.multibody.section_tables import mass_flaw, stiffness_flaw
 from ...solvers.arrays import Floats
@@ -12,7 +13,9 @@ from .translation import Translation
 
 _STATION_ROWS = 13  # the place along the blade, and then two 6 x 6 matrices
 _KEY_POINT_COLUMNS = {"kp_zr": 2, "kp_xr": 0, "kp_yr": 1, "initial_twist": 3}
-_LEAST_PIECES = 48  # straight ones, that stand for the spline through the key points
+_HIGHEST_DEGREE = 6  # of the polynomial that BeamDyn fits to a member's key points
+_PIECES = 60  # straight ones, that stand for it
+_NOTICED_MISS = 0.002  # of a key point by that polynomial, in blade lengths
 
 
 def read_beamdyn_blade(deck: Translation, file: DeckFile) -> None:
@@ -20,6 +23,7 @@ def read_beamdyn_blade(deck: Translation, file: DeckFile) -> None:
     deck.put(file, "rotor.blade_model", "rod")
     _read_axis(deck, file)
     deck.lack_if_on(file, "", {"UsePitchAct": ("pitch actuator in BeamDyn", "a rigid pitch drive")})
+    file.used |= {"pitchj", "pitchk", "pitchc"}  # they belong to that actuator
     blade = deck.named(file, "BldFile", "BeamDyn")
     _read_sections(deck, blade)
     _read_damping(deck, blade)
@@ -53,31 +57,40 @@ def _read_axis(deck: Translation, file: DeckFile) -> None:
         )
     points[0, 0] = 0.0  # it may hold a rounding error, as in the IEA 22 MW turbine's file
     ends = np.cumsum([0, *(size - 1 for size in sizes)])
-    pieces = -(-_LEAST_PIECES // (count - 1))
-    curves = (_spline(points[ends[k] : ends[k + 1] + 1], pieces)[1:] for k in range(members))
+    degree = min(file.choice("order_elem", range(1, 100), _HIGHEST_DEGREE), _HIGHEST_DEGREE)
+    curves = (_fitted(points[ends[k] : ends[k + 1] + 1], degree)[1:] for k in range(members))
     columns = np.vstack([points[:1], *curves]).T
+    misses = [np.interp(points[:, 0], columns[0], columns[k]) - points[:, k] for k in (1, 2)]
+    if (miss := np.hypot(*misses)).max() > _NOTICED_MISS * length:
+        announce(
+            f"{rows[int(miss.argmax())].place}: as in BeamDyn, the blade's axis is a polynomial of "
+            f"degree {degree} or less, which misses this key point by {miss.max():.3g} m. Start a "
+            "new member at a kink, or give the axis as rotor.blade_axis."
+        )
     names = ("span", "prebend", "sweep", "twist")
     deck.put(file, "rotor.blade_axis", dict(zip(names, columns, strict=True)))
 
 
-def _spline(points: Floats, pieces: int) -> Floats:
-    """Return so many points for each given one, on a cubic spline against the span.
+def _fitted(points: Floats, degree: int) -> Floats:
+    """Return points on BeamDyn's axis for a member: a least-squares polynomial between its ends."""
+    degree, (first, last) = min(degree, len(points) - 1), points[[0, -1]]
+    known, wanted = (points[:, 0] - first[0]) / (last[0] - first[0]), np.linspace(0, 1, _PIECES + 1)
 
-    Through three or four points, it is the polynomial that BeamDyn fits.
-    """
-    if pieces == 1:
-        return points
-    from scipy.interpolate import CubicSpline
+    def bulges(parts: Floats) -> Floats:
+        powers = np.vander(2 * parts - 1, degree - 1)
+        return powers * (parts * (1 - parts))[:, None]
 
-    places = np.arange(pieces * (len(points) - 1) + 1) / pieces
-    spans = np.interp(places, range(len(points)), points[:, 0])
-    return np.column_stack([spans, CubicSpline(points[:, 0], points[:, 1:])(spans)])
+    weights = np.linalg.lstsq(bulges(known), points - first - np.outer(known, last - first))[0]
+    return first + np.outer(wanted, last - first) + bulges(wanted) @ weights
 
 
 def _read_sections(deck: Translation, file: DeckFile) -> None:
     count, lines = file.count("station_total"), file.lines
-    rules = (k for k, line in enumerate(lines) if "DISTRIBUTED" in " ".join(line.cells).upper())
-    rows = lines[max(rules, default=len(lines)) + 1 :][: count * _STATION_ROWS]
+    sizes = [len(line.numbers()) for line in lines]
+    starts = (
+        k for k in range(len(lines)) if sizes[k] == 1 and min(sizes[k + 1 : k + 3], default=0) > 1
+    )
+    rows = lines[next(starts, len(lines)) :][: count * _STATION_ROWS]
     if count < 2 or len(rows) < count * _STATION_ROWS:
         raise InputError(
             f"{file.latest}: give two stations or more under DISTRIBUTED PROPERTIES, each with "
@@ -190,5 +203,6 @@ def _read_damping(deck: Translation, file: DeckFile) -> None:
             file, "rotor.blade_strain_damping", [row.number(k, f"mu{k + 1}") for k in range(6)]
         )
     elif kind == 2:
-        deck.put(file, "rotor.blade_damping_ratios", file.numbers("zeta", file.count("n_modes")))
+        ratios = file.numbers("zeta", file.choice("n_modes", range(1, 1000)))
+        deck.put(file, "rotor.blade_damping_ratios", ratios)
     file.used |= {"n_modes", "zeta"}  # only modal damping needs them

@@ -13,7 +13,7 @@ WITHOUT_EFFECT = {
         UJacSclFact Method BldNodes TwrNodes DTAero IndToler MaxIter X_HalfWidth Y_HalfWidth Z_Depth
         NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC
         QuasiStaticInit quadrature refine n_fact DTBeam load_retries NRMax stop_tol tngt_stf_fd
-        tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates order_elem Maximum
+        tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates Maximum
         IntegrationMethod""",
     "They choose OpenFAST's output. A listed channel that keelwind lacks is announced.": """
         Echo SumPrint SttsTime ChkptTime OutFileFmt OutFile TabDelim OutFmt OutSFmt OutSwtch OutAll

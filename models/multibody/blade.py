@@ -1,7 +1,7 @@
 """The structural model of a blade that a case chooses: a modal beam or a rod."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...solvers.arrays import Floats
 from .beam_modes import Bending, modal_beam
 from .modal_integrals import ModalBeam
 from .parameters import Rotor
-from .rod.reduction import ReducedRod, reduced_rod
+from .rod.reduction import ReducedRod, listed_ratios, reduced_rod
 from .rod.sections import BladeShape, carried, interpolated, rigid_parts, section_axes
 
 _BENDING_MODES = ["flap_1", "flap_2", "edge_1"]
@@ -47,12 +47,10 @@ class BladeModel:
         left, _, right = np.linalg.svd(interpolated(spans, known, self.axes))
         return interpolated(spans, known, self.points), left @ right
 
-    def pieces(self, count: int) -> tuple[Floats, Floats, Floats]:
-        """Return the masses, centres of mass and central inertia tensors of equally long pieces."""
-        starts = np.unique(
-            np.searchsorted(self.points[:, 2], np.arange(count) * self.tip[2] / count)
-        )
-        inertias = np.add.reduceat(self._about_root(), np.append(0, starts[1:]))
+    def pieces(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the masses, centres of mass and central inertia tensors between these spans."""
+        shares = -np.diff(shares_beyond(self.points[:, 2], edges), axis=0)
+        inertias = np.tensordot(shares, self._about_root(), 1)
         masses, first_moments, _ = rigid_parts(inertias)
         to_root = carried(-first_moments / masses[:, None])
         return masses, first_moments / masses[:, None], (to_root.mT @ inertias @ to_root)[:, 3:, 3:]
@@ -60,6 +58,17 @@ class BladeModel:
     def _about_root(self) -> Floats:
         to_points = carried(self.points)
         return to_points.mT @ self.inertias @ to_points
+
+
+def strip_edges(places: Floats) -> Floats:
+    """Return the ends of the strips that points stand for, which meet half-way between them."""
+    return np.concatenate([places[:1], 0.5 * (places[1:] + places[:-1]), places[-1:]])
+
+
+def shares_beyond(places: Floats, spans: Floats) -> Floats:
+    """Return the share of each point's strip that lies beyond each span, as [span, point]."""
+    edges = strip_edges(places)
+    return np.clip((edges[1:] - spans[:, None]) / np.maximum(np.diff(edges), 1e-12), 0.0, 1.0)
 
 
 def blade_model(rotor: Rotor) -> BladeModel:
@@ -107,4 +116,14 @@ def _bending_beam(rotor: Rotor) -> tuple[ModalBeam, Floats]:
     ]
     stations = fractions * rotor.blade_length
     beam = modal_beam(stations, mass, bendings, rotor.tip_mass)
+    if given := rotor.blade_damping_ratios:
+        beam = _with_ratios(beam, given)
     return beam, np.interp(beam.span, stations, twist)
+
+
+def _with_ratios(beam: ModalBeam, given: list[float]) -> ModalBeam:
+    stiffness = np.diag(beam.stiffness)
+    frequencies = np.sqrt(stiffness / np.sum(beam.shapes**2 * beam.masses, axis=(0, 2)))
+    order, ratios = np.argsort(frequencies), np.zeros(len(frequencies))
+    ratios[order] = listed_ratios(given, frequencies[order])
+    return replace(beam, damping=beam.damping + np.diag(2 * ratios * stiffness / frequencies))

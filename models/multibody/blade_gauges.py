@@ -34,7 +34,7 @@ from ..contract.errors import ParameterError
 from ..contract.module import DEGREES, KILO, Channel, NodeModule, vector_channels
 from ..contract.nodes import Nodes
 from ..contract.system import Body, System
-from .blade import BladeModel
+from .blade import BladeModel, shares_beyond, strip_edges
 from .sensors import Sensors
 
 _PIECES = 64  # of the blade's mass
@@ -96,7 +96,11 @@ class BladeGauges(NodeModule):
                 )
         self._sensors, self._spans = sensors, np.array([*spans, blade.tip[2]])
         self._places, axes = blade.sections_at(self._spans)
-        masses, self._centres, tensors = blade.pieces(_PIECES)
+        even, inner = np.linspace(0, blade.tip[2], _PIECES + 1), np.array(spans)
+        is_apart = np.abs(even[:, None] - inner).min(axis=1, initial=np.inf) > 1e-3 * even[1]
+        edges = np.union1d(np.union1d(even[is_apart], inner).clip(0, even[-1]), even[[0, -1]])
+        masses, self._centres, tensors = blade.pieces(edges)
+        self._piece_shares = 1.0 * (edges[:-1] >= inner[:, None])
         self.assign(piece_masses=[masses], piece_tensors=np.moveaxis(tensors, 0, -1))
         rows = [
             {
@@ -110,9 +114,11 @@ class BladeGauges(NodeModule):
     def request_nodes(self, system: System) -> None:
         nodes_on = functools.partial(system.nodes_on, with_accelerations=True)
         for number, blade in enumerate(self.blades, 1):
-            blade.pieces = nodes_on(blade.body, self._centres)
             loaded = self._sensors.named.node_sets[f"blade{number}"]
-            blade.carried = Table.of(Carried, [_carried(each, self._spans[:-1]) for each in loaded])
+            rows = [_carried(each, self._spans[:-1]) for each in loaded]
+            blade.pieces, shares = nodes_on(blade.body, self._centres), self._piece_shares
+            rows.append({"nodes": blade.pieces, "shares": shares, "levers": 0 * shares})
+            blade.carried = Table.of(Carried, rows)
             blade.places = nodes_on(blade.body, self._places)
 
     @compiled
@@ -176,12 +182,9 @@ def _channels(
 
 
 def _carried(nodes: Nodes, spans: Floats) -> dict[str, object]:
-    """Each node stands for the strip that reaches half-way to its neighbours."""
     places = nodes.rest[2, : nodes.count]
-    edges = np.concatenate([places[:1], 0.5 * (places[1:] + places[:-1]), places[-1:]])
-    widths = np.diff(edges)
-    shares = np.clip((edges[1:] - spans[:, None]) / np.maximum(widths, 1e-12), 0.0, 1.0)
-    levers = np.where(shares < 1, edges[1:] - 0.5 * shares * widths - places, 0.0)
+    edges, shares = strip_edges(places), shares_beyond(places, spans)
+    levers = np.where(shares < 1, edges[1:] - 0.5 * shares * np.diff(edges) - places, 0.0)
     return {"nodes": nodes, "shares": shares, "levers": levers}
 
 

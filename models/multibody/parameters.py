@@ -209,7 +209,7 @@ class Rotor(Section):
     )
     blade_damping_ratios: list[DampingRatio] = Field(
         [],
-        description="Damping ratios of the rod's lowest modes, which add to `blade_damping_ratio`. "
+        description="Damping ratios of the lowest blade modes, which add to `blade_damping_ratio`. "
         "Above the last of them, its ratio grows in proportion to the frequency.",
     )
     blade_strain_damping: Annotated[list[NonNegative], Field(min_length=6, max_length=6)] = Field(

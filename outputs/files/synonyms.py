@@ -10,6 +10,7 @@ _SYNONYMS = {
     r"B(\d)Pitch": r"BldPitch\1",
     r"TipDxc(\d)": r"OoPDefl\1",
     r"TipDyc(\d)": r"IPDefl\1",
+    r"TipRDzc(\d)": r"TipRDzb\1",
     r"TipDzc(\d)": r"TipDzb\1",
     r"(?:PtchPMz[bc]|BlPitch)(\d)": r"BldPitch\1",
     r"Root([FM])zb(\d)": r"Root\1zc\2",

@@ -7,6 +7,7 @@ from key_hosts import MATRICES
 import keelwind
 from decks import CALM, ON_LAND, beamdyn_section, write_beamdyn, write_deck
 from keelwind.engine.case.loading import load_case
+from keelwind.models.contract.announcements import collecting
 from keelwind.models.multibody.section_tables import mass_flaw, stiffness_flaw
 
 RIGID = dict.fromkeys(("TwFADOF1", "TwFADOF2", "TwSSDOF1", "TwSSDOF2"), False)
@@ -34,11 +35,12 @@ def test_a_blade_bends_about_its_elastic_centre(deck, model):
     assert edge["damping_ratio"] == pytest.approx(0.001 * BENDING[1] / 2, rel=0.02)
 
 
-def test_modal_damping_is_read(deck):
+@pytest.mark.parametrize("model", ["rod", "modal"])
+def test_modal_damping_is_read(deck, model):
     write_beamdyn(deck.parent, damping="2 damp_type")
-    assert [mode["damping_ratio"] for mode in first_modes(deck)] == pytest.approx(
-        [0.03, 0.04], 1e-3
-    )
+    assert [
+        mode["damping_ratio"] for mode in first_modes(deck, {"rotor.blade_model": model})
+    ] == pytest.approx([0.03, 0.04], 1e-3)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +56,18 @@ def test_the_gauges_are_at_beamdyns_nodes(deck, settings, fractions):
     gauges = load_case(deck, ()).case.output.blade_gauges
     assert gauges == pytest.approx(61.5 * np.array(fractions))
     assert {"B1N2Myl", "B3N2Myl", "MB2RootMyr"} <= set(keelwind.run(deck))
+
+
+def test_the_axis_is_beamdyns_polynomial_and_a_missed_key_point_is_announced(deck):
+    """Through three key points it is a parabola, and with the order 1 a straight line."""
+    write_beamdyn(deck.parent, tip="-3 0 61.5 0")
+    axis = load_case(deck, ()).case.rotor.blade_axis
+    spans = axis.array("span")
+    assert axis.prebend == pytest.approx(-3 * spans * (spans - 30) / (61.5 * 31.5), abs=1e-9)
+    write_beamdyn(deck.parent, tip="-3 0 61.5 0", outputs=["1 order_elem"])
+    with collecting() as warnings:
+        load_case(deck, ())
+    assert any("line 8" in each and "key point by 1.46 m" in each for each in warnings)
 
 
 def changed(matrix, row, column, value):

@@ -8,7 +8,6 @@ those of the fine rod. Only the large-motion kinematics are left to the chain.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....solvers.arrays import Floats
 from ....solvers.native.lanes import padded_count
@@ -71,8 +70,7 @@ def reduced_rod(rotor: Rotor) -> ReducedRod:
     shapes, stiffness = shapes / units, units**-2.0
 
     stations = shape.points(places)
-    owners = np.searchsorted(0.5 * (places[1:] + places[:-1]), fine.places)
-    inertias, motions = _fit_stations(fine, fine.motions(shapes), stations, owners)
+    inertias, motions = _fit_stations(fine, fine.motions(shapes), stations, places)
     chords = np.diff(stations, axis=0, prepend=stations[:1])[:, :, None]
     steps = np.diff(motions, axis=0, prepend=0.0)
     middle_turns = motions[:, 3:] - 0.5 * steps[:, 3:]
@@ -137,17 +135,22 @@ def _peaks(motions: Floats, names: list[str], length: float) -> Floats:
 
 
 def _fit_stations(
-    fine: FineRod, motions: Floats, stations: Floats, owners: NDArray[np.intp]
+    fine: FineRod, motions: Floats, stations: Floats, places: Floats
 ) -> tuple[Floats, Floats]:
     """Return each station's rigid inertia, and its motion in each mode.
 
-    A station moves so that its piece has the fine rod's momentum, which makes the frequencies
-    accurate to the fourth order in the spacing. The root and the tip keep their true motion.
+    A station turns as its piece's sections do in the mean. A rotation fitted to their displacement
+    would hold the shear too, and spoil the coupling of flap and edge to torsion. It moves so that
+    the piece has the fine rod's momentum, which keeps a short chain's frequencies accurate. The
+    root and the tip keep their true motion.
     """
+    owners = np.searchsorted(0.5 * (places[1:] + places[:-1]), fine.places)
     to_cells = carried(fine.points - stations[owners])
     starts = np.searchsorted(owners, range(len(stations)))
     inertias = np.add.reduceat(to_cells.mT @ fine.mass @ to_cells, starts)
-    fitted = np.linalg.solve(inertias, np.add.reduceat(to_cells.mT @ fine.mass @ motions, starts))
+    momenta = np.add.reduceat(fine.mass[:, :3] @ motions, starts)
+    fitted = np.add.reduceat(fine.mass[:, :1, :1] * motions, starts) / inertias[:, :1, :1]
+    fitted[:, :3] = (momenta - inertias[:, :3, 3:] @ fitted[:, 3:]) / inertias[:, :1, :1]
     fitted[0], fitted[-1] = 0.0, motions[-1]
     return inertias, fitted
 
@@ -167,12 +170,16 @@ def _gyration(fine: FineRod) -> Floats:
     return np.where(stretching > 1e-9 * fine.compliance[:, 2, 2], radii, of_mass)
 
 
+def listed_ratios(given: list[float], frequencies: Floats) -> Floats:
+    """Return the damping ratios of modes in rising order, from `rotor.blade_damping_ratios`."""
+    if not (given := given[: len(frequencies)]):
+        return np.zeros(len(frequencies))
+    return np.append(given, given[-1] * frequencies[len(given) :] / frequencies[len(given) - 1])
+
+
 def _damping(
     rotor: Rotor, fine: FineRod, shapes: Floats, stiffness: Floats, frequencies: Floats
 ) -> Floats:
-    ratios = np.full(len(frequencies), rotor.blade_damping_ratio)
-    if given := rotor.blade_damping_ratios[: len(frequencies)]:
-        growing = given[-1] * frequencies[len(given) :] / frequencies[len(given) - 1]
-        ratios += np.append(given, growing)
+    ratios = rotor.blade_damping_ratio + listed_ratios(rotor.blade_damping_ratios, frequencies)
     stresses = np.array(rotor.blade_strain_damping)[:, None] * fine.stresses(shapes)
     return np.diag(2 * ratios * stiffness / frequencies) + work(fine.strains(shapes), stresses)

@@ -59,12 +59,12 @@ class BladeShape:
 def section_axes(tangents: Floats, twist: Floats) -> Floats:
     """Return rotations whose columns are the sections' axes, by BeamDyn's rule.
 
-    Seen along the pitch axis, a section's x axis is turned from the blade's by the twist.
+    Before it twists about the reference axis, a section's x axis has no part along the blade's y.
     """
     along = tangents / np.linalg.norm(tangents, axis=1, keepdims=True)
-    across = np.column_stack([np.cos(twist), -np.sin(twist), 0 * twist])
-    across[:, 2] = -np.sum(across * along, axis=1) / along[:, 2]
-    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    level = np.cross([0.0, 1.0, 0.0], along)
+    level /= np.linalg.norm(level, axis=1, keepdims=True)
+    across = level * np.cos(twist)[:, None] - np.cross(along, level) * np.sin(twist)[:, None]
     return np.stack([across, np.cross(along, across), along], axis=-1)
 
 

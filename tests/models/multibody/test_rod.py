@@ -69,6 +69,16 @@ def test_a_coupled_and_twisted_rod_follows_cosserats_equations(seed):
     assert turn.as_matrix().ravel() == pytest.approx(end(tip)[3:], abs=3e-3)
 
 
+def test_flap_and_edge_loads_together_twist_a_rod_that_is_soft_in_shear():
+    """To second order, the torque is the force times the deflection beyond a section."""
+    sections = SLENDER | {"torsion_stiffness": 1e8, "flap_shear_stiffness": 5e6}
+    rod = Cantilever(lone_rod(50, sections))
+    rod.load(force=(1e3, 3e3, 0))
+    bending = (1 / 1e9 - 1 / 9e9) * 50**4 / 12
+    shear = 50**2 / 2 / 5e6
+    assert rod.tip.turn[2, 0] == pytest.approx(1e3 * 3e3 * (bending + shear) / 1e8, rel=0.01)
+
+
 def test_a_uniform_rod_has_the_frequencies_of_bending_and_torsion():
     rod = Cantilever(lone_rod(50, SLENDER))
     rod.load()
