@@ -116,8 +116,8 @@ def slow_rotor_loads(blades: Blades, rotor_speed: float, spanwise: bool) -> Slow
         outputs=blades.views("force", "moment", "power"),
         needs_advance=has_apparent_mass(blades),
         needs_every_step=spanwise,
-        # A lagging wake adds two fifths to the damping, and a lag in attached flow takes that away.
-        sudden_damping=1.0 if blades.attached_lag and blades.separation.model != OYE else 1.4,
+        # A lagging wake adds two fifths to the damping, and a lag in attached flow halves the sum.
+        sudden_damping=0.75 if blades.attached_lag and blades.separation.model != OYE else 1.4,
     )
 
 

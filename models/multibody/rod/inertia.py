@@ -42,7 +42,7 @@ class Rod(Struct):
     gravity: Vector
     stiffness: Array1
     damping: Array1  # flattened from [mode that moves, mode that is loaded]
-    slowing_mass: Array1  # see `slow_down`
+    extra_mass: Array1  # of each mode: its residual mass, and what `slow_down` adds
 
     # Of each station's piece of blade.
     first_moment: Vectors
@@ -63,11 +63,12 @@ class Rod(Struct):
         self.reduced, self.chain, self.gravity = reduced, Chain(shape), np.array([0, 0, -gravity])
         self.stiffness = lane_array(reduced.stiffness, 0.0)
         self.damping = lane_array(lane_array(reduced.damping.T, 0.0).ravel())
-        self.slowing_mass, self.modal_forces = lane_zeros(2, modes)
+        self.extra_mass, self.modal_forces = lane_zeros(2, modes)
         self.first_moment, self.force, self.moment = lane_zeros(3, 3, count)
         self.assign(tensor=lane_zeros(3, 3, count), modal_mass=lane_zeros(modes**2))
         self.assign(partials=lane_zeros((count + 1) * modes * 6), momenta=lane_zeros(count * BLOCK))
         self.total_momentum = lane_zeros(modes * 6)
+        self.slow_down(0.0)
 
     def slow_down(self, radian_time: float) -> None:
         """Add modal mass, so that no mode takes less than this time for a radian (s).
@@ -81,7 +82,8 @@ class Rod(Struct):
         # An overdamped mode decays at its damping over its mass, which must be slowed as well.
         damped = np.diag(reduced.damping) * radian_time
         squares = (damped * reduced.frequencies**2 / reduced.stiffness) ** 2
-        self.slowing_mass[: len(added)] = added + damped * squares / (1 + squares)
+        added += damped * squares / (1 + squares)
+        self.extra_mass[: len(added)] = reduced.residual_mass + added
 
     @compiled
     def deform(self, link: Link) -> None:
@@ -216,4 +218,4 @@ def _hand_over(rod: Rod, link: Link) -> None:
         for other in range(index + uint64(1)):
             link.modal_mass[entry] = rod.modal_mass[uint64(other) * width + uint64(index)]
             entry += uint64(1)
-        link.modal_mass[entry - uint64(1)] += rod.slowing_mass[index]
+        link.modal_mass[entry - uint64(1)] += rod.extra_mass[index]

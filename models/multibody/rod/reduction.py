@@ -45,6 +45,7 @@ class ReducedRod:
     tip_shapes: Floats  # the tip's small displacement, indexed [axis, mode]
     stiffness: Floats  # of each mode; the modes are uncoupled
     damping: Floats  # a matrix
+    residual_mass: Floats  # of each mode, in the bending within the rigid pieces
     frequencies: Floats  # of the clamped blade at standstill (rad/s)
     fine: FineRod
 
@@ -74,6 +75,7 @@ def reduced_rod(rotor: Rotor) -> ReducedRod:
     chords = np.diff(stations, axis=0, prepend=stations[:1])[:, :, None]
     steps = np.diff(motions, axis=0, prepend=0.0)
     middle_turns = motions[:, 3:] - 0.5 * steps[:, 3:]
+    carried_mass = np.diag(work(motions, inertias @ motions))
     return ReducedRod(
         names=names,
         stations=stations,
@@ -83,6 +85,7 @@ def reduced_rod(rotor: Rotor) -> ReducedRod:
         shifts=steps[:, :3] - np.cross(middle_turns, chords, axis=1),
         tip_shapes=motions[-1, :3],
         stiffness=stiffness,
+        residual_mass=np.maximum(stiffness / frequencies**2 - carried_mass, 0.0),
         damping=_damping(rotor, fine, shapes, stiffness, frequencies),
         frequencies=frequencies,
         fine=fine,
