@@ -43,13 +43,13 @@ WEIGHTS = {
     "mooring.model": {"quasi_static": 2, "lumped": 1},
     "hydro.model": {"morison": 3, "potential_flow": 1},
     "control.state": {"running": 5, "idling": 2, "parked": 1},
-    "aero.bem_geometry": {"undeflected": 1, "deflected": 1, "polar": 1},
     "aero.end_nodes": {"blocked": 1, "unloaded": 1},
     "hydro.added_mass_to": {"surface": 1, "design_waterline": 1},
     "waves.stretching": {"wheeler": 4, "vertical": 1, "none": 1},
 }
 FLAGS = ("dynamic_stall", "dynamic_inflow", "bending_sweep", "tower_drag", "tower_shadow")
-FLAGS += ("axial_induction_drag", "tangential_induction_drag", "skew_momentum")
+BEM_FLAGS = ("axial_induction_drag", "tangential_induction_drag", "skew_momentum")
+BEM_FLAGS += ("inflow_delays_gusts",)
 STALL_MODELS = ("four_state", "beddoes_leishman", "gonzalez", "minnema_pierce", "hgm", "oye")
 FAULTS = ("shutdown", "emergency_stop", "grid_loss", "stuck_blade")
 GUSTS = ("operating_gust", "direction_change", "coherent_gust", "vertical_shear")
@@ -132,7 +132,11 @@ def draw(seed: int, folder: Path) -> Trial:
     changes["integrator"] = pick({"runge_kutta": 4, "merson": 1})
     if random.random() < 0.25:
         changes |= rod_cases.twisting_blade()
+        # Without the unsteady moment, the air can feed a rod's torsion.
+        changes |= {"aero.dynamic_stall": True, "aero.stall.model": STALL_MODELS[seed % 5]}
     changes["wind.veer"] = random.choice([0.0, random.uniform(-0.1, 0.2)]).item()
+    changes |= {f"aero.{name}": bool(random.integers(2)) for name in BEM_FLAGS}
+    changes["aero.bem_geometry"] = pick({"undeflected": 1, "deflected": 1, "polar": 1})
     return Trial(case, changes)
 
 

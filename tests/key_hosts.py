@@ -43,7 +43,7 @@ def hosts(folder, barge_files, library):
         elevations = np.sin(times * np.pi / 5 + speed) + 0.3 * np.sin(times * np.pi / 2)
         np.savetxt(folder / f"{name}.txt", np.column_stack([times, elevations, -elevations]))
         random.normal(size=(16, 3, 5)).astype("<f4").tofile(folder / f"{name}.bin")
-    for task in ("steer", "plain", "13", "37"):
+    for task in ("steer", "plain", "13", "37", "53"):
         (folder / task).write_text(task)
     box = dict.fromkeys(("u_file", "v_file", "w_file"), folder / "wind.bin")
     box |= {"points": [16, 3, 5], "spacing": [5, 80, 42]}
@@ -199,5 +199,11 @@ def hosts(folder, barge_files, library):
             | {"wind.heading": 5, "events.trip": {"kind": "grid_loss", "time": 1}},
         ),
         "library's records": ("oc3", discon | {"control.discon.parameter_file": folder / "13"}),
+        "library's accelerometer": (
+            "oc3",
+            discon
+            | {"control.discon.parameter_file": folder / "53"}
+            | {"drivetrain.gear_ratio": 1e3},
+        ),
         "library's compass": ("oc3", discon | {"control.discon.parameter_file": folder / "37"}),
     }

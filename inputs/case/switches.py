@@ -297,7 +297,7 @@ RULES = (
     Rule("aero.prescribed.time_scale", _on("aero.prescribed.turbulence")),
     Rule(
         "aero: induction induction_fade tip_loss hub_loss end_nodes skewed_wake dynamic_inflow "
-        "inflow_time bem_geometry tangential_induction axial_induction_drag "
+        "inflow_time inflow_delays_gusts bem_geometry tangential_induction axial_induction_drag "
         "tangential_induction_drag skew_factor skew_momentum",
         _is("aero.model", "bem"),
     ),
@@ -309,8 +309,11 @@ RULES = (
     Rule("aero.tangential_induction_drag", _on("aero.tangential_induction")),
     Rule("aero.skew_factor", _on("aero.skewed_wake")),
     Rule("aero.skew_momentum", _is("aero.bem_geometry", "polar")),
-    Rule("aero: induction_fade skewed_wake dynamic_inflow inflow_time", _on("aero.induction")),
-    Rule("aero.inflow_time", _on("aero.dynamic_inflow")),
+    Rule(
+        "aero: induction_fade skewed_wake dynamic_inflow inflow_time inflow_delays_gusts",
+        _on("aero.induction"),
+    ),
+    Rule("aero: inflow_time inflow_delays_gusts", _on("aero.dynamic_inflow")),
     Rule(
         "aero: bending_sweep tower_influence tower_shadow dynamic_stall spanwise_blades blade "
         "airfoils",

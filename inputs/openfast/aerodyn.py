@@ -61,6 +61,8 @@ def _read_wake(deck: Translation, file: DeckFile) -> None:
 
     inflow = file.choice("DBEMT_Mod", range(-1, 4)) if wake == 2 or key == "Wake_Mod" else 0
     deck.put(file, "aero.dynamic_inflow", inflow > 0)
+    is_version_5 = deck.main.has("ModCoupling")
+    deck.put(file, "aero.inflow_delays_gusts", is_version_5 and inflow in (1, 2))
     if inflow in (1, 3):
         deck.put(file, "aero.inflow_time", file.number("tau1_const"))
     _read_skew(deck, file, is_polar)

@@ -1,5 +1,6 @@
 """Reads ElastoDyn's input: the structure, its degrees of freedom (DOFs) and its initial state."""
 
+import os
 import re
 
 import numpy as np
@@ -218,6 +219,11 @@ def _read_blade(deck: Translation, file: DeckFile) -> None:
         return _read_modal_blade(deck, file)
     # With BeamDyn, ElastoDyn reads no blade file, and its flags for the blades mean nothing.
     deck.values["locked"] = [each for each in deck.values["locked"] if "blade" not in each]
+    has_beam = main.has("BDBldFile(1)") and os.path.isfile(main.file("BDBldFile(1)"))
+    if not has_beam and os.path.isfile(file.file("BldFile(1)")):
+        nearest = "ElastoDyn's blades, which do not twist"
+        deck.lack(main, "CompElast", "BeamDyn file to read, where BDBldFile points", nearest)
+        return _read_modal_blade(deck, file)
     read_beamdyn_blade(deck, blade_file(deck, main, "BDBldFile", "BeamDyn"))
 
 

@@ -9,7 +9,7 @@ import re
 # By themselves, these never change the turbine, its surroundings or its loads.
 WITHOUT_EFFECT = {
     "They steer OpenFAST's solvers, and keelwind has its own.": """
-        AbortLevel DT ModCoupling InterpOrder NumCrctn RhoInf ConvTol MaxConvIter DT_UJac
+        AbortLevel DT InterpOrder NumCrctn RhoInf ConvTol MaxConvIter DT_UJac
         UJacSclFact Method BldNodes TwrNodes DTAero IndToler MaxIter X_HalfWidth Y_HalfWidth Z_Depth
         NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC
         QuasiStaticInit quadrature refine n_fact DTBeam load_retries NRMax stop_tol tngt_stf_fd
@@ -70,7 +70,8 @@ COVERED = {
 # These are read whenever their model is on, as it is with the settings that they are listed under.
 # The first group needs no setting beyond those of an ordinary floating turbine.
 SWITCHED = {
-    "": """InflowFile AeroFile ServoFile SeaStFile HydroFile MooringFile MSL2SWL BlPitch PreCone
+    "": """ModCoupling
+        InflowFile AeroFile ServoFile SeaStFile HydroFile MooringFile MSL2SWL BlPitch PreCone
         TipMass BldFile YawFrctMod HWindSpeed RefHt PLexp WindVxiList WindVyiList WindVziList
         BEM_Mod Skew_Mod SkewMod SkewMomCorr SkewRedistr_Mod SkewRedistrFactor SkewModFactor TipLoss
         HubLoss TanInd AIDrag TIDrag SectAvg DBEMT_Mod AoA34 InCol_Cm ADBlFile NumTwrNds TPCOn

@@ -273,6 +273,11 @@ class Aero(Section):
         description="Slower time constant of the dynamic inflow (s). If unset, it follows the "
         "wind and the induction.",
     )
+    inflow_delays_gusts: bool = Field(
+        False,
+        description="Whether a change of the wind, times the induction factor, enters the dynamic "
+        "inflow only through its slower lag, as in OpenFAST 5.0. That strengthens gusts' loads.",
+    )
     tower_influence: bool = Field(
         True, description="Whether the blades feel the potential flow around the tower."
     )

@@ -96,11 +96,9 @@ class BladeGauges(NodeModule):
                 )
         self._sensors, self._spans = sensors, np.array([*spans, blade.tip[2]])
         self._places, axes = blade.sections_at(self._spans)
-        even, inner = np.linspace(0, blade.tip[2], _PIECES + 1), np.array(spans)
-        is_apart = np.abs(even[:, None] - inner).min(axis=1, initial=np.inf) > 1e-3 * even[1]
-        edges = np.union1d(np.union1d(even[is_apart], inner).clip(0, even[-1]), even[[0, -1]])
+        edges = _piece_edges(self._spans)
         masses, self._centres, tensors = blade.pieces(edges)
-        self._piece_shares = 1.0 * (edges[:-1] >= inner[:, None])
+        self._piece_shares = 1.0 * (edges[:-1] >= self._spans[:-1, None])
         self.assign(piece_masses=[masses], piece_tensors=np.moveaxis(tensors, 0, -1))
         rows = [
             {
@@ -181,6 +179,13 @@ def _channels(
             yield from vector_channels(elastodyn.format(name), units, text, section, field, scale)
 
 
+def _piece_edges(spans: Floats) -> Floats:
+    """Cut the blade evenly and at these spans, of which the last is the tip's. Leave no sliver."""
+    even = np.linspace(0, spans[-1], _PIECES + 1)
+    is_apart = np.abs(even[:, None] - spans).min(axis=1) > 1e-3 * even[1]
+    return np.unique([0.0, *even[is_apart], *np.minimum(spans, spans[-1])])
+
+
 def _carried(nodes: Nodes, spans: Floats) -> dict[str, object]:
     places = nodes.rest[2, : nodes.count]
     edges, shares = strip_edges(places), shares_beyond(places, spans)
@@ -238,11 +243,8 @@ def _read_section(blade: GaugedBlade, index: int) -> None:
             share = carried.shares[index, node]
             if share > 0.0:
                 load = column_at(nodes.force, node) * share
-                arm = (
-                    column_at(nodes.offset, node)
-                    - place
-                    + to_local[2] * carried.levers[index, node]
-                )
+                outward = to_local[2] * carried.levers[index, node]
+                arm = column_at(nodes.offset, node) + outward - place
                 force += load
                 moment += column_at(nodes.moment, node) * share + cross(arm, load)
     section.force, section.moment = to_local @ force, to_local @ moment

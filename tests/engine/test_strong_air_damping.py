@@ -35,5 +35,5 @@ def test_a_rotor_that_speeds_up_into_strong_damping_stops_extrapolating():
     assert chosen["RotSpeed"][-1] > 14
     for name in ("OoPDefl1", "RotSpeed"):
         assert float(chosen[name][-100:].mean()) == pytest.approx(
-            short[name][-100:].mean(), abs=0.02
+            float(short[name][-100:].mean()), abs=0.02
         )

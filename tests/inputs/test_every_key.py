@@ -50,7 +50,7 @@ VALUES = {
     "output.channels": [["TipDxb1"]],
     "rotor.blade_damping_ratios": [[0.1]],
     "rotor.blade_axis.twist": [[5, 5, 5]],
-    "output.blade_gauges": [[40]],
+    "output.blade_gauges": [[0.5]],
     "output.aero_gauges": [[40]],
     "initial.pitch_offsets": [[1, 0, 0]],
     "wind.turbine_class": ["III"],

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from keelwind.solvers.lane_math import angle_of, decay_over, sine_of
+from keelwind.solvers.lane_math import angle_of, decay_over, running_total, sine_of
 from keelwind.solvers.native import (
     Array1,
     Hook,
@@ -25,10 +25,12 @@ from keelwind.solvers.native.lanes import (
     Packet,
     Vectors,
     any_lane,
+    column,
     entries_from,
     greatest,
     lane_array,
     lane_zeros,
+    last_lane,
     repeat,
     spread,
     total,
@@ -44,6 +46,8 @@ class Points(Struct):
     turned: Vectors
     looked_up: Vectors
     found: Array1
+    running: Array1
+    carried: float
     doubles: Array1
     singles: Singles1
     turn: Matrix
@@ -70,6 +74,9 @@ def work_on(points, first):
     seven, two = entries_from(points.doubles, x, 7), entries_from(points.singles, y, 6)[4:]
     at.looked_up = vector(sum(seven * spread(np.arange(1.0, 8.0))), two[0], two[1])
 
+    at.running = running_total(x * column(points.doubles, 3)) + points.carried
+    points.carried = last_lane(at.running)
+
     def step(place):
         return where(place < x, place + 1.0, place), 2.0 * place
 
@@ -85,7 +92,7 @@ def points_at(x, y):
         singles=random.normal(size=40),
         turn=random.normal(size=(3, 3)),
         **{name: lane_zeros(3, len(x)) for name in ("functions", "turned", "looked_up")},
-        **{name: lane_zeros(len(x)) for name in ("mean_decay", "found")},
+        **{name: lane_zeros(len(x)) for name in ("mean_decay", "found", "running")},
     )
 
 
@@ -118,6 +125,8 @@ def test_vector_instructions_equal_the_same_kernel_in_python(x, y):
     expected.work(expected)
     for name in ("functions", "turned", "looked_up", "found", "summed", "largest", "has_negative"):
         assert getattr(points, name) == pytest.approx(getattr(expected, name), abs=1e-9), name
+    for each in (points, expected):
+        assert each.running == pytest.approx(x.cumsum() * points.doubles[3], abs=1e-9)
     assert points.found == pytest.approx(2 * np.ceil(np.maximum(x, 0)))
 
 

@@ -35,7 +35,7 @@ from ....solvers.native.lanes import (
 from ...contract.geometry import TurbineGeometry
 from ...contract.module import Channel
 from ...contract.sampled_module import SampledModule, SlowLoads
-from ...contract.system import System
+from ...contract.system import Body, System
 from ..parameters import Aero
 from ..sections.blades import Blades, Sections, find_flow
 from ..sections.section_loads import (
@@ -72,6 +72,8 @@ class InducedVelocity(Struct):
     intermediate: State[Vectors]
     lagged: State[Vectors]
     rate: State[Vectors]  # of `lagged`; it carries the induction through the next step
+    last_wind: State[Vectors]  # at the last update, in world axes; see `_find_delayed`
+    delayed: Vectors
 
 
 class Bem(SampledModule):
@@ -81,6 +83,7 @@ class Bem(SampledModule):
     wakes: Table[InducedVelocity]  # one row for each blade
     tip_radius: float
     dynamic_inflow: bool
+    delays_gusts: bool
     inflow_time: float  # zero unless it is fixed
     skew_factor: float  # zero without a skewed wake
     induction_fade: bool
@@ -97,6 +100,7 @@ class Bem(SampledModule):
         self.assign(blades=blades, tip_radius=turbine.tip_radius)
         self.find_loads = Hook().bind(self.find_section_loads, system)
         self.dynamic_inflow = aero.dynamic_inflow
+        self.delays_gusts = aero.dynamic_inflow and aero.inflow_delays_gusts
         self.skew_factor = aero.skew_factor if aero.skewed_wake else 0.0
         self.inflow_time = aero.inflow_time or 0.0
         self.induction_fade = aero.induction_fade and not aero.has_wake  # a free wake never fades
@@ -266,6 +270,8 @@ def _update_wakes(bem: Bem, system: System, elapsed: float) -> None:
             follow_deflection(bem.roots, blades, sections, body, system.hub, first)
         find_induction(bem.roots, sections)
         for first in range(0, blades.count, WIDTH):
+            if bem.delays_gusts and not system.steady:
+                _find_delayed(bem, sections, body, bem.wakes[number], first)
             if elapsed > 0.0:
                 _lag(bem, bem.wakes[number], first, 1.0 / elapsed)
             else:
@@ -286,12 +292,34 @@ def _lag_weights(time_constants: Lanes) -> Lanes:
 
 
 @straight_kernel
+def _find_delayed(
+    bem: Bem, sections: Sections, body: Body, wake: InducedVelocity, first: int
+) -> None:
+    """Find the part of the step's change in the steady induction that must pass the slow lag.
+
+    OpenFAST 5.0 takes the new wind for both ends of a step, with the old induction factors at its
+    start. So it misses those factors times the change of the wind.
+    """
+    section, induced = Packet(sections, first), Packet(wake, first)
+    wind, steady = section.free_wind, Packet(bem.roots, first).induced
+    change, induced.last_wind = body.rotation.T @ (wind - induced.last_wind), wind
+    normal, trailing = section.normal_flow, section.trailing_flow
+    axial_factor = clipped(steady[0] * normal / (normal**2 + 1e-6), -1.0, 1.5)
+    swirl_factor = clipped(steady[1] * trailing / (trailing**2 + 1e-6), -1.0, 1.0)
+    induced.delayed = vector(
+        axial_factor * dot(change, section.normal),
+        swirl_factor * dot(change, section.trailing),
+        0.0,
+    )
+
+
+@straight_kernel
 def _lag(bem: Bem, wake: InducedVelocity, first: int, per_step: float) -> None:
     induced, steady = Packet(wake, first), Packet(bem.roots, first).induced
     slow, fast = bem.rings.slow_weights, Packet(bem.rings, first).fast_weights
     remainder = induced.intermediate - induced.steady * _AT_ONCE
     drive = (induced.steady * slow[1] + steady * slow[2]) * (1.0 - _AT_ONCE)
-    intermediate = remainder * slow[0] + drive + steady * _AT_ONCE
+    intermediate = remainder * slow[0] + drive + (steady - induced.delayed) * _AT_ONCE
     lagged = induced.lagged * fast[0] + induced.intermediate * fast[1] + intermediate * fast[2]
     induced.steady, induced.intermediate, induced.lagged = steady, intermediate, lagged
     induced.rate = (intermediate - lagged) * ((1.0 - fast[0]) * per_step)

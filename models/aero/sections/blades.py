@@ -54,7 +54,7 @@ _NUMBERS = (
     *("attack", "speed", "circulation", "axial_factor", "swirl_factor"),
     *("torsion", "torsion_rate", "setting", "setting_cosine", "setting_sine", "nose_up_rate"),
 )
-_VECTORS = ("normal", "trailing", "load", "correction", "polar")
+_VECTORS = ("normal", "trailing", "load", "correction", "polar", "free_wind")
 
 
 class Planform(Struct):
@@ -89,6 +89,7 @@ class Sections(Struct):
     setting_cosine: Array1
     setting_sine: Array1
     nose_up_rate: Array1  # from the blade's pitching and its torsion
+    free_wind: Vectors  # without the tower's influence, in world axes
     normal: Vectors
     trailing: Vectors
     normal_flow: Array1  # relative to the section, without induction
@@ -237,7 +238,8 @@ def find_flow(blades: Blades, system: System) -> None:
 @straight_kernel
 def _add_to_mean(blades: Blades, sections: Sections, first: int) -> None:
     share = Packet(blades.planform, first).area_share
-    blades.mean_flow += total(Packet(sections.probes, first).velocity * share)
+    Packet(sections, first).free_wind = wind = Packet(sections.probes, first).velocity
+    blades.mean_flow += total(wind * share)
 
 
 @straight_kernel

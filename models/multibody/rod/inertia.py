@@ -38,6 +38,7 @@ from .rotations import axes_of, combined
 
 
 class Rod(Struct):
+    reduced: ReducedRod
     chain: Chain
     gravity: Vector
     stiffness: Array1
@@ -103,9 +104,8 @@ class Rod(Struct):
             _start_modes(self, first_mode)
             for mode in range(count):
                 _add_damping(self, first_mode, mode)
-            for first in range(0, shape.count, WIDTH):
-                for station in range(first, first + WIDTH):
-                    _follow_modes(self, first_mode, station)
+            for station in range(shape.count):
+                _follow_modes(self, first_mode, station)
             for other in range(0, first_mode + 1, WIDTH):
                 _clear_masses(self, other, first_mode)
                 for station in range(shape.count):
@@ -123,10 +123,8 @@ def _station_inertia(rod: Rod, link: Link, gravity: Vector, first: int) -> None:
     """Find the pieces' inertia and loads by Newton's and Euler's laws, and add them up."""
     station, shape, local = Packet(rod.chain, first), Packet(rod.chain.shape, first), link.local
     axes, mass, place = axes_of((station.turn_real, station.turn)), shape.mass, station.position
-    offset, halfway = (
-        combined(axes, shape.first_moment),
-        [combined(axes, row) for row in shape.tensor],
-    )
+    offset = combined(axes, shape.first_moment)
+    halfway = [combined(axes, row) for row in shape.tensor]
     tensor = [combined(halfway, [axis[row] for axis in axes]) for row in range(3)]
 
     spin, spin_rate = station.spin, station.spin_rate
@@ -165,11 +163,8 @@ def _add_damping(rod: Rod, first_mode: int, mode: int) -> None:
 @straight_kernel
 def _follow_modes(rod: Rod, first_mode: int, station: int) -> None:
     """Carry eight modes' motion over one more segment, and add the station's share of inertia."""
-    chain, shape, start = (
-        rod.chain,
-        rod.chain.shape,
-        partials_start(rod.chain.shape, first_mode, station),
-    )
+    chain, shape = rod.chain, rod.chain.shape
+    start = partials_start(shape, first_mode, station)
     turn, shift = load_block(shape.by_mode, (first_mode * shape.count + station * WIDTH) * 6)
     spin, velocity = load_block(rod.partials, start - BLOCK)
     axes = column(chain.middle_axes, station)
@@ -209,6 +204,7 @@ def _add_masses(rod: Rod, first_row: int, first_column: int, station: int) -> No
 
 @kernel
 def _hand_over(rod: Rod, link: Link) -> None:
+    """Copy the modal terms from their packets to where the tree reads them."""
     entry, width, sums = uint64(0), uint64(rod.chain.shape.mode_count), rod.total_momentum
     for index in range(uint64(len(link.modes))):
         mode, at = link.modes[index], int(index) // WIDTH * BLOCK + int(index) % WIDTH

@@ -20,12 +20,13 @@ _LEAST_STATIONS = 24
 _CELLS = 8  # of the fine grid, in each half of a segment
 _CROWDING = 0.35  # segments are this much longer than the mean at the root, and shorter at the tip
 _KINDS = ("flap", "edge", "axial", "edge", "flap", "torsion")  # of the six strains
-# Each correction's load: its component in the section's axes, and its power of the fraction of the
-# length. None puts it all on the tip. Most are torques, since a blade's last metres twist easily
-# and have too little inertia for the natural modes to follow them.
+_FLAPWISE, _EDGEWISE, _PULL, _EDGE_MOMENT, _FLAP_MOMENT, _TORQUE = range(6)  # in a section's axes
+# Each correction's load, and its power of the fraction of the length. None puts it all on the tip.
+# Torques come first, since a blade's last metres twist easily and have too little inertia for the
+# natural modes to follow them.
 _CORRECTING_LOADS = (
-    *((5, 0), (0, 1), (5, 30), (5, 3), (1, 1), (2, 0)),
-    *((4, None), (3, None), (5, None), (0, None), (1, None), (2, None)),
+    *((_TORQUE, 0), (_FLAPWISE, 1), (_TORQUE, 30), (_TORQUE, 3), (_EDGEWISE, 1), (_PULL, 0)),
+    *((load, None) for load in (_FLAP_MOMENT, _EDGE_MOMENT, _TORQUE, _FLAPWISE, _EDGEWISE, _PULL)),
 )
 
 

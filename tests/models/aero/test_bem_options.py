@@ -245,3 +245,25 @@ def test_blades_of_different_lengths_are_refused_by_file_and_station(tmp_path):
     message = r"AeroBlade.dat, line 24.*61.5 m in station 19.*structural blade.*63.5 m"
     with pytest.raises(keelwind.InputError, match=f"(?s){message}"):
         keelwind.check(write_deck(tmp_path, {"TipRad": 65}), BASELINE)
+
+
+def test_openfasts_dynamic_inflow_holds_back_the_factor_times_the_gust(tmp_path):
+    """Just after a step in the wind, the induction moves in proportion to what skips the lag."""
+    (wind := tmp_path / "step.wnd").write_text(
+        "".join(
+            f"{time} {speed} 0 0 0 0 0 0\n"
+            for time, speed in ((0, 9), (0.5, 9), (0.7, 9.2), (9, 9.2))
+        )
+    )
+    case = FLAT_ROTOR | {"wind.model": "file", "wind.file": wind, "duration": 1}
+    case |= {"initial": {"rotor_speed": 10, "blade_pitch": 0}, "output.channels": ["AB1N012Vindx"]}
+    steady, oye, delayed = (
+        -keelwind.run("oc3", case | {"aero": aero})["AB1N012Vindx"].values[[0, -1]]
+        for aero in (
+            {"dynamic_inflow": False},
+            {"inflow_time": 99},
+            {"inflow_time": 99, "inflow_delays_gusts": True},
+        )
+    )
+    held_back = steady[0] / 9 * 0.2 / np.diff(steady)
+    assert np.diff(delayed) / np.diff(oye) == pytest.approx(1 - held_back, rel=0.05)

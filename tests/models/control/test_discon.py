@@ -44,6 +44,21 @@ def test_records_hold_their_sensors_in_si_units(run, record, channel, to_si):
     assert 1e3 * result["GenTq"].values == pytest.approx(expected, abs=0.02 * abs(expected).max())
 
 
+@pytest.mark.parametrize("late_jolt", [False, True])
+def test_a_library_that_integrates_an_acceleration_gets_the_velocity(run, late_jolt):
+    """The tower is released, so it starts with a jolt. ROSCO gives the first call no weight."""
+    rig = ON_LAND | {
+        "locked": ["platform", "generator"],
+        "initial.tower_fore_aft": 1,
+        "duration": 20,
+    }
+    result = run("83", rig | {"control.discon.late_jolt": late_jolt})
+    sensed, rate = 1e3 * result["GenTq"].values, np.radians(result["NcIMURVys"].values)
+    assert (sensed[0] == 0) == late_jolt
+    integral = 0.025 * (sensed.cumsum() - 0.5 * sensed - 0.5 * sensed[0])
+    assert abs(np.mean(integral - rate)) < 0.02 * 0.025 * abs(sensed[1])
+
+
 def test_individual_pitch_and_yaw(run):
     steering = {"control.discon.individual_pitch": True, "control.discon.yaw_from": 1}
     result = run("steer", ON_LAND | steering | {"wind.heading": 10})

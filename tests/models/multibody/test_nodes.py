@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from keelwind.solvers.native import call
-from support import IN_SPACE, assembled
+from support import IN_SPACE, ROD, assembled
 
 TURBINE = assembled(IN_SPACE)
 SYSTEM, COORDINATES = TURBINE.system, TURBINE.named.tree.coordinates
@@ -58,3 +58,38 @@ def test_the_towers_last_node_is_where_its_top_is():
     assert SYSTEM.tower_base.rotation @ top.velocity[:, 0] == pytest.approx(
         SYSTEM.tower_top.velocity
     )
+
+
+RODS = assembled(IN_SPACE | ROD)
+ON_ROD = RODS.system.nodes_on(RODS.system.blades[1].body, POINTS, with_accelerations=True)
+
+
+def on_rod(state):
+    """Return the nodes' position, velocity and angular velocity in world axes, as copies."""
+    rates, body = RODS.rates_at(state), RODS.system.blades[1].body
+    RODS.read_channels()
+    call(ON_ROD.accelerate, RODS.system)
+    spin = body.angular_velocity[:, None] + body.rotation @ ON_ROD.spin
+    return np.array([ON_ROD.position, body.rotation @ ON_ROD.velocity, spin]), rates
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rods_nodes_have_consistent_motion_and_virtual_work(seed):
+    random, body, count = np.random.default_rng(seed), RODS.system.blades[1].body, len(POINTS)
+    sizes = [2 if "flap_1" in name else 0.03 for name in RODS.state_names]
+    state = random.normal(0, sizes)
+    motion, rates = on_rod(state)
+    expected = [motion[1], body.rotation @ ON_ROD.acceleration, body.rotation @ ON_ROD.spin_rate]
+    differences = (on_rod(state + 1e-7 * rates)[0] - on_rod(state - 1e-7 * rates)[0]) / 2e-7
+    for found, each in zip(differences, expected, strict=True):
+        assert found == pytest.approx(each, abs=1e-5 * np.abs(each).max())
+
+    RODS.state = state
+    call(RODS.loop.move, RODS.system)
+    call(ON_ROD.locate, RODS.system)
+    ON_ROD.force[:], ON_ROD.moment[:] = loads = random.normal(size=(2, *ON_ROD.force.shape))
+    call(ON_ROD.apply, RODS.system)
+    coordinates = RODS.named.tree.coordinates
+    power = body.force @ body.velocity + body.moment @ body.angular_velocity
+    power += coordinates.column("force") @ coordinates.column("speed")
+    assert power == pytest.approx(np.sum((body.rotation @ loads * motion[1:])[..., :count]))
