@@ -24,6 +24,7 @@ def add_blade_structure(
         return []
     with loaded.blame():
         modules["blade gauges"] = gauges = BladeGauges(sensors, blade, output.blade_gauges)
+    gauges.keep_to(output.channels)
     return [*gauges.further_channels()]
 
 

@@ -1,6 +1,7 @@
 """One file of a deck, read by keyword, since the lines move with each release of OpenFAST."""
 
 import contextlib
+import functools
 import itertools
 import math
 import os
@@ -68,6 +69,7 @@ class Line:
         return [each or 0.0 for each in found[: found.index(None)]]
 
 
+@functools.lru_cache(maxsize=4096)  # a cell is tried several times while its line is read
 def as_number(cell: str) -> float | None:
     number = fortran_number(unquoted(cell).replace("\N{MINUS SIGN}", "-"))
     is_sane = number is not None and "_" not in cell and abs(number) <= LARGEST

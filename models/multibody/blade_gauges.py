@@ -78,6 +78,8 @@ class GaugedBlade(Struct):
     sections: Table[Section]  # at the gauges, and last at the tip
     pieces: Nodes  # at their centres of mass; their loads are never applied
     carried: Table[Carried]
+    is_listed: bool  # a channel of this blade's sections is written
+    needs_loads: bool  # and one is at a gauge, not at the tip
 
 
 class BladeGauges(NodeModule):
@@ -109,6 +111,15 @@ class BladeGauges(NodeModule):
         ]
         self.assign(blades=Table.of(GaugedBlade, rows), gravity=sensors.tree.gravity)
 
+    def keep_to(self, names: Sequence[str]) -> None:
+        """Find only what the channels of these names need."""
+        wanted = [name.lower() for name in names if _NAMES.fullmatch(name)]
+        for number, blade in enumerate(self.blades, 1):
+            pattern = rf"[-_m]?b{number}.*|.*{number}"
+            own = [name for name in wanted if re.fullmatch(pattern, name)]
+            blade.is_listed = bool(own)
+            blade.needs_loads = any(re.search(r"n\d", name) for name in own)
+
     def request_nodes(self, system: System) -> None:
         nodes_on = functools.partial(system.nodes_on, with_accelerations=True)
         for number, blade in enumerate(self.blades, 1):
@@ -122,8 +133,10 @@ class BladeGauges(NodeModule):
     @compiled
     def report(self, system: System) -> None:
         for blade in self.blades:
+            if not blade.is_listed:
+                continue
             call(blade.places.accelerate, system)
-            if len(blade.sections) > 1:
+            if blade.needs_loads:
                 call(blade.pieces.accelerate, system)
                 _load_pieces(self, blade)
             for index in range(len(blade.sections)):
@@ -234,7 +247,7 @@ def _read_section(blade: GaugedBlade, index: int) -> None:
     section.spin = body.angular_velocity + body.rotation @ column_at(places.spin, index)
     section.acceleration = to_local @ column_at(places.acceleration, index)
     section.spin_rate = to_local @ column_at(places.spin_rate, index)
-    if index == len(blade.sections) - 1:
+    if index == len(blade.sections) - 1 or not blade.needs_loads:
         return
     force, moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
     for carried in blade.carried:

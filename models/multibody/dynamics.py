@@ -203,10 +203,14 @@ def _body_inertia(tree: Tree, link: Link) -> None:
         angular = rotation @ mode.local_angular + cross(position, linear)
         mode.linear_momentum, mode.angular_momentum = linear, angular
         mode.coordinate.force -= mode.inertia_force
-        _couple(tree, link, len(link.path), mode.row, linear, angular)
         for other in range(place + 1):
             _add_mass(tree, mode.row, link.modes[other].row, link.modal_mass[entry])
             entry += 1
+    for reference in link.path:  # with the modes innermost, each axis is fetched only once
+        row, linear, angular = reference.axis.row, reference.axis.linear, reference.axis.angular
+        for mode in link.modes:
+            power = dot(linear, mode.linear_momentum) + dot(angular, mode.angular_momentum)
+            _add_mass(tree, mode.row, row, power)
 
 
 @straight_kernel

@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ....solvers.lane_math import clipped, larger, sine_of, smaller, wrapped_angle
 from ....solvers.native import Array1, State, Struct, vector
@@ -47,7 +47,8 @@ class StallOnsets(Struct):
 
 def _stall_excess(airfoil: Airfoil, zero_lift: float, side: float) -> float:
     lift = side * airfoil.at(zero_lift + side * _EXCESSES)[0]
-    return float(_EXCESSES[np.argmax(lift >= maximum_filter1d(lift, 2 * _PEAK_ROWS + 1))])
+    nearby = sliding_window_view(np.pad(lift, _PEAK_ROWS, mode="edge"), 2 * _PEAK_ROWS + 1)
+    return float(_EXCESSES[np.argmax(lift >= nearby.max(axis=1))])
 
 
 class LeadingEdgeHistory(History):

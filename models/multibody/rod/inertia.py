@@ -63,7 +63,9 @@ class Rod(Struct):
         count, modes = shape.count, shape.mode_count
         self.reduced, self.chain, self.gravity = reduced, Chain(shape), np.array([0, 0, -gravity])
         self.stiffness = lane_array(reduced.stiffness, 0.0)
-        self.damping = lane_array(lane_array(reduced.damping.T, 0.0).ravel())
+        self.damping = lane_array(
+            np.pad(reduced.damping.T, (0, modes - len(reduced.names))).ravel()
+        )
         self.extra_mass, self.modal_forces = lane_zeros(2, modes)
         self.first_moment, self.force, self.moment = lane_zeros(3, 3, count)
         self.assign(tensor=lane_zeros(3, 3, count), modal_mass=lane_zeros(modes**2))
@@ -102,14 +104,14 @@ class Rod(Struct):
             _station_inertia(self, link, gravity, first)
         for first_mode in range(0, shape.mode_count, WIDTH):
             _start_modes(self, first_mode)
-            for mode in range(count):
-                _add_damping(self, first_mode, mode)
-            for station in range(shape.count):
-                _follow_modes(self, first_mode, station)
+            for other in range(0, shape.mode_count, WIDTH):
+                _add_damping(self, first_mode, other)
+            for first in range(0, shape.count, WIDTH):
+                _follow_modes(self, first_mode, first)
             for other in range(0, first_mode + 1, WIDTH):
                 _clear_masses(self, other, first_mode)
-                for station in range(shape.count):
-                    _add_masses(self, other, first_mode, station)
+                for first in range(0, shape.count, WIDTH):
+                    _add_masses(self, other, first_mode, first)
         _hand_over(self, link)
 
 
@@ -155,31 +157,42 @@ def _start_modes(rod: Rod, first_mode: int) -> None:
 
 
 @straight_kernel
-def _add_damping(rod: Rod, first_mode: int, mode: int) -> None:
-    damping = load(rod.damping, mode * rod.chain.shape.mode_count + first_mode)
-    Packet(rod, first_mode).modal_forces += damping * column(rod.chain.speeds, mode)
+def _add_damping(rod: Rod, first_mode: int, first_moving: int) -> None:
+    width, speeds = rod.chain.shape.mode_count, rod.chain.speeds
+    Packet(rod, first_mode).modal_forces += sum(
+        load(rod.damping, (first_moving + mode) * width + first_mode)
+        * column(speeds, first_moving + mode)
+        for mode in range(WIDTH)
+    )
 
 
 @straight_kernel
-def _follow_modes(rod: Rod, first_mode: int, station: int) -> None:
-    """Carry eight modes' motion over one more segment, and add the station's share of inertia."""
+def _follow_modes(rod: Rod, first_mode: int, first: int) -> None:
+    """Carry eight modes' motion over eight more segments, and add those stations' inertia."""
     chain, shape = rod.chain, rod.chain.shape
-    start = partials_start(shape, first_mode, station)
-    turn, shift = load_block(shape.by_mode, (first_mode * shape.count + station * WIDTH) * 6)
-    spin, velocity = load_block(rod.partials, start - BLOCK)
-    axes = column(chain.middle_axes, station)
-    spin += combined(axes, turn) * column(chain.spin_scale, station)
-    velocity += combined(axes, shift) + combined(column(chain.turn_velocities, station), turn)
-
-    first_moment = column(rod.first_moment, station)
-    angular = combined(column(rod.tensor, station), spin) + cross(first_moment, velocity)
-    linear = velocity * column(shape.mass, station) + cross(spin, first_moment)
-    power = dot(spin, column(rod.moment, station)) + dot(velocity, column(rod.force, station))
-    sums = load_block(rod.total_momentum, first_mode * 6)
-    store_block(rod.partials, start, spin, velocity)
-    store_block(rod.momenta, station * BLOCK, angular, linear)
-    store_block(rod.total_momentum, first_mode * 6, sums[0] + angular, sums[1] + linear)
-    Packet(rod, first_mode).modal_forces += power
+    # Arrays are fetched before the first store, after which the compiler would fetch them anew.
+    strains, partials, momenta = shape.by_mode, rod.partials, rod.momenta
+    arrays = (chain.middle_axes, chain.spin_scale, chain.turn_velocities, shape.mass)
+    arrays += (rod.first_moment, rod.tensor, rod.force, rod.moment)
+    start, strains_start = partials_start(shape, first_mode, first), first_mode * shape.count * 6
+    spin, velocity = load_block(partials, start - BLOCK)
+    total_angular, total_linear = load_block(rod.total_momentum, first_mode * 6)
+    power = Packet(rod, first_mode).modal_forces
+    for step in range(WIDTH):
+        axes, scale, turn_velocities, mass, first_moment, tensor, force, moment = (
+            column(array, first + step) for array in arrays
+        )
+        turn, shift = load_block(strains, strains_start + (first + step) * BLOCK)
+        spin = spin + combined(axes, turn) * scale
+        velocity = velocity + combined(axes, shift) + combined(turn_velocities, turn)
+        angular = combined(tensor, spin) + cross(first_moment, velocity)
+        linear = velocity * mass + cross(spin, first_moment)
+        store_block(partials, start + step * BLOCK, spin, velocity)
+        store_block(momenta, (first + step) * BLOCK, angular, linear)
+        total_angular, total_linear = total_angular + angular, total_linear + linear
+        power = power + (dot(spin, moment) + dot(velocity, force))
+    store_block(rod.total_momentum, first_mode * 6, total_angular, total_linear)
+    Packet(rod, first_mode).modal_forces = power
 
 
 @straight_kernel
@@ -189,15 +202,15 @@ def _clear_masses(rod: Rod, first_row: int, first_column: int) -> None:
 
 
 @straight_kernel
-def _add_masses(rod: Rod, first_row: int, first_column: int, station: int) -> None:
-    """Add one station's share to an 8 x 8 block of the modal mass matrix."""
-    shape, partials, masses = rod.chain.shape, rod.partials, rod.modal_mass
-    start, width = partials_start(shape, first_row, station), shape.mode_count
-    momenta = [load(rod.momenta, station * BLOCK + part * WIDTH) for part in range(6)]
+def _add_masses(rod: Rod, first_row: int, first_column: int, first: int) -> None:
+    """Add eight stations' share to an 8 x 8 block of the modal mass matrix."""
+    shape, partials, momenta, masses = rod.chain.shape, rod.partials, rod.momenta, rod.modal_mass
+    start, width = partials_start(shape, first_row, first), shape.mode_count
     rows = [load(masses, (first_row + row) * width + first_column) for row in range(WIDTH)]
-    for part, momentum in enumerate(momenta):
+    for entry in range(0, WIDTH * BLOCK, WIDTH):
+        momentum = load(momenta, first * BLOCK + entry)
         for row in range(WIDTH):
-            rows[row] += momentum * column(partials, start + part * WIDTH + row)
+            rows[row] += momentum * column(partials, start + (entry + row))
     for row in range(WIDTH):
         store(masses, (first_row + row) * width + first_column, rows[row])
 

@@ -41,7 +41,7 @@ from ....solvers.native.lanes import (
 from ...contract.nodes import Nodes
 from ...contract.system import System
 from ..links import Link
-from .chain import ACCELERATION, POSITION, SPIN, SPIN_RATE, TURN, VELOCITY, Chain, load_block
+from .chain import ACCELERATION, BLOCK, POSITION, SPIN, SPIN_RATE, TURN, VELOCITY, Chain, load_block
 from .inertia import Rod, partials_start
 from .rotations import rotated
 
@@ -102,8 +102,8 @@ class RodNodes(Struct):
         _load_stations(self)
         for first_mode in range(0, shape.mode_count, WIDTH):
             _clear_modes(self, first_mode)
-            for station in range(1, shape.count):
-                _load_modes(self, first_mode, station)
+            for first in range(0, shape.count, WIDTH):
+                _load_modes(self, first_mode, first)
         for index in range(uint64(len(link.modes))):
             link.modes[index].coordinate.force += self.modal_forces[index]
         nodes.total_force = link.body.rotation @ nodes.total_force
@@ -208,7 +208,7 @@ def _load_stations(on_rod: RodNodes) -> None:
     nodes, forces, moments = on_rod.nodes, on_rod.station_force, on_rod.station_moment
     for first in range(0, on_rod.rod.chain.shape.count, WIDTH):
         _clear_stations(on_rod, first)
-    nodes.total_force, nodes.total_moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
+    total_force, total_moment = vector(0.0, 0.0, 0.0), vector(0.0, 0.0, 0.0)
     for index in range(uint64(nodes.count)):
         inner: Any = uint64(on_rod.inner[index])
         outer: Any = uint64(inner + uint64(1))
@@ -221,8 +221,8 @@ def _load_stations(on_rod: RodNodes) -> None:
         set_column(moments, inner, column_at(moments, inner) + moment - outer_moment)
         set_column(forces, outer, column_at(forces, outer) + outer_force)
         set_column(moments, outer, column_at(moments, outer) + outer_moment)
-        nodes.total_force += force
-        nodes.total_moment += moment
+        total_force, total_moment = total_force + force, total_moment + moment
+    nodes.total_force, nodes.total_moment = total_force, total_moment
 
 
 @straight_kernel
@@ -237,9 +237,12 @@ def _clear_modes(on_rod: RodNodes, first_mode: int) -> None:
 
 
 @straight_kernel
-def _load_modes(on_rod: RodNodes, first_mode: int, station: int) -> None:
-    rod = on_rod.rod
-    spin, velocity = load_block(rod.partials, partials_start(rod.chain.shape, first_mode, station))
-    power = dot(spin, column(on_rod.station_moment, station))
-    power += dot(velocity, column(on_rod.station_force, station))
-    Packet(on_rod, first_mode).modal_forces += power
+def _load_modes(on_rod: RodNodes, first_mode: int, first: int) -> None:
+    """Add the power of eight stations' loads to eight modes."""
+    start = partials_start(on_rod.rod.chain.shape, first_mode, first)
+    blocks = [load_block(on_rod.rod.partials, start + step * BLOCK) for step in range(WIDTH)]
+    Packet(on_rod, first_mode).modal_forces += sum(
+        dot(spin, column(on_rod.station_moment, first + step))
+        + dot(velocity, column(on_rod.station_force, first + step))
+        for step, (spin, velocity) in enumerate(blocks)
+    )

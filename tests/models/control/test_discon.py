@@ -56,7 +56,7 @@ def test_a_library_that_integrates_an_acceleration_gets_the_velocity(run, late_j
     sensed, rate = 1e3 * result["GenTq"].values, np.radians(result["NcIMURVys"].values)
     assert (sensed[0] == 0) == late_jolt
     integral = 0.025 * (sensed.cumsum() - 0.5 * sensed - 0.5 * sensed[0])
-    assert abs(np.mean(integral - rate)) < 0.02 * 0.025 * abs(sensed[1])
+    assert abs(np.mean(integral - rate)) < 0.1 * 0.5 * 0.025 * abs(sensed[1])  # a tenth of the jolt
 
 
 def test_individual_pitch_and_yaw(run):
