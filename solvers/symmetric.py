@@ -25,6 +25,22 @@ def solve_in_place(lower: Array2, values: Array1, size: int) -> None:
                     _subtract(lower[row], lower[pivot], factor, first)
                 values[row] -= factor * values[pivot]
         lower[pivot, pivot] = reciprocal
+    _substitute(lower, values, size)
+
+
+@kernel
+def solve_again(lower: Array2, values: Array1, size: int) -> None:
+    """Solve for other `values`, with the factors that `solve_in_place` has left in `lower`."""
+    for countdown in range(size):
+        pivot = uint64(size - 1 - countdown)
+        scaled = values[pivot] * lower[pivot, pivot]
+        for row in range(pivot):
+            values[row] -= lower[pivot, row] * scaled
+    _substitute(lower, values, size)
+
+
+@kernel
+def _substitute(lower: Array2, values: Array1, size: int) -> None:
     for row in range(uint64(size)):
         remainder = values[row]
         for column in range(row):

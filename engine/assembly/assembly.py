@@ -52,6 +52,8 @@ class Assembly:
         states = self._gather_states(ranges)
         self.loop = loop = Loop(
             system=system,
+            tree=named.tree,
+            shares_mass=bool(named.rods),
             move=Hook().bind(structure.move, system),
             respond=Hook().bind(structure.respond, system),
             modules=Table.of(ModuleReference, [{"module": module} for module in modules.values()]),

@@ -21,6 +21,11 @@ def explain(assembly: Assembly) -> str:
     blade, watch = re.match(r"blade(\d)_(?!pitch)", name), assembly.modules.get("blades")
     if loop.outcome == OUT_OF_RANGE and blade and isinstance(watch, Instability):
         return f"{moment}, {watch.verdict(int(blade[1]) - 1)}: {name} reached {value:.3g}. {REMEDY}"
+    if loop.outcome == OUT_OF_RANGE and blade:
+        return (
+            f"{moment}, the run diverged: {name} reached {value:.3g}. So blade {blade[1]} flutters "
+            "or diverges in that mode. Check its stiffness and its damping, and its loads."
+        )
     if loop.outcome == NOT_FINITE:
         return f"{moment}, the run diverged: {non_finite_source(assembly)}"
     return f"{moment}, the run diverged: {name} reached {value:.3g}. {_REMEDY}"

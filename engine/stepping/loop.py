@@ -4,6 +4,7 @@ from numpy import uint64
 
 from ...models.contract.module import Module
 from ...models.contract.system import System
+from ...models.multibody.dynamics import Tree
 from ...solvers.integrators.integrator import Problem
 from ...solvers.native import Array1, Hook, Singles2, State, Struct, Table, call, compiled, kernel
 from .load_history import SAMPLES, LoadHistory, extrapolate, take_sample, watch_for_alternation
@@ -43,6 +44,10 @@ class ChannelSource(Struct):
 
 class Loop(Struct):
     system: System
+    tree: Tree
+    # Two stages at one instant share a mass matrix. That pays with rods, whose matrix is large and
+    # differs between those stages only by the square of the step.
+    shares_mass: bool
     move: Hook
     respond: Hook
     settle: Table[Slot]
@@ -112,7 +117,8 @@ class Loop(Struct):
         """Find the rates that the integrator asks for, unless the run has already failed."""
         if self.outcome == RUNNING:
             system = self.system
-            system.time = (self.step + problem.fraction) * system.time_step
+            time = (self.step + problem.fraction) * system.time_step
+            self.tree.keeps_mass, system.time = self.shares_mass and time == system.time, time
             _set_values(self)
             call(self.move, system)
             call(self.find_loads, system)

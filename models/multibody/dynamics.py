@@ -23,7 +23,7 @@ from ...solvers.native import (
     vector,
 )
 from ...solvers.native.lanes import WIDTH, store
-from ...solvers.symmetric import solve_in_place
+from ...solvers.symmetric import solve_again, solve_in_place
 from ..contract.system import Body, Coordinate
 from .generated_bodies import beam_inertia_3, beam_inertia_4, rigid_inertia
 from .generated_joints import move_beam_tip_joint, move_free_joint, move_mount, move_revolute_joint
@@ -39,6 +39,7 @@ class Tree(Struct):
     implicitness: float  # see `System`
     mass_matrix: Array2  # only its lower triangle counts; its rows are padded to whole packets
     unknowns: Array1
+    keeps_mass: bool  # this evaluation takes the last one's factors, and builds no mass matrix
 
 
 @kernel
@@ -68,6 +69,7 @@ def move(tree: Tree) -> None:
         body.angular_velocity = frame.rotation @ frame.spin
         body.force, body.moment = zero, zero
         if link.is_rod:
+            link.keeps_mass = tree.keeps_mass
             call(link.deform, link)
         if _has_added_mass(body):
             for row in range(6):
@@ -85,14 +87,16 @@ def move(tree: Tree) -> None:
 def assemble(tree: Tree) -> None:
     """Build the mass matrix, and add to each coordinate's force all that acts on it."""
     mass_matrix = tree.mass_matrix
-    for row in range(uint64(len(mass_matrix))):
+    for row in range(uint64(0 if tree.keeps_mass else len(mass_matrix))):
         for first in range(0, int64(row) + 1, WIDTH):
             _clear(mass_matrix[row], first)
         mass_matrix[row, row] = tree.coordinates[row].inertia
     for spring in tree.springs:
         stretch = spring.stretched.value - spring.rest
         spring.loaded.force -= spring.stiffness * stretch + spring.damping * spring.stretched.speed
-        _add_mass(tree, spring.row, spring.column, tree.implicitness * spring.implicit_stiffness)
+        if not tree.keeps_mass:
+            added = tree.implicitness * spring.implicit_stiffness
+            _add_mass(tree, spring.row, spring.column, added)
     for index in range(1, len(tree.links)):
         _body_inertia(tree, tree.links[index])
     for index in range(len(tree.links) - 1, 0, -1):
@@ -120,7 +124,10 @@ def accelerate(tree: Tree) -> None:
         if acceleration != 0.0:
             for row in range(tree.free_count):
                 unknowns[row] -= tree.mass_matrix[driven, row] * acceleration
-    solve_in_place(tree.mass_matrix, unknowns, tree.free_count)
+    if tree.keeps_mass:
+        solve_again(tree.mass_matrix, unknowns, tree.free_count)
+    else:
+        solve_in_place(tree.mass_matrix, unknowns, tree.free_count)
     for row in range(tree.free_count):
         tree.coordinates[row].acceleration = unknowns[row]
 
@@ -196,13 +203,20 @@ def _body_inertia(tree: Tree, link: Link) -> None:
     subtree.mass, subtree.first_moment, subtree.tensor = own.mass, own.first_moment, own.tensor
     subtree.force, subtree.moment = own.force, own.moment
 
-    entry = 0
+    for mode in link.modes:
+        mode.coordinate.force -= mode.inertia_force
+    if not tree.keeps_mass:
+        _enter_modal_mass(tree, link)
+
+
+@kernel
+def _enter_modal_mass(tree: Tree, link: Link) -> None:
+    position, rotation, entry = link.body.position, link.body.rotation, 0
     for place in range(len(link.modes)):
         mode = link.modes[place]
         linear = rotation @ mode.local_linear
         angular = rotation @ mode.local_angular + cross(position, linear)
         mode.linear_momentum, mode.angular_momentum = linear, angular
-        mode.coordinate.force -= mode.inertia_force
         for other in range(place + 1):
             _add_mass(tree, mode.row, link.modes[other].row, link.modal_mass[entry])
             entry += 1
@@ -233,7 +247,7 @@ def _add_modal_mass(link: Link) -> None:
 @kernel
 def _couple(tree: Tree, link: Link, count: int, row: int, linear: Vector, angular: Vector) -> None:
     """Enter a coordinate's momentum against the first `count` axes of the link's path."""
-    for place in range(count):
+    for place in range(0 if tree.keeps_mass else count):
         axis = link.path[place].axis
         _add_mass(tree, row, axis.row, _power(axis, linear, angular))
 

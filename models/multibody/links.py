@@ -84,6 +84,7 @@ class Link(Struct):
     added_modal_mass: Array1  # likewise, from added mass at nodes
     has_added_modal_mass: bool
     is_rod: bool
+    keeps_mass: bool  # as the tree does; a rod then leaves `modal_mass` as it is
     deform: Hook  # of a rod; it sets `local` and the modal terms, with the elastic forces
 
     local: Inertia  # this body alone, in its own axes and about its origin

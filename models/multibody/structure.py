@@ -49,6 +49,7 @@ class Structure(Struct):
         assemble(self.tree)
         if not self.assemble_only:
             accelerate(self.tree)
+        self.tree.keeps_mass = False
 
 
 def connect(named: NamedTree, shaft: Shaft, blade_count: int) -> tuple[Structure, System]:

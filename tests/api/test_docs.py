@@ -113,7 +113,8 @@ def test_the_python_of_a_guide_runs(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["cases.md", "drivetrain.md", "dynamic-stall.md", "floater.md", "openfast.md"]
+    "page",
+    ["blades.md", "cases.md", "drivetrain.md", "dynamic-stall.md", "floater.md", "openfast.md"],
 )
 def test_the_keys_in_a_guide_are_those_of_a_case(page, tmp_path):
     """Only the user's own files may be missing."""

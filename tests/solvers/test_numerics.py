@@ -11,7 +11,7 @@ from keelwind.solvers.interpolation import cell_of, spline_slopes, spline_weight
 from keelwind.solvers.lane_math import angle_of
 from keelwind.solvers.native.lanes import lane_array
 from keelwind.solvers.roots import ConvergenceError, bracketed_solver, rising_solver, solve_system
-from keelwind.solvers.symmetric import solve_in_place
+from keelwind.solvers.symmetric import solve_again, solve_in_place
 
 
 @given(st.floats(-5, 5), st.integers(0, 3))
@@ -52,8 +52,10 @@ def test_symmetric_solver_equals_lapack(size, seed):
     factor = random.normal(size=(size, size)) * (random.random((size, size)) < 0.5)
     matrix, values = factor @ factor.T + np.eye(size), random.normal(size=size)
     expected = np.linalg.solve(matrix, values)
-    solve_in_place(lane_array(np.tril(matrix), 0.0), values, size)
+    solve_in_place(factors := lane_array(np.tril(matrix), 0.0), values, size)
     assert values == pytest.approx(expected)
+    solve_again(factors, values, size)
+    assert values == pytest.approx(np.linalg.solve(matrix, expected))
 
 
 @given(st.floats(0, 0.999))

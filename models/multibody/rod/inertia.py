@@ -108,7 +108,7 @@ class Rod(Struct):
                 _add_damping(self, first_mode, other)
             for first in range(0, shape.count, WIDTH):
                 _follow_modes(self, first_mode, first)
-            for other in range(0, first_mode + 1, WIDTH):
+            for other in range(0, 0 if link.keeps_mass else first_mode + 1, WIDTH):
                 _clear_masses(self, other, first_mode)
                 for first in range(0, shape.count, WIDTH):
                     _add_masses(self, other, first_mode, first)
@@ -224,6 +224,8 @@ def _hand_over(rod: Rod, link: Link) -> None:
         mode.local_angular = vector(sums[at], sums[at + WIDTH], sums[at + 2 * WIDTH])
         mode.local_linear = vector(sums[at + 3 * WIDTH], sums[at + 4 * WIDTH], sums[at + 5 * WIDTH])
         mode.inertia_force = rod.modal_forces[index]
+        if link.keeps_mass:
+            continue
         for other in range(index + uint64(1)):
             link.modal_mass[entry] = rod.modal_mass[uint64(other) * width + uint64(index)]
             entry += uint64(1)
