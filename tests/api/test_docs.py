@@ -160,10 +160,11 @@ def test_links_lead_somewhere():
     [
         (r"takes ([\d.]+ s) on one core", "speed.md", "| `oc3` |"),
         (r"(\d+ times faster) than", "speed.md", "| `oc3` |"),
+        (r"its hour is (\d+ times faster)", "blades.md", " simulated seconds |"),
         (r"vortex wake, it takes ([\d.]+) s", "speed.md", "| An hour of `oc3` with `free_wake` |"),
         (r"correlate with OpenFAST's at ([\d.]+\d)", "validation.md", "| Turbulent: correlation"),
     ],
 )
 def test_the_readme_repeats_the_measured_figures(pattern, page, row):
     figure = re.search(pattern, " ".join(PAGES["README.md"].split()))[1]
-    assert figure in next(line for line in PAGES[page].splitlines() if line.startswith(row))
+    assert figure in next(line for line in PAGES[page].splitlines() if row in line)
