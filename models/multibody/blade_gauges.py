@@ -100,7 +100,7 @@ class BladeGauges(NodeModule):
         self._places, axes = blade.sections_at(self._spans)
         edges = _piece_edges(self._spans)
         masses, self._centres, tensors = blade.pieces(edges)
-        self._piece_shares = 1.0 * (edges[:-1] >= self._spans[:-1, None])
+        self._piece_shares = 1.0 * (0.5 * (edges[:-1] + edges[1:]) > self._spans[:-1, None])
         self.assign(piece_masses=[masses], piece_tensors=np.moveaxis(tensors, 0, -1))
         rows = [
             {
@@ -194,9 +194,9 @@ def _channels(
 
 def _piece_edges(spans: Floats) -> Floats:
     """Cut the blade evenly and at these spans, of which the last is the tip's. Leave no sliver."""
-    even = np.linspace(0, spans[-1], _PIECES + 1)
-    is_apart = np.abs(even[:, None] - spans).min(axis=1) > 1e-3 * even[1]
-    return np.unique([0.0, *even[is_apart], *np.minimum(spans, spans[-1])])
+    edges = np.union1d(np.linspace(0, spans[-1], _PIECES + 1), np.minimum(spans, spans[-1]))
+    is_apart = np.diff(edges, append=np.inf) > 1e-6 * spans[-1]
+    return np.append(0.0, edges[is_apart][1:])
 
 
 def _carried(nodes: Nodes, spans: Floats) -> dict[str, object]:

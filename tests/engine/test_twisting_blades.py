@@ -36,7 +36,10 @@ def test_sections_carry_the_weight_and_the_pull_beyond_them(model):
 def test_a_gauge_near_the_tip_carries_the_tip_mass(model):
     changes = lone_rod(50, UNIFORM, blade_model=model, tip_mass=500)
     changes |= {"environment.gravity": 10, "initial.azimuth": 90, "duration": 0.05}
-    changes["output"] = {"blade_gauges": [49.5], "channels": ["B1N1Fyl", "B1N1Mxl"]}
+    changes["output"] = {
+        "blade_gauges": [49.5, 50 - 1e-14, 1e-14],
+        "channels": ["B1N1Fyl", "B1N1Mxl"],
+    }
     start = keelwind.run("oc3", changes).isel(time=0)
     assert float(start["B1N1Fyl"]) == pytest.approx(-5500, rel=0.005)
     assert float(start["B1N1Mxl"]) == pytest.approx(2625, rel=0.005)
