@@ -172,8 +172,8 @@ def _follow_modes(rod: Rod, first_mode: int, first: int) -> None:
     chain, shape = rod.chain, rod.chain.shape
     # Arrays are fetched before the first store, after which the compiler would fetch them anew.
     strains, partials, momenta = shape.by_mode, rod.partials, rod.momenta
-    arrays = (chain.middle_axes, chain.spin_scale, chain.turn_velocities, shape.mass)
-    arrays += (rod.first_moment, rod.tensor, rod.force, rod.moment)
+    arrays = [chain.middle_axes, chain.spin_scale, chain.turn_velocities, shape.mass]
+    arrays += [rod.first_moment, rod.tensor, rod.force, rod.moment]
     start, strains_start = partials_start(shape, first_mode, first), first_mode * shape.count * 6
     spin, velocity = load_block(partials, start - BLOCK)
     total_angular, total_linear = load_block(rod.total_momentum, first_mode * 6)
