@@ -15,6 +15,7 @@ from ...inputs.case.schema import Case
 from ...models.contract.module import DEGREES, RPM
 from ...models.contract.sampled_module import SampledModule, SlowLoads
 from ...models.control.overspeed import Overspeed
+from ...models.multibody.blade_gauges import BladeGauges
 from ...solvers.arrays import Floats
 from ...solvers.integrators.integrator import Complexes, amplification
 from ..analyses.linearization import state_matrix
@@ -84,7 +85,9 @@ class LoadRates:
         most = math.floor(2 * longest / time_step + 1e-9)
         most = min(most, max(self._earlier_strides.get(name, most), 1))
         # Section loads are summed from the nodes' loads, which are not extrapolated.
-        needs_rows = _has_sudden_wind(case) or bool(case.output.blade_gauges)
+        gauges = self.assembly.modules.get("blade gauges")
+        sums_loads = isinstance(gauges, BladeGauges) and gauges.blades.column("needs_loads").any()
+        needs_rows = _has_sudden_wind(case) or sums_loads
         strides = [
             2 * steps
             for steps in range(min(most // 2, 1) if slow.needs_every_step else most // 2, 0, -1)
