@@ -24,6 +24,7 @@ class PeriodicRecord(Struct):
         spectrum = np.zeros((samples // 2 + 1, amplitudes.shape[1]), np.complex64)
         gain = spline_gain(harmonics.astype(float) * (2 * np.pi / samples))
         spectrum[harmonics] = amplitudes * (0.5 * samples / gain)[:, None]
+        spectrum[0] *= 2  # the mean has no mirror image
         self.assign(coefficients=np.fft.irfft(spectrum, samples, axis=0), interval=period / samples)
         self.assign(values=np.zeros(amplitudes.shape[1]), rates=np.zeros(amplitudes.shape[1]))
 

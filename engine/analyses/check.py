@@ -101,7 +101,7 @@ def _hydrostatics(simulation: WholeTurbine, hydro: Hydrodynamics, masses: Figure
             )
         slopes.append(sign * (sides[0] - sides[1]) / (2 * step))
     if hydro.radiates and weight_density:
-        volume += hydro.body.buoyancy_load[2] / weight_density
+        volume += hydro.body.coefficients.buoyancy_load[2] / weight_density
         slopes = list(slopes + np.diag(hydro.body.coefficients.stiffness)[2:5] / weight_density)
     if not volume:
         return {"displaced_volume_m3": 0.0}

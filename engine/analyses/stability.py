@@ -13,6 +13,8 @@ import numpy as np
 from ...inputs.case.case_file import LoadedCase
 from ...models.contract.errors import InputError, ParameterError
 from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.hydro.members.carried import fouled_members
+from ...models.hydro.members.solids import Solid
 from ...models.mooring.network import PLATFORM
 from ...models.mooring.quasi_static import QuasiStaticMooring
 from ...models.multibody.turbine import turn
@@ -60,9 +62,8 @@ class HeeledHull:
             self.mass / hydro.strips.density,
         )
         self.reach = max(
-            math.hypot(*end) + max(each.radii)
-            for each in case.hydro.members.values()
-            for end in (each.start, each.end)
+            float(np.linalg.norm(Solid.of(each).corners, axis=1).max())
+            for each in fouled_members(case.hydro)
         )
         with loaded.blame():
             if self.volume >= hydro.greatest_volume:

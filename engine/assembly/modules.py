@@ -1,16 +1,13 @@
 """Builds the module that a case chooses from each family."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
 from ...inputs.case.schema import Case
-from ...inputs.formats.elevation import read_elevation
 from ...inputs.formats.turbsim import read_bts
-from ...inputs.formats.wamit import read_wamit, wamit_files
 from ...inputs.formats.wind_files import read_box, read_uniform
 from ...models.aero.bem.bem import Bem
 from ...models.aero.drag import Drag
@@ -18,22 +15,18 @@ from ...models.aero.prescribed import PrescribedTorque
 from ...models.aero.sections.blades import Blades
 from ...models.aero.sections.span import table_span
 from ...models.contract.announcements import announce
-from ...models.contract.errors import InputError, ParameterError
 from ...models.contract.geometry import TurbineGeometry
 from ...models.contract.module import Module
 from ...models.contract.probes import AirProbes
-from ...models.contract.sea_state import SeaState
 from ...models.contract.system import System
-from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.mooring.lumped import LumpedMooring
 from ...models.mooring.network import Network
 from ...models.mooring.quasi_static import QuasiStaticMooring
 from ...models.mooring.reach import check_depth_of_ends, check_reach
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.clearance import FRACTIONS, Clearance
-from ...models.multibody.turbine import PLATFORM, Turbine
+from ...models.multibody.turbine import Turbine
 from ...models.waves.sea import Sea
-from ...models.waves.spectra import sea_state
 from ...models.wind.sources import (
     announce_missing_tower_points,
     boxed_wind,
@@ -45,14 +38,14 @@ from ...solvers.native import Hook
 from ...solvers.native.lanes import lane_zeros
 from . import drive_modules as drive
 from .external_control import commands
+from .user_errors import blamed_on
+from .water_modules import RigidBody, hull_files, hydrodynamics, sea_state_of
 
-# Separate random streams, so that changing the wind leaves the sea as it was.
-_WIND_STREAM, _WAVE_STREAM = 1, 2
-_RAMP_PERIODS = 3
+_WIND_STREAM = 1  # of random numbers; the sea has another
 
 
 def built_in_modules(
-    loaded: LoadedCase, turbine: Turbine, named: NamedTree, system: System
+    loaded: LoadedCase, turbine: Turbine, named: NamedTree, system: System, rigid_body: RigidBody
 ) -> dict[str, Module]:
     """Return the modules by the names of their sections, in the order in which they are called."""
     case, geometry, modules = loaded.case, turbine.geometry(), {}
@@ -73,8 +66,8 @@ def built_in_modules(
         "brake": lambda: drive.brake(case, turbine),
         "aero": lambda: _aero(case, geometry, system),
         "drag": lambda: _drag(case, geometry, system),
-        "hydro": lambda: _hydro(case, system),
-        "mooring": lambda: _mooring(case),
+        "hydro": lambda: hydrodynamics(case, system, rigid_body),
+        "mooring": lambda: _mooring(case, turbine.platform.mass),
         "clearance": lambda: _clearance(case, turbine, system),
         "overspeed": lambda: drive.overspeed(case),
     }
@@ -88,8 +81,7 @@ def built_in_modules(
 
 def input_files(case: Case) -> list[Path]:
     files = [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
-    if case.hydro.model == "potential_flow" and case.hydro.potential_flow:
-        files += wamit_files(case.hydro.potential_flow.file)
+    files += hull_files(case)
     if case.wind.model == "box" and (box := case.wind.box):
         files += map(Path, (box.u_file, box.v_file, box.w_file))
     if case.control.model == "discon":
@@ -98,28 +90,19 @@ def input_files(case: Case) -> list[Path]:
     return files + [file for each in case.plug_ins.values() for file in each.input_files()]
 
 
-@contextlib.contextmanager
-def _blamed_on(key: str) -> Iterator[None]:
-    """Have a file's error also name the key that points to the file."""
-    try:
-        yield
-    except InputError as error:
-        raise ParameterError(key, f"cannot be used: {error}") from None
-
-
 def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
     wind, path = case.wind, Path(str(case.wind.file))
     if wind.model == "file" and wind.is_uniform:
-        with _blamed_on("file"):
+        with blamed_on("file"):
             field = uniform_wind(wind, turbine, system, case.duration, read_uniform(path))
     elif wind.model == "file":
-        with _blamed_on("file"):
+        with blamed_on("file"):
             grid = read_bts(path).scaled(wind.file_scale)
         field = recorded_wind(wind, turbine, system, case.duration, grid)
         if case.aero.tower_drag and case.aero.model != "none":
             announce_missing_tower_points(wind, grid, case.tower.base_height, case.tower.top_height)
     elif wind.model == "box" and wind.box and wind.speed:
-        with _blamed_on("box"):
+        with blamed_on("box"):
             grid = read_box(wind.box, wind.speed, wind.reference_height or turbine.hub_height)
         field = boxed_wind(wind, turbine, system, case.duration, grid)
     else:
@@ -127,19 +110,6 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
         field = modelled_wind(case.wind, turbine, system, case.duration, random)
     system.wind = Hook().bind(field.sample, AirProbes(lane_zeros(3, 0)))
     return field
-
-
-def sea_state_of(case: Case) -> SeaState | None:
-    waves = case.waves
-    if waves.model == "none":
-        return None
-    with _blamed_on("file"):
-        is_recorded = waves.model == "file"
-        record = read_elevation(Path(str(waves.file)), waves.column) if is_recorded else None
-    random = np.random.default_rng([_WAVE_STREAM, case.seed])
-    placed = any(getattr(case.initial, name) is not None for name in PLATFORM)
-    ramp_periods = 0 if placed else _RAMP_PERIODS
-    return sea_state(waves, case.environment, case.duration, random, record, ramp_periods)
 
 
 def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None:
@@ -172,26 +142,14 @@ def _drag(case: Case, turbine: TurbineGeometry, system: System) -> Module | None
     return Drag(case.aero, turbine, system, case.environment.air_density)
 
 
-def _hydro(case: Case, system: System) -> Module | None:
-    hydro, coefficients = case.hydro, None
-    if hydro.model == "potential_flow" and hydro.potential_flow:
-        with _blamed_on("potential_flow.file"):
-            coefficients = read_wamit(hydro.potential_flow, case.environment)
-    return (
-        None
-        if hydro.model == "none"
-        else Hydrodynamics(hydro, case.environment, system, coefficients)
-    )
-
-
-def _mooring(case: Case) -> Module | None:
+def _mooring(case: Case, platform_mass: float) -> Module | None:
     if case.mooring.model == "none":
         return None
-    check_reach(case.mooring, case.environment, case.platform.mass)
+    check_reach(case.mooring, case.environment, platform_mass)
     if case.mooring.model == "lumped":
-        return LumpedMooring(case.mooring, case.environment, case.platform.mass)
+        return LumpedMooring(case.mooring, case.environment, platform_mass)
     check_depth_of_ends(case.mooring, case.environment)
-    return QuasiStaticMooring(Network(case.mooring, case.environment), case.platform.mass)
+    return QuasiStaticMooring(Network(case.mooring, case.environment), platform_mass)
 
 
 def _clearance(case: Case, turbine: Turbine, system: System) -> Module:

@@ -1,8 +1,12 @@
-"""Words an exception from a user's code, with the user's own line."""
+"""Words an error in a user's code or file, with the user's own line or key."""
 
+import contextlib
 import sysconfig
 import traceback
+from collections.abc import Iterator
 from pathlib import Path
+
+from ...models.contract.errors import InputError, ParameterError
 
 _ROOT = Path(__file__).parents[2]
 _FOLDERS = ("api", "engine", "inputs", "models", "outputs", "solvers")
@@ -11,6 +15,15 @@ _LIBRARIES = (
     *(str(_ROOT / folder / "_")[:-1] for folder in _FOLDERS),
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
 )
+
+
+@contextlib.contextmanager
+def blamed_on(key: str) -> Iterator[None]:
+    """Have a file's error also name the key that points to the file."""
+    try:
+        yield
+    except InputError as error:
+        raise ParameterError(key, f"cannot be used: {error}") from None
 
 
 def described(error: BaseException) -> str:

@@ -1,14 +1,24 @@
 """Assembles a whole turbine from its case."""
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
+from ...inputs.case.schema import Case
 from ...models.contract.module import Channel, Module
 from ...models.control.discon import DisconController
+from ...models.hydro.hydrodynamics import Hydrodynamics
+from ...models.hydro.load_parts import LoadParts, wants_load_parts
 from ...models.multibody.gauges import Gauges
 from ...models.multibody.sensors import Sensors
 from ...models.multibody.structure import connect
-from ...models.multibody.turbine import Turbine
+from ...models.multibody.turbine import PLATFORM, Turbine
+from ...models.waves.sea import Sea
+from ...solvers.arrays import Floats
+from ...solvers.roots import jacobian
+from ..case.parked import parked_case
 from .assembly import Assembly
 from .blade_outputs import add_blade_outputs
 from .blade_structure import add_blade_structure
@@ -17,11 +27,31 @@ from .listed_channels import listed_channels
 from .modules import built_in_modules
 from .plug_in_files import case_plug_ins
 from .plug_in_roles import named_by_class, with_plug_ins
+from .water_modules import laden_platform
 
 
 def turbine_of(loaded: LoadedCase) -> Turbine:
     case = loaded.case
-    return Turbine(case.platform, case.tower, case.nacelle, case.rotor, shaft_of(loaded))
+    return Turbine(laden_platform(case), case.tower, case.nacelle, case.rotor, shaft_of(loaded))
+
+
+def rigid_body_of(loaded: LoadedCase) -> tuple[Floats, Floats]:
+    """Return the rigid turbine's 6 x 6 mass, and the stiffness of its weight and its lines."""
+    case = loaded.case
+    changes: dict[str, Any] = {"waves.model": "none", "hydro.model": "none"}
+    changes |= {"mooring.model": "none" if case.mooring.model == "none" else "quasi_static"}
+    changes |= {"platform": laden_platform(case).model_dump(), "locked": []}
+    turbine = WholeTurbine(parked_case(loaded).changed(changes))
+    tree, rows = turbine.named.tree, [turbine.named.free.index(name) for name in PLATFORM]
+
+    def loads(position: Floats) -> Floats:
+        tree.coordinates.column("value")[rows] = position
+        turbine.evaluate(forces_only=True)
+        return tree.coordinates.column("force")[rows]
+
+    stiffness = -jacobian(loads, np.zeros(6), np.full(6, 1e-5))
+    lower = np.tril(tree.mass_matrix[np.ix_(rows, rows)])
+    return lower + np.tril(lower, -1).T, stiffness
 
 
 class WholeTurbine(Assembly):
@@ -33,8 +63,11 @@ class WholeTurbine(Assembly):
         structure, system = connect(named, self.turbine.shaft, case.rotor.blades)
         sensors = Sensors(self.turbine, named)
         modules: dict[str, Module] = {"structure": sensors}
-        modules |= built_in_modules(loaded, self.turbine, named, system)
+        modules |= built_in_modules(
+            loaded, self.turbine, named, system, lambda: rigid_body_of(loaded)
+        )
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
+        further += _add_water_outputs(case, modules)
         further += add_blade_outputs(case, self.turbine.geometry(), sensors, modules)
         further += add_blade_structure(loaded, self.turbine.blade, sensors, modules)
         self.further_channels = further
@@ -53,6 +86,16 @@ class WholeTurbine(Assembly):
         """Add the modules for the channels that are given only on request, and return those."""
         modules["gauges"] = gauges = Gauges(sensors, self.turbine.rotor.shaft_gauge)
         return [*gauges.further_channels()]
+
+
+def _add_water_outputs(case: Case, modules: dict[str, Module]) -> list[Channel]:
+    """Add to `modules`, and return the channels that are then given on request."""
+    sea, hydro = modules["waves"], modules.get("hydro")
+    assert isinstance(sea, Sea)
+    if not (isinstance(hydro, Hydrodynamics) and wants_load_parts(case.output.channels)):
+        return [*sea.further_channels()]
+    modules["hydro parts"] = parts = LoadParts(hydro, case.hydro)
+    return [*sea.further_channels(), *parts.further_channels()]
 
 
 def _needs_gauges(loaded: LoadedCase) -> bool:

@@ -11,6 +11,7 @@ from ...models.multibody.turbine import PLATFORM, is_angle
 from ...solvers.arrays import Floats
 from ...solvers.roots import ConvergenceError, solve_system
 from ..analyses.linearization import buckling_coordinate, growing_state
+from ..assembly.water_modules import laden_platform
 from .initial_state import given_positions
 from .mean_loads import MeanLoads
 from .trim_failures import diverging_blade, no_equilibrium
@@ -155,7 +156,7 @@ def _size_of(dof: str, case: Case) -> float:
         return case.tower.top_height - case.tower.base_height
     sizes = [
         case.tower.top_height,
-        (case.platform.mass / case.environment.water_density) ** (1 / 3),
+        (laden_platform(case).mass / case.environment.water_density) ** (1 / 3),
     ]
     if dof != "heave" and case.mooring.model != "none":
         sizes += [0.1 * line.length for line in case.mooring.lines.values()]

@@ -1,27 +1,22 @@
-"""Reads WAMIT's numeric output for one body: `.1` radiation, `.3` excitation, `.hst` stiffness.
+"""Reads WAMIT's numeric output: `.1` radiation, `.3` excitation and `.hst` stiffness.
 
 The files are dimensionless, and list periods in seconds. An entry that is absent is zero,
 unless the file has only one triangle of a symmetric matrix.
 """
 
-import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
-from ...models.contract.parameters import Environment
-from ...models.hydro.coefficients import Coefficients
-from ...models.hydro.parameters import PotentialFlow
-from ...models.hydro.soundness import causality, energy_warning
-from ..text import fortran_number, read_text
+from ...models.hydro.potential.tables import BodyTables, WaveTable
+from ...solvers.arrays import Floats
+from .wamit_rows import LOAD_COLUMNS, frequencies_of, headings_of, mode_of, read_rows
+from .wamit_second_order import read_second_order
 
-Rows = NDArray[np.float64]
-
-_MOST_BYTES = 200_000_000
-_REVERSED = -0.6  # a correlation under which the periods are taken to be frequencies
+Endings = Sequence[Sequence[str]]  # of each group, the first file that exists is read
 
 
 def wamit_files(root: str) -> list[Path]:
@@ -32,73 +27,67 @@ def wamit_files(root: str) -> list[Path]:
     return [Path(root + ending) for ending in endings]
 
 
-def read_wamit(section: PotentialFlow, environment: Environment) -> Coefficients:
-    radiation_path, excitation_path, stiffness_path = wamit_files(section.file)
-    density, weight_density = (
-        environment.water_density,
-        environment.water_density * environment.gravity,
-    )
-    # Each rotation brings one more power of the length.
-    levers = section.length_scale ** np.array([0, 0, 0, 1, 1, 1])
-    area, pair_levers = section.length_scale**2, np.outer(levers, levers)
+def second_order_files(root: str, wanted: Endings) -> list[Path]:
+    """Return the first path of each group that exists, or else its first."""
+    paths = [[wamit_files(root)[0].with_suffix(ending) for ending in group] for group in wanted]
+    return [next((path for path in group if path.exists()), group[0]) for group in paths]
 
-    rows = _table(
-        radiation_path, ("period", "i", "j", "added mass", "damping"), modes=(1, 2), keys=3
-    )
-    frequencies, places = _frequencies(radiation_path, rows, section.file_scale)
-    matrices = np.zeros((2, len(frequencies), 6, 6))
-    matrices[:, places, _mode(rows, 1), _mode(rows, 2)] = rows[:, 3:].T
+
+def read_wamit(root: str, bodies: int = 1, wanted: Endings = ()) -> BodyTables:
+    (radiation_path, excitation_path, stiffness_path), modes = wamit_files(root), 6 * bodies
+    rows = read_rows(radiation_path, ("period", "i", "j", "added mass", "damping"), 3, modes)
+    frequencies, places = _frequencies(radiation_path, rows)
+    if rows[:, 1].max() <= modes - 6:
+        raise InputError(
+            f"{radiation_path} has no mode above {rows[:, 1].max():g}, but should describe {bodies} "
+            "bodies. Give each body its own file, or compute them together."
+        )
+    matrices = np.zeros((2, len(frequencies), modes, modes))
+    matrices[:, places, mode_of(rows, 1), mode_of(rows, 2)] = rows[:, 3:].T
     # Both are symmetric in theory, and programs differ in which index they write first.
     matrices = _completed(matrices)
-    matrices = 0.5 * (matrices + matrices.swapaxes(2, 3))
-    added_mass, damping = matrices * density * area * section.length_scale * pair_levers
+    added_mass, damping = 0.5 * (matrices + matrices.swapaxes(2, 3))
+    excitation, stiffness = _excitation(excitation_path, modes), _stiffness(stiffness_path, modes)
 
-    names = ("period", "heading", "i", "modulus", "phase", "real part", "imaginary part")
-    rows = _table(excitation_path, names, modes=(2,), keys=3)
-    wave_frequencies, places = _frequencies(excitation_path, rows, section.file_scale)
-    headings, columns = np.unique(rows[:, 1].round(4) % 360, return_inverse=True)
-    if len(set(zip(places, columns, strict=True))) < len(wave_frequencies) * len(headings):
-        raise InputError(
-            f"{excitation_path} lacks some headings at some periods. Compute it again."
-        )
-    excitation = np.zeros((len(wave_frequencies), len(headings), 6), complex)
-    excitation[places, columns, _mode(rows, 2)] = rows[:, 5] + 1j * rows[:, 6]
-
-    rows = _table(stiffness_path, ("i", "j", "stiffness"), modes=(0, 1), keys=2)
-    if not {(3, 3), (4, 4), (5, 5)} <= set(map(tuple, rows[:, :2])):
-        raise InputError(
-            f"{stiffness_path} lacks heave, roll or pitch. It may be truncated; copy it again."
-        )
-    stiffness = np.zeros((6, 6))
-    stiffness[_mode(rows, 0), _mode(rows, 1)] = rows[:, 2]
-    stiffness[2:5, 2:5] = _completed(stiffness[2:5, 2:5])
-    stiffness *= weight_density * area * pair_levers
-    # The structure brings its own weight. The yaw terms belong to axes that do not yaw.
-    stiffness[[3, 4], [3, 4]] += (
-        weight_density * section.displaced_volume * section.centre_of_gravity_height
-    )
-    stiffness[:, 5] = stiffness[5] = 0.0
-    coefficients = Coefficients(
-        frequencies,
-        added_mass,
-        damping * frequencies[:, None, None],
-        wave_frequencies,
-        np.radians(headings),
-        excitation * weight_density * area * levers,
-        stiffness,
-    )
-    if warning := energy_warning(coefficients):
-        announce(f"{radiation_path} {warning}")
-    elif causality(coefficients) < _REVERSED:
-        raise InputError(
-            f"{radiation_path} has an added mass that varies against its damping, as it does when "
-            "the first column holds frequencies (rad/s or Hz). That column must hold periods in "
-            "seconds, here and in the .3 file. Convert it, or run WAMIT with IPEROUT 1."
-        )
-    return coefficients
+    second_order = {}
+    for group, path in zip(wanted, second_order_files(root, wanted), strict=True):
+        if not path.exists():
+            others = f", nor with the ending {' or '.join(group[1:])}" if group[1:] else ""
+            raise InputError(
+                f"{path} does not exist{others}. Compute it, or switch off "
+                f"hydro.potential_flow.{'sum_loads' if path.suffix[-1] == 's' else 'drift'}."
+            )
+        if path.suffix not in second_order:
+            second_order[path.suffix] = read_second_order(path, modes)
+    return BodyTables(frequencies, added_mass, damping, excitation, stiffness, second_order)
 
 
-def _completed(matrices: Rows) -> Rows:
+def _excitation(path: Path, modes: int) -> WaveTable:
+    rows = read_rows(path, ("period", "heading", *LOAD_COLUMNS), 3, modes)
+    frequencies, places = _frequencies(path, rows)
+    headings, columns = headings_of(rows[:, 1])
+    if len(np.unique(places * len(headings) + columns)) < len(frequencies) * len(headings):
+        raise InputError(f"{path} lacks some headings at some periods. Compute it again.")
+    values = np.zeros((len(frequencies), len(headings), modes), complex)
+    values[places, columns, mode_of(rows, 2)] = rows[:, 5] + 1j * rows[:, 6]
+    return WaveTable(str(path), frequencies, headings, values)
+
+
+def _stiffness(path: Path, modes: int) -> Floats:
+    rows = read_rows(path, ("i", "j", "stiffness"), 2, modes)
+    stiffness, given = np.zeros((modes, modes)), set(map(tuple, rows[:, :2]))
+    stiffness[mode_of(rows, 0), mode_of(rows, 1)] = rows[:, 2]
+    for first in range(0, modes, 6):
+        if not {(first + mode, first + mode) for mode in (3, 4, 5)} <= given:
+            raise InputError(
+                f"{path} lacks heave, roll or pitch. It may be truncated; copy it again."
+            )
+        block = slice(first + 2, first + 5)
+        stiffness[block, block] = _completed(stiffness[block, block])
+    return stiffness
+
+
+def _completed(matrices: Floats) -> Floats:
     """Mirror symmetric matrices of which the file gives only the upper or the lower triangle."""
     upper, lower = np.triu(matrices, 1), np.tril(matrices, -1)
     if upper.any() and lower.any():
@@ -106,54 +95,9 @@ def _completed(matrices: Rows) -> Rows:
     return matrices + (upper + lower).swapaxes(-1, -2)
 
 
-def _table(path: Path, names: tuple[str, ...], modes: tuple[int, ...], keys: int) -> Rows:
-    """Read a file's rows of numbers.
-
-    `modes` are the columns that number a degree of freedom (DOF). The first `keys` columns identify
-    an entry.
-    """
-    rows: dict[tuple[float, ...], list[float]] = {}
-    for number, line in enumerate(read_text(path, _MOST_BYTES).split("\n"), 1):
-        cells = [fortran_number(cell) for cell in line.partition("#")[0].replace(",", " ").split()]
-        values = [cell for cell in cells if cell is not None and math.isfinite(cell)]
-        place = f"{path}, line {number}"
-        if not cells or (not rows and cells[:2].count(None) == len(cells[:2])):
-            continue
-        if (
-            names[0] == "period"
-            and cells[0] is not None
-            and (cells[0] <= 0 or cells[0] == math.inf)
-        ):
-            continue  # the limits of zero and infinite frequency
-        if len(values) != len(names) or len(cells) != len(names):
-            raise InputError(
-                f"{place} is not {len(names)} numbers: {', '.join(names)}. Correct it."
-            )
-        if any(values[column] not in range(1, 7) for column in modes):
-            raise InputError(
-                f"{place} has a mode that is not 1 to 6. Give one rigid body's output."
-            )
-        if tuple(values[:keys]) in rows:
-            raise InputError(f"{place} repeats an earlier entry. Remove one.")
-        rows[tuple(values[:keys])] = values
-    if not rows:
-        raise InputError(
-            f"{path} has no rows of {', '.join(names)}. Check that it is WAMIT's output."
-        )
-    return np.array(list(rows.values()))
-
-
-def _mode(rows: Rows, column: int) -> NDArray[np.intp]:
-    return rows[:, column].astype(np.intp) - 1
-
-
-def _frequencies(path: Path, rows: Rows, scale: float) -> tuple[Rows, NDArray[np.intp]]:
-    """Return the rising angular frequencies (rad/s), and each row's index among them."""
-    frequencies, places, counts = np.unique(
-        2 * np.pi / (rows[:, 0] * math.sqrt(scale)), return_inverse=True, return_counts=True
-    )
-    if len(frequencies) < 2:
-        raise InputError(f"{path} has only one period. Compute a range of periods.")
-    if counts[places[-1]] < counts.min(initial=10**9, where=np.arange(len(counts)) != places[-1]):
+def _frequencies(path: Path, rows: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    frequencies, places = frequencies_of(path, rows[:, 0])
+    counts = np.bincount(places)
+    if counts[places[-1]] < np.delete(counts, places[-1]).min():
         raise InputError(f"{path} ends within its last period, so it is truncated. Copy it again.")
     return frequencies, places

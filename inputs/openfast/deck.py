@@ -112,7 +112,7 @@ def _read_water(deck: Translation, main: DeckFile) -> None:
         read_sea_state(deck, hull)
     if hull:
         _require_density("WtrDens", sea or hull, main)
-        read_hydrodyn(deck, hull)
+        read_hydrodyn(deck, hull, sea or hull)
     mooring = main.choice("CompMooring", range(5))
     if mooring in (2, 4):
         raise refusal(main, "FEAMooring or OrcaFlex", "Set it to 1 or 3, for MAP++ or MoorDyn.")

@@ -7,6 +7,11 @@ from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 
 
+def accepted_keywords(accept: object) -> set[str]:
+    """Return the keywords of a case's `accept`, in lower case."""
+    return {each.strip("[]'\"") for each in str(accept).lower().replace(",", " ").split()}
+
+
 @dataclass(frozen=True)
 class Lack:
     """An effect that keelwind does not have."""
@@ -30,9 +35,7 @@ class Findings:
 
     def require_accepted(self, values: dict[str, Any]) -> None:
         """Refuse a lack that the case does not `accept`. `values` has the user's changes."""
-        accepted = str(values.get("accept")).lower()
-        names = {each.strip("[]'\"") for each in accepted.replace(",", " ").split()}
-        relevant = self._relevant_lacks(values)
+        names, relevant = accepted_keywords(values.get("accept")), self._relevant_lacks(values)
         if lines := [
             f"{lack.place}: {lack.text}"
             for name, lack in relevant.items()

@@ -1,4 +1,4 @@
-"""Reads HydroDyn's potential-flow body, and the additional matrices that go with it."""
+"""Reads HydroDyn's potential-flow bodies, and the additional matrices that go with them."""
 
 import itertools
 from pathlib import Path
@@ -6,23 +6,25 @@ from pathlib import Path
 import numpy as np
 
 from ...models.contract.errors import InputError
+from ...models.hydro.potential.placing import motion_transfer
 from ...solvers.arrays import Floats
 from ..formats.wamit import wamit_files
 from ..text import read_text
-from .deck_file import MOST_BYTES, DeckFile, as_number, located
+from .deck_file import MOST_BYTES, DeckFile, as_number, located, unquoted
 from .members import read_members
+from .sea_state import second_order_band
 from .translation import Translation, refusal
 
 _MATRICES = ("AddCLin", "AddBLin", "AddBQuad")
+_SECTION = "hydro.potential_flow"
+_DRIFTS = {"MnDrift": "mean", "NewmanApp": "newman", "DiffQTF": "full"}
 _REFERENCE_POINT = ("PtfmRefxt", "PtfmRefyt", "PtfmRefzt")
 
 
-def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
+def read_hydrodyn(deck: Translation, file: DeckFile, sea_file: DeckFile) -> None:
     potential = file.choice("PotMod", range(3))
     if potential == 2:
         raise refusal(file, "fluid-impulse theory", "Set it to 1, with WAMIT's files.")
-    if potential and file.choice("NBody", range(1, 100), 1) > 1:
-        raise refusal(file, "hull of several WAMIT bodies", "Compute them as one body.")
     deck.put(file, "hydro.tilting_loads", False)
     deck.put(
         file,
@@ -31,66 +33,115 @@ def read_hydrodyn(deck: Translation, file: DeckFile) -> None:
     )
     deck.put(file, "hydro.waves_at", ("design", "displaced")[file.choice("WaveDisp", range(2), 0)])
     members = read_members(deck, file, bool(potential))
+    bodies = _Bodies(file)
     if potential:
-        _read_matrices(deck, file)
-        if file.number("NAddDOF", 0.0):
+        _read_matrices(deck, file, bodies)
+        if bodies.numbers("NAddDOF").any():
             raise refusal(file, "flexible WAMIT body", "Compute it as a rigid one.")
-        keys = ("MnDrift", "NewmanApp", "DiffQTF", "SumQTF")
-        second_order = dict.fromkeys(keys, ("second-order wave loads", "linear ones"))
-        deck.lack_if_on(file, "waves", second_order)
-        root = located(file.path.parent, file.text("PotFile") + ".hst").with_suffix("")
+        roots = bodies.roots()
         if (
             not members
             or any(each["meshed"] for each in members.values())
-            or not _is_dummy(file, root)
+            or not _is_dummy(file, bodies, roots)
         ):
-            _read_body(deck, file, root)
-    elif any(file.has(key) and _matrix(file, key, 6).any() for key in _MATRICES):
+            _read_bodies(deck, file, bodies, roots)
+            _read_linear_options(deck, file)
+            _read_second_order(deck, file, sea_file)
+    elif any(file.has(key) and bodies.matrix(key).any() for key in _MATRICES):
         deck.approximate(
             "AddCLin", "As in OpenFAST, the added matrices have no effect with PotMod 0."
         )
-    if not potential and file.has("AddF0") and _steady_load(file).any():
+    if not potential and file.has("AddF0") and bodies.steady_loads().any():
         deck.approximate("AddF0", "As in OpenFAST, the added load has no effect with PotMod 0.")
     if members and deck.values["hydro"]["model"] == "none":
         deck.put(file, "hydro.model", "morison")
     deck.list_outputs(file)
 
 
-def _matrix(file: DeckFile, key: str, width: int) -> Floats:
-    """Return a matrix of six rows, whose keyword is on the first row."""
-    start = file.index(key)
-    rows = file.lines[start : start + 6]
-    if len(rows) < 6:
-        raise InputError(f"{file.latest} lacks some of its six rows. Is the file whole?")
-    return np.array([[row.number(column, key) for column in range(width)] for row in rows])
+class _Bodies:
+    """Reads the keywords that have a value, or a block of a matrix, for each WAMIT body."""
+
+    def __init__(self, file: DeckFile) -> None:
+        self.file, self.count = file, file.choice("NBody", range(1, 100), 1)
+        self.are_coupled = self.count == 1 or self.coupling == 1
+
+    @property
+    def coupling(self) -> int:
+        return self.file.choice("NBodyMod", range(1, 4), 1)
+
+    def numbers(self, key: str, count: int | None = None) -> Floats:
+        if (count or self.count) == 1 or not self.file.has(key):
+            return np.full(count or self.count, self.file.number(key, 0.0))
+        return np.array(self.file.numbers(key, self.count))
+
+    def points(self) -> Floats:
+        return np.column_stack([self.numbers(key) for key in _REFERENCE_POINT])
+
+    def roots(self) -> list[Path]:
+        file = self.file
+        names = (
+            [file.text("PotFile")] if self.count == 1 else file.lines[file.index("PotFile")].cells
+        )
+        names = list(itertools.takewhile(lambda name: name.lower() != "potfile", names))
+        if len(names) < (count := 1 if self.are_coupled else self.count):
+            raise InputError(
+                f"{file.latest} needs a name for each of the {count} bodies. Add them."
+            )
+        paths = (located(file.path.parent, unquoted(name) + ".hst") for name in names[:count])
+        return [path.with_suffix("") for path in paths]
+
+    def matrix(self, key: str) -> Floats:
+        """Return a matrix over all the bodies' DOFs."""
+        size = 6 * self.count
+        if self.are_coupled:
+            return self._rows(key, size, size)
+        return np.tile(self._rows(key, 6, size), (self.count, 1)) * np.kron(
+            np.eye(self.count), np.ones((6, 6))
+        )
+
+    def steady_loads(self) -> Floats:
+        """Return AddF0, indexed [body, DOF]."""
+        if self.count == 1 and len(self.file.lines[self.file.index("AddF0")].values) == 6:
+            return np.array([self.file.numbers("AddF0", 6)])
+        if self.are_coupled:
+            return self._rows("AddF0", 6 * self.count, 1).reshape(-1, 6)
+        return self._rows("AddF0", 6, self.count).T
+
+    def _rows(self, key: str, count: int, width: int) -> Floats:
+        """The keyword is on the first row."""
+        start = self.file.index(key)
+        rows = self.file.lines[start : start + count]
+        if len(rows) < count:
+            raise InputError(
+                f"{self.file.latest} lacks some of its {count} rows. Is the file whole?"
+            )
+        return np.array([[row.number(column, key) for column in range(width)] for row in rows])
 
 
-def _steady_load(file: DeckFile) -> Floats:
-    in_a_row = len(file.lines[file.index("AddF0")].values) == 6
-    return np.array(file.numbers("AddF0", 6)) if in_a_row else _matrix(file, "AddF0", 1)[:, 0]
-
-
-def _read_matrices(deck: Translation, file: DeckFile) -> None:
-    """Move the additional load and matrices from the body's reference point to the origin."""
-    point = np.array([file.number(key, 0.0) for key in _REFERENCE_POINT])
-    transfer = np.eye(6)  # gives the point's motion from the origin's; its transpose moves loads
-    transfer[:3, 3:] = np.cross(np.eye(3), point).T
-    if (load := _steady_load(file)).any():
-        deck.put(file, "hydro.extra_load", transfer.T @ load)
-    springs = _matrix(file, "AddCLin", 6)
-    stiffness = transfer.T @ springs @ transfer + _pendulum_stiffness(load[:3], point)
+def _read_matrices(deck: Translation, file: DeckFile, bodies: _Bodies) -> None:
+    """Move the additional loads and matrices from the bodies' reference points to the origin."""
+    points = bodies.points()
+    transfer = np.vstack([motion_transfer(point) for point in points])
+    if (loads := bodies.steady_loads()).any():
+        deck.put(file, "hydro.extra_load", transfer.T @ loads.ravel())
+    springs = bodies.matrix("AddCLin")
+    stiffness = transfer.T @ springs @ transfer + sum(
+        map(_pendulum_stiffness, loads[:, :3], points)
+    )
     if stiffness.any():
         deck.put(file, "hydro.extra_stiffness", stiffness)
-    if (damping := _matrix(file, "AddBLin", 6)).any():
+    if (damping := bodies.matrix("AddBLin")).any():
         deck.put(file, "hydro.extra_damping", transfer.T @ damping @ transfer)
-    if (drag := _matrix(file, "AddBQuad", 6)).any():
-        deck.put(file, "hydro.extra_drag", transfer.T @ drag)
+    at_origin = np.tile(np.eye(6), (bodies.count, 1))
+    if (drag := bodies.matrix("AddBQuad")).any():
+        deck.put(file, "hydro.extra_drag", transfer.T @ drag @ at_origin)
 
     turns = [name not in deck.values["locked"] for name in ("roll", "pitch", "yaw")]
-    if drag[:, :3][:, transfer[:3, 3:][:, turns].any(axis=1)].any():
+    if drag[:, (transfer - at_origin)[:, 3:][:, turns].any(axis=1)].any():
         effect = "quadratic drag on the velocity of the point at PtfmRefxt, PtfmRefyt and PtfmRefzt"
         deck.lack(file, "AddBQuad", effect, "drag on the velocity of the origin", "hydro")
-    if point.any() and (load[:3].any() or springs[:3].any() or springs[:, :3].any()):
+    slides = np.arange(len(springs)) % 6 < 3
+    if points.any() and (loads[:, :3].any() or springs[slides].any() or springs[:, slides].any()):
         deck.approximate(
             "AddCLin",
             "With AddF0, it acts at the body's reference point to first order in the platform's "
@@ -111,32 +162,69 @@ def _pendulum_stiffness(force: Floats, point: Floats) -> Floats:
     return stiffness
 
 
-def _is_dummy(file: DeckFile, root: Path) -> bool:
+def _is_dummy(file: DeckFile, bodies: _Bodies, roots: list[Path]) -> bool:
     """Whether the WAMIT body has no loads. Strip models use one to get the additional matrices."""
-    if file.number("PtfmVol0") or file.number("ExctnMod", 1.0) or file.number("RdtnMod"):
+    if bodies.numbers("PtfmVol0").any() or file.number("ExctnMod", 1.0) or file.number("RdtnMod"):
         return False
-    radiation, _, stiffness = wamit_files(str(root))
+    if any(file.number(key, 0.0) for key in (*_DRIFTS, "SumQTF")):
+        return False
     return not any(
         as_number(cell) != 0
+        for radiation, _, stiffness in (wamit_files(str(root)) for root in roots)
         for path, first in ((radiation, 3), (stiffness, 2))
         for line in read_text(path, 10 * MOST_BYTES).split("\n")
         for cell in line.split()[first:]
     )
 
 
-def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
+def _read_bodies(deck: Translation, file: DeckFile, bodies: _Bodies, roots: list[Path]) -> None:
     file.index("PotFile")  # to be named if its files cannot be used
     deck.put(file, "hydro.model", "potential_flow")
-    deck.put(file, "hydro.potential_flow.file", root)
-    deck.put(file, "hydro.potential_flow.centre_of_gravity_height", 0.0)
-    deck.copy(file, "hydro.potential_flow", length_scale="WAMITULEN", displaced_volume="PtfmVol0")
-    centre = [file.number(f"PtfmCOB{axis}t") for axis in "xy"]
-    deck.put(file, "hydro.potential_flow.centre_of_buoyancy", centre)
-    for key in (*_REFERENCE_POINT, "PtfmRefztRot"):
-        if file.number(key, 0.0):
-            raise refusal(
-                file, "offset or turned WAMIT body", "Compute it about the platform's origin."
-            )
+    deck.put(file, f"{_SECTION}.centre_of_gravity_height", 0.0)
+    if bodies.are_coupled:
+        deck.put(file, f"{_SECTION}.file", roots[0])
+    for index, root in enumerate([] if bodies.are_coupled else roots, 1):
+        deck.put(file, f"{_SECTION}.bodies.body{index}.file", root)
+    lengths = bodies.numbers("WAMITULEN", len(roots))
+    deck.put(file, f"{_SECTION}.length_scale", lengths[0])
+    points, headings = bodies.points(), bodies.numbers("PtfmRefztRot")
+    centres = np.column_stack([bodies.numbers(f"PtfmCOB{axis}t") for axis in "xy"])
+    volumes = bodies.numbers("PtfmVol0")
+    if bodies.count == 1 and not (points.any() or headings.any()):
+        deck.put(file, f"{_SECTION}.displaced_volume", volumes[0])
+        deck.put(file, f"{_SECTION}.centre_of_buoyancy", centres[0])
+        return
+    for index, point in enumerate(points):
+        body = {"position": point, "heading": headings[index], "displaced_volume": volumes[index]}
+        body |= {"centre_of_buoyancy": centres[index], "computed_in_place": bodies.coupling != 2}
+        body |= {} if bodies.are_coupled else {"length_scale": lengths[index]}
+        for key, value in body.items():
+            deck.put(file, f"{_SECTION}.bodies.body{index + 1}.{key}", value)
+
+
+def _read_second_order(deck: Translation, file: DeckFile, sea_file: DeckFile) -> None:
+    chosen = {
+        key: number
+        for key in _DRIFTS
+        if (number := file.choice(key, (0, *range(10 if key == "DiffQTF" else 7, 13)), 0))
+    }
+    if len(chosen) > 1:
+        raise InputError(
+            f"{file.path} has {' and '.join(chosen)} on. Set all but one of them to 0."
+        )
+    for key, number in chosen.items():
+        file.index(key)  # to be named if its file cannot be used
+        deck.put(file, f"{_SECTION}.drift", _DRIFTS[key])
+        deck.put(file, f"{_SECTION}.drift_ending", f".{number}{'d' * (number > 9)}")
+        if key != "NewmanApp":  # HydroDyn keeps all frequencies of that one
+            deck.put(sea_file, f"{_SECTION}.drift_band", second_order_band(sea_file, "D"))
+    if number := file.choice("SumQTF", (0, 10, 11, 12), 0):
+        deck.put(file, f"{_SECTION}.sum_loads", True)
+        deck.put(file, f"{_SECTION}.sum_ending", f".{number}s")
+        deck.put(sea_file, f"{_SECTION}.sum_band", second_order_band(sea_file, "S"))
+
+
+def _read_linear_options(deck: Translation, file: DeckFile) -> None:
     follows = [key for key in ("PtfmYMod", "PtfmRefY") if file.number(key, 0.0)]
     displaced = file.choice("ExctnDisp", range(3), 0)
     place = "displaced" if displaced else "start" if follows else "design"
@@ -156,7 +244,9 @@ def _read_body(deck: Translation, file: DeckFile, root: Path) -> None:
             deck.lack(file, key, f"body without {effect}", "one with it", section)
         elif method == 2:
             deck.approximate(
-                key, f"The {effect} comes from WAMIT's files, not the state-space fit."
+                key, f"The {effect} comes from WAMIT's files, not from the deck's state-space fit."
             )
+    if file.number("RdtnMod", 1.0) == 2:
+        deck.put(file, f"{_SECTION}.radiation", "state_space")
     if file.number("RdtnMod", 1.0) and file.optional("RdtnTMax") == 0:
         deck.lack(file, "RdtnTMax", "body without radiation memory", "one with it", "hydro")

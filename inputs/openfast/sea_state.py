@@ -7,6 +7,7 @@ from .deck_file import DeckFile, as_number, located
 from .translation import Translation, refusal
 
 HIGHEST_HARMONIC = 6  # a JONSWAP sea has 0.1 % of its variance above this many peak frequencies
+_MODELS = {"1": "regular", "2": "jonswap", "3": "white_noise", "5": "file"}
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # SeaState's record length is a product of these
 
 
@@ -23,16 +24,18 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
         raise InputError(
             f"{file.latest} is '{file.text('WaveMod')}'. Give 0 to 7, or 1P and a phase."
         )
-    if kind in "3467":
+    if kind in "467":
         raise refusal(file, "waves of this kind", "Write their elevation to a file, for WaveMod 5.")
     # These also hold for a sea that a load case, or --set, puts in the place of still water.
     stretching = file.choice("WaveStMod", range(4))
     deck.put(file, "waves.stretching", ("none", "vertical", "vertical", "wheeler")[stretching])
-    second_order = ("second-order waves", "linear waves")
-    deck.lack_if_on(file, "waves", dict.fromkeys(("WvDiffQTF", "WvSumQTF"), second_order))
+    for keyword, name, letter in (("WvDiffQTF", "difference", "D"), ("WvSumQTF", "sum", "S")):
+        if file.flag(keyword, False):
+            deck.put(file, f"waves.{name}_waves", True)
+            deck.put(file, f"waves.{name}_band", second_order_band(file, letter))
     if kind == "0":
         return
-    deck.put(file, "waves.model", {"1": "regular", "2": "jonswap", "5": "file"}[kind])
+    deck.put(file, "waves.model", _MODELS[kind])
     deck.put(file, "waves.ramp", 0.0)
     deck.copy(file, "waves", heading="WaveDir")
     if stretching == 2:
@@ -42,7 +45,7 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
     if kind == "1":
         _read_regular(deck, file, as_number(phase))
     else:
-        _read_irregular(deck, file, kind == "5")
+        _read_irregular(deck, file, _MODELS[kind])
     if file.number("MCFD", 0.0) > 0:
         deck.approximate("MCFD", "MacCamy and Fuchs's correction uses each member's own diameter.")
     deck.lack_if_on(file, "waves", {"ConstWaveMod": ("constrained crest", "the sea without it")})
@@ -52,6 +55,11 @@ def read_sea_state(deck: Translation, file: DeckFile) -> None:
         file.numbers(f"WaveElev{x}i", 1)[0] for x in "xy"
     ):
         deck.approximate("WaveElevxi", "The channel Wave1Elev is at the origin.")
+
+
+def second_order_band(file: DeckFile, letter: str) -> list[float]:
+    """Return the cut-offs of the difference (D) or sum (S) frequencies (Hz)."""
+    return [file.number(f"Wv{end}COff{letter}") / (2 * math.pi) for end in ("Low", "Hi")]
 
 
 def _read_regular(deck: Translation, file: DeckFile, phase: float | None) -> None:
@@ -76,11 +84,11 @@ def _record_length(file: DeckFile) -> float:
     return 2 * half * step
 
 
-def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
+def _read_irregular(deck: Translation, file: DeckFile, model: str) -> None:
     if (lowest := file.number("WvLowCOff")) > 0:
         deck.put(file, "waves.longest_period", 2 * math.pi / lowest)
     shortest = max(2 * math.pi / max(file.number("WvHiCOff"), 1e-6), 2 * file.number("WaveDT"))
-    if recorded:
+    if model == "file":
         if shortest > 2 * file.number("WaveDT"):
             deck.put(file, "waves.shortest_period", shortest)
         deck.put(file, "waves.file", located(file.path.parent, file.text("WvKinFile") + ".Elev"))
@@ -89,12 +97,16 @@ def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
                 "WaveTMax", "The whole file is used, where OpenFAST repeats its start."
             )
         return
-    height, period = file.number("WaveHs"), file.number("WaveTp")
-    file.index("WvHiCOff")  # to be named if the cut is refused
-    deck.put(file, "waves.shortest_period", max(shortest, period / HIGHEST_HARMONIC))
-    deck.copy(file, "waves", height="WaveHs", period="WaveTp")
-    usual = usual_peak_enhancement(height, period)
-    deck.put(file, "waves.peak_enhancement", file.number("WavePkShp", usual))
+    if model == "white_noise":
+        deck.put(file, "waves.shortest_period", shortest)
+    else:
+        height, period = file.number("WaveHs"), file.number("WaveTp")
+        file.index("WvHiCOff")  # to be named if the cut is refused
+        deck.put(file, "waves.shortest_period", max(shortest, period / HIGHEST_HARMONIC))
+        deck.copy(file, "waves", period="WaveTp")
+        usual = usual_peak_enhancement(height, period)
+        deck.put(file, "waves.peak_enhancement", file.number("WavePkShp", usual))
+    deck.copy(file, "waves", height="WaveHs")
     deck.put(file, "seed", int(file.number("WaveSeed(1)")) % 2**32)
     deck.approximate(
         "WaveSeed", "The sea has the same spectrum, with fixed amplitudes and other phases."
@@ -110,6 +122,11 @@ def _read_irregular(deck: Translation, file: DeckFile, recorded: bool) -> None:
         deck.approximate(
             "WaveDirMod", "The spread is cos²ˢ(θ/2), with the same curvature at its peak."
         )
+        for keyword, name in (("WvDiffQTF", "difference_waves"), ("WvSumQTF", "sum_waves")):
+            if deck.values["waves"].pop(name, False):
+                file.index(keyword)
+                effect = "second-order wave kinematics in a spread sea"
+                deck.lack(file, keyword, effect, "linear kinematics", "waves")
 
 
 def usual_peak_enhancement(height: float, period: float) -> float:

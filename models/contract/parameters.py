@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from .errors import ParameterError
 
@@ -14,6 +14,15 @@ Fraction = Annotated[float, Field(gt=0, le=1)]
 Angle = Annotated[float, Field(ge=-360, le=360)]
 Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
 NonNegativeTriple = Annotated[list[NonNegative], Field(min_length=3, max_length=3)]
+
+
+def _rising(band: list[float]) -> list[float]:
+    if band[0] >= band[1]:
+        raise ValueError("does not rise. Give the lowest frequency, and then a higher one.")
+    return band
+
+
+Band = Annotated[list[NonNegative], Field(min_length=2, max_length=2), AfterValidator(_rising)]
 
 
 def _null_as_none(value: Any) -> Any:

@@ -1,6 +1,7 @@
 """The waves as a sum of linear components, for modules that work in the frequency domain."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,15 @@ class Wavelets:
 
 
 @dataclass(frozen=True)
+class BoundWaves:
+    """The second-order waves that each pair of linear components drives."""
+
+    amplitudes: Phasors  # of the undisturbed linear components (m)
+    difference_band: tuple[float, float]  # the frequencies that are kept (rad/s)
+    sum_band: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class SeaState:
     """The elevation is the real part of the sum of the wavelets times their amplitudes."""
 
@@ -56,6 +66,7 @@ class SeaState:
     repeat_time: float  # each frequency is a different harmonic of it (s)
     period: float  # the typical one (s)
     ramp: float  # see `growth` (s)
+    bound_waves: BoundWaves | None = None
 
     @property
     def harmonics(self) -> NDArray[np.int64]:
@@ -64,6 +75,11 @@ class SeaState:
     def record(self, transfer: Phasors) -> PeriodicRecord:
         """Return the time series of responses whose transfer functions are [wave, response]."""
         return PeriodicRecord(self.repeat_time, self.harmonics, transfer * self.amplitudes[:, None])
+
+
+def band_of(hertz: Sequence[float] | None) -> tuple[float, float]:
+    """Return a case's band as angular frequencies (rad/s). One that is unset holds them all."""
+    return (0.0, math.inf) if hertz is None else (2 * math.pi * hertz[0], 2 * math.pi * hertz[1])
 
 
 @kernel

@@ -9,22 +9,27 @@ from ...solvers.native import (
     Array1,
     Array2,
     Hook,
+    Matrix,
     Vector,
     call,
     compiled,
+    cross,
     kernel,
     times_pair,
     vector,
     vector_at,
 )
+from ..contract.announcements import announce
 from ..contract.module import Channel, vector_channels
 from ..contract.parameters import Environment
 from ..contract.sampled_module import SampledModule, SlowLoads, loads_on
-from ..contract.system import System
-from .coefficients import Coefficients
-from .morison import Morison
+from ..contract.system import Body, System
+from .members.carried import carried_masses
+from .members.morison import Morison
+from .members.overlaps import overlap_warnings
 from .parameters import Hydro
-from .potential_flow import PotentialBody
+from .potential.body import PotentialBody
+from .potential.coefficients import Coefficients
 
 _LONGEST_INTERVAL = 0.05  # between samples of the loads (s)
 _SAMPLES_PER_WAVE = 100
@@ -33,6 +38,8 @@ _SAMPLES_PER_WAVE = 100
 class Hydrodynamics(SampledModule):
     strips: Morison
     load_strips: Hook
+    has_filters: bool  # on the drag of plates
+    advance_filters: Hook
     radiates: bool
     body: PotentialBody
     load_body: Hook
@@ -41,6 +48,10 @@ class Hydrodynamics(SampledModule):
     preload: Array1
     extra_damping: Array2
     extra_drag: Array2
+    # Ballast and growth are part of the structure. As in HydroDyn, the channels count their loads.
+    carried_mass: float
+    carried_moment: Vector
+    carried_inertia: Matrix
 
     force: Vector  # in world axes
     moment: Vector
@@ -56,16 +67,22 @@ class Hydrodynamics(SampledModule):
     ) -> None:
         self.strips = Morison(hydro, environment, system)
         self.load_strips = Hook().bind(self.strips.find_loads, system)
+        if self.strips.faces.column("filter_frequency").any():
+            self.has_filters = True
+            self.advance_filters = Hook().bind(self.strips.advance_filters, system)
+        for warning in overlap_warnings(hydro):
+            announce(warning)
+        carried = carried_masses(hydro, environment.water_density, beyond_platform=False)
+        self.assign(carried_mass=carried.mass, carried_moment=carried.first_moment)
+        self.carried_inertia = carried.inertia
         self.stiffness = np.array(hydro.extra_stiffness or np.zeros((6, 6)))
         self.preload = np.array(hydro.extra_load or np.zeros(6))
         self.extra_drag = np.array(hydro.extra_drag or np.zeros((6, 6)))
         self.extra_damping = np.array(hydro.extra_damping or np.zeros((6, 6)))
         if coefficients and hydro.potential_flow:
-            if sea := system.sea_state:
-                coefficients.check_covers(sea.wavelets, np.abs(sea.amplitudes) ** 2)
-            body = PotentialBody(hydro.potential_flow, coefficients, environment)
-            self.assign(radiates=True, body=body, interval=body.interval)
-            self.preload += body.buoyancy_load
+            body = PotentialBody(hydro.potential_flow, coefficients, system.sea_state)
+            self.assign(radiates=True, body=body, interval=body.radiation.interval)
+            self.preload += coefficients.buoyancy_load
             self.load_body, self.remember = (
                 Hook().bind(each, system) for each in (body.find_loads, body.remember)
             )
@@ -107,6 +124,8 @@ class Hydrodynamics(SampledModule):
     def advance(self, system: System) -> None:
         if self.radiates:
             call(self.remember, system)
+        if self.has_filters:
+            call(self.advance_filters, system)
 
     @compiled
     def loads(self, system: System) -> None:
@@ -116,24 +135,17 @@ class Hydrodynamics(SampledModule):
             platform.rotation @ strips.force,
             platform.rotation @ strips.moment,
         )
-        # Damping that tilted with the hull would turn part of its force into a steady one.
-        axes = strips.level_axes
         if self.radiates:
             call(self.load_body, system)
             self.force += self.body.force
             self.moment += self.body.moment
-            axes = self.body.axes
-        velocity, spin = axes.T @ platform.velocity, axes.T @ platform.angular_velocity
-        force, moment = times_pair(self.extra_damping, velocity, spin)
-        drag, drag_moment = times_pair(
-            self.extra_drag, _signed_squares(velocity), _signed_squares(spin)
-        )
-        self.force -= axes @ (force + drag)
-        self.moment -= axes @ (moment + drag_moment)
+        force, moment = extra_damping_load(self, system)
+        self.force += force
+        self.moment += moment
         platform.force += self.force
         platform.moment += self.moment
         # The springs act on the coordinates themselves, so that they store energy exactly.
-        force, moment = _spring_loads(self, system)
+        force, moment = _spring_loads(self.stiffness, self.preload, system)
         system.surge.force += force[0]
         system.sway.force += force[1]
         system.heave.force += force[2]
@@ -150,21 +162,13 @@ class Hydrodynamics(SampledModule):
         force, moment = times_pair(
             body.added_mass, to_body @ body.acceleration, to_body @ body.angular_acceleration
         )
-        spring_force, along_axes = _spring_loads(self, system)
-        # The moment whose parts along the three axes of rotation are the springs' loads.
-        cosine, sine, pitch = (
-            math.cos(system.yaw.value),
-            math.sin(system.yaw.value),
-            system.pitch.value,
-        )
-        forward = along_axes[0] / math.cos(pitch) + along_axes[2] * math.tan(pitch)
-        spring_moment = vector(
-            forward * cosine - along_axes[1] * sine,
-            forward * sine + along_axes[1] * cosine,
-            along_axes[2],
-        )
+        spring_force, spring_moment = spring_load_in_world(self.stiffness, self.preload, system)
         self.total_force = self.force - body.rotation @ force + spring_force
         self.total_moment = self.moment - body.rotation @ moment + spring_moment
+        if self.carried_mass > 0.0:
+            force, moment = _carried_load(self, body)
+            self.total_force += force
+            self.total_moment += moment
 
     def channels(self) -> Sequence[Channel]:
         text = "Water's {} on the platform's origin, {} world {{}}"
@@ -186,8 +190,46 @@ def _signed_squares(speeds: Vector) -> Vector:
 
 
 @kernel
-def _spring_loads(hydro: Hydrodynamics, system: System) -> tuple[Vector, Vector]:
+def extra_damping_load(hydro: Hydrodynamics, system: System) -> tuple[Vector, Vector]:
+    """Return the load of the extra damping and drag, in world axes."""
+    # Damping that tilted with the hull would turn part of its force into a steady one.
+    axes, platform = hydro.body.axes if hydro.radiates else hydro.strips.level_axes, system.platform
+    velocity, spin = axes.T @ platform.velocity, axes.T @ platform.angular_velocity
+    force, moment = times_pair(hydro.extra_damping, velocity, spin)
+    drag, drag_moment = times_pair(
+        hydro.extra_drag, _signed_squares(velocity), _signed_squares(spin)
+    )
+    return -(axes @ (force + drag)), -(axes @ (moment + drag_moment))
+
+
+@kernel
+def _spring_loads(stiffness: Array2, preload: Array1, system: System) -> tuple[Vector, Vector]:
     offset = vector(system.surge.value, system.sway.value, system.heave.value)
     angles = vector(system.roll.value, system.pitch.value, system.yaw.value)
-    force, moment = times_pair(hydro.stiffness, offset, angles)
-    return vector_at(hydro.preload, 0) - force, vector_at(hydro.preload, 3) - moment
+    force, moment = times_pair(stiffness, offset, angles)
+    return vector_at(preload, 0) - force, vector_at(preload, 3) - moment
+
+
+@kernel
+def spring_load_in_world(
+    stiffness: Array2, preload: Array1, system: System
+) -> tuple[Vector, Vector]:
+    """Return the force, and the moment whose parts along the axes of rotation the springs give."""
+    force, along_axes = _spring_loads(stiffness, preload, system)
+    cosine, sine, pitch = math.cos(system.yaw.value), math.sin(system.yaw.value), system.pitch.value
+    forward = along_axes[0] / math.cos(pitch) + along_axes[2] * math.tan(pitch)
+    level = forward * cosine - along_axes[1] * sine, forward * sine + along_axes[1] * cosine
+    return force, vector(level[0], level[1], along_axes[2])
+
+
+@kernel
+def _carried_load(hydro: Hydrodynamics, body: Body) -> tuple[Vector, Vector]:
+    """Return the weight and the inertia load of the ballast and the growth, in world axes."""
+    first_moment = body.rotation @ hydro.carried_moment
+    inertia = body.rotation @ hydro.carried_inertia @ body.rotation.T
+    spin, spin_rate = body.angular_velocity, body.angular_acceleration
+    felt = body.acceleration + vector(0.0, 0.0, hydro.strips.gravity)
+    force = felt * hydro.carried_mass + cross(spin_rate, first_moment)
+    force += cross(spin, cross(spin, first_moment))
+    moment = cross(first_moment, felt) + inertia @ spin_rate + cross(spin, inertia @ spin)
+    return -force, -moment

@@ -12,9 +12,9 @@ from ...solvers.arrays import Floats
 from ...solvers.native import call
 from ..contract.sea_state import Phasors, Wavelets
 from ..contract.system import System
-from .diffraction import inertia_factor
 from .hydrodynamics import Hydrodynamics
-from .morison import yawed
+from .members.diffraction import inertia_factor
+from .members.morison import yawed
 
 
 class LinearHydro:
@@ -26,36 +26,57 @@ class LinearHydro:
         self._to_world = np.kron(np.eye(2), platform.rotation)
         self._positions = strips.probes.position.T[: strips.hull.probe_count].copy()
         turn = platform.rotation @ strips.to_load_axes
-        probes, areas, projectors = [], [], []
+        probes, drags, projectors = [], [], []
         for tube in strips.tubes:
+            width, height = (np.outer(side, side) for side in (turn @ tube.axes).T[:2])
             for index in range(tube.strips.count):
                 probes.append(tube.first_probe + index)
-                areas.append(tube.drag * tube.strips.half_area[index] * tube.loaded.wet[0, index])
-                projectors.append(np.eye(3) - np.outer(turn @ tube.axis, turn @ tube.axis))
+                drag = tube.drag_along_width[index] * width + tube.drag_along_height[index] * height
+                drags.append(drag * tube.loaded.wet[0, index])
+                projectors.append(width + height)
         for face in strips.faces:
             probes.append(face.probe)
-            areas.append(0.5 * face.drag_area * face.wetness)
             projectors.append(np.outer(turn @ face.normal, turn @ face.normal))
+            drags.append(0.5 * face.drag_area * face.wetness * projectors[-1])
 
-        # Each drag element takes the force `drag` |w| w, in the projected relative flow w.
-        dragged = np.flatnonzero(areas)
+        # Each drag element takes the load `spread` |w| w, in the projected relative flow w.
+        matrices = strips.density * np.reshape(drags, (-1, 3, 3))
+        dragged = np.flatnonzero(matrices.any(axis=(1, 2)))
         self._probes = np.array(probes, int)[dragged]
-        self.drag = strips.density * np.array(areas)[dragged]
-        self.projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
-        current = strips.probes.velocity.T[self._probes]
-        self.current = np.einsum("eij,ej->ei", self.projectors, current)
+        self._flow_projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
         arms = self._positions[self._probes] - platform.position
         levers = [np.hstack([np.eye(3), np.cross(arm, np.eye(3))]) for arm in arms]
-        self.levers = self.projectors @ np.reshape(levers, (-1, 3, 6))  # give each one's velocity
+        self.levers = self._flow_projectors @ np.reshape(
+            levers, (-1, 3, 6)
+        )  # give their velocities
+        self.spread = np.swapaxes(self.levers, 1, 2) @ matrices[dragged]
+        self.projectors = self._flow_projectors
+        self._add_extra_drag()
+        self.current = self._at_elements(strips.probes.velocity.T[self._probes])
         self._slopes = self._find_slopes()
+
+    def _add_extra_drag(self) -> None:
+        """Add an element for each column of `extra_drag`, whose flow is one speed of the hull."""
+        to_world, along = np.kron(np.eye(2), yawed(self.system.yaw.value)), np.eye(3)[0]
+        for column in np.flatnonzero(self.hydro.extra_drag.any(axis=0)):
+            load = to_world @ self.hydro.extra_drag[:, column]
+            self.levers = np.concatenate([self.levers, [np.outer(along, to_world[:, column])]])
+            self.spread = np.concatenate([self.spread, [np.outer(load, along)]])
+            self.projectors = np.concatenate([self.projectors, [np.outer(along, along)]])
+
+    def _at_elements(self, velocity: np.ndarray) -> np.ndarray:
+        """Return each element's part of the water's velocity. Those of `extra_drag` feel none."""
+        flow = np.zeros((*velocity.shape[:-2], len(self.levers), 3), velocity.dtype)
+        projected = np.einsum("eij,...ej->...ei", self._flow_projectors, velocity)
+        flow[..., : len(self._probes), :] = projected
+        return flow
 
     def wave_loads(self, wavelets: Wavelets) -> tuple[Phasors, Phasors]:
         """Return unit waves' load without drag, as [wave, 6], and each drag element's flow."""
         loads = np.einsum("wpk,pkl->wl", self.probe_flows(wavelets), self._slopes)
         if self.hydro.radiates:
             loads += self.hydro.body.wave_loads(wavelets, self.system)
-        velocity = wavelets.flow(self._positions[self._probes])[2]
-        return loads, np.einsum("eij,wej->wei", self.projectors, velocity)
+        return loads, self._at_elements(wavelets.flow(self._positions[self._probes])[2])
 
     def probe_flows(self, wavelets: Wavelets) -> Phasors:
         """Return the elevation, pressure and acceleration of unit waves, as [wave, probe, 5]."""

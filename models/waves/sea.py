@@ -31,6 +31,9 @@ from .breaking import breaking_warnings
 from .parameters import Current, Stream, Waves
 from .train import WaveTrain, add_elevation, add_flow, set_time
 
+# Over this share of the linear amplitude, a Stokes wave has a false second crest in its trough.
+_LARGEST_BOUND_SHARE = 0.25
+
 
 class Direction(Struct):
     train: WaveTrain
@@ -72,6 +75,10 @@ class Sea(Module):
     ramp: float
     origin: PeriodicRecord
     origin_elevation: float
+    has_bound_waves: bool
+    bound_origin: PeriodicRecord  # the second-order part of the elevation there
+    linear_elevation: float
+    bound_elevation: float
 
     def __init__(
         self,
@@ -118,13 +125,19 @@ class Sea(Module):
                     f"have troughs of {trough:.3g} m in {depth:g} m of water. "
                     "Lower them, or correct environment.water_depth.",
                 )
+            if bound := self.flows[0].directions[0].train.bound:
+                self.assign(has_bound_waves=True, bound_origin=bound.origin_record())
 
     @compiled
     def report(self, system: System) -> None:
-        self.origin_elevation = 0.0
+        self.linear_elevation = self.bound_elevation = 0.0
         if self.has_waves and not system.steady:
             read_record(self.origin, system.time)
-            self.origin_elevation = growth(system.time, self.ramp) * self.origin.values[0]
+            self.linear_elevation = growth(system.time, self.ramp) * self.origin.values[0]
+            if self.has_bound_waves:
+                read_record(self.bound_origin, system.time)
+                self.bound_elevation = growth(system.time, self.ramp) * self.bound_origin.values[0]
+        self.origin_elevation = self.linear_elevation + self.bound_elevation
 
     def on_pause(self, system: System) -> None:
         for flow in self.flows:
@@ -141,10 +154,35 @@ class Sea(Module):
         splines, times = self.origin.coefficients[:, 0], interval * samples.astype(float)
         at = [splines.take(samples + shift, mode="wrap") for shift in (-1, 0, 1)]
         grown = np.sin(0.5 * np.pi * np.clip(times / sea.ramp, 0, 1)) ** 2 if sea.ramp else 1.0
-        return breaking_warnings(times, grown * (at[0] + 4 * at[1] + at[2]) / 6, sea.wavelets)
+        warnings = breaking_warnings(times, grown * (at[0] + 4 * at[1] + at[2]) / 6, sea.wavelets)
+        return warnings + (self._bound_wave_warnings() if self.has_bound_waves else [])
+
+    def _bound_wave_warnings(self) -> list[str]:
+        warnings = []
+        linear, bound = (each.coefficients.std() for each in (self.origin, self.bound_origin))
+        if bound > _LARGEST_BOUND_SHARE * linear:
+            warnings.append(
+                f"The second-order waves are {100 * bound / linear:.0f} % as high as the linear "
+                f"ones. Their theory holds up to about {100 * _LARGEST_BOUND_SHARE:g} %, so the "
+                "water is too shallow for these waves, or the spectrum's tail too steep. Check "
+                "environment.water_depth, or raise waves.shortest_period."
+            )
+        if not all(each.may_follow for flow in self.flows for each in flow.directions):
+            warnings.append(
+                "The points at which the sea is sampled lie too far apart for one table of the "
+                "waves, so those outside it felt no second-order waves. Shorten the run."
+            )
+        return warnings
 
     def channels(self) -> Sequence[Channel]:
         return [self.channel("origin_elevation", "Wave1Elev", "m", "Wave elevation at the origin")]
+
+    def further_channels(self) -> Sequence[Channel]:
+        text = "{}-order wave elevation at the origin"
+        return [
+            self.channel("linear_elevation", "Wave1Elv1", "m", text.format("First")),
+            self.channel("bound_elevation", "Wave1Elv2", "m", text.format("Second")),
+        ]
 
 
 def _velocity(stream: Stream) -> Vector:

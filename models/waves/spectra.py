@@ -1,5 +1,6 @@
 """Seas as sums of linear wave components."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,8 +12,8 @@ from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.limits import check_record_size
 from ..contract.parameters import Environment
-from ..contract.sea_state import SeaState, Wavelets
-from .parameters import Waves
+from ..contract.sea_state import BoundWaves, SeaState, Wavelets, band_of
+from .parameters import Swell, Waves
 
 # Above this multiple of the peak frequency a JONSWAP sea has under 1.2 % of its variance.
 _CUTOFF_RATIO = 3.2
@@ -56,23 +57,64 @@ def sea_state(
         components = measured(waves, record, duration)
     elif waves.model == "regular":
         components = regular(waves.height or 0.0, waves.period or 0.0, waves.phase)
+    elif waves.model == "white_noise":
+        components = white_noise(waves, duration, random)
     else:
         components = jonswap(waves, duration, random)
     if waves.longest_period and waves.model != "regular":
         kept = components.frequencies * waves.longest_period >= 2 * np.pi
         components = replace(components, amplitudes=components.amplitudes * kept)
     headings = np.full(len(components.harmonics), np.radians(waves.heading))
-    if waves.model == "jonswap" and waves.spreading:
+    if waves.model in ("jonswap", "white_noise") and waves.spreading:
         # Each run of neighbouring frequencies has every direction once, in a random order.
         runs = np.tile(directions(waves), (len(headings) // waves.directions + 1, 1))
         headings += random.permuted(runs, axis=1).ravel()[: len(headings)]
+    ramp = ramp_periods * components.period if waves.ramp is None else waves.ramp
+    if waves.swell:
+        components, headings = _with_swell(components, headings, waves.swell, duration, random)
     return SeaState(
         Wavelets(components.frequencies, headings, depth, environment.gravity),
         components.amplitudes,
         components.repeat_time,
         components.period,
-        ramp_periods * components.period if waves.ramp is None else waves.ramp,
+        ramp,
+        _bound_waves(waves, components, headings),
     )
+
+
+def _bound_waves(waves: Waves, components: Components, headings: Floats) -> BoundWaves | None:
+    if not (waves.difference_waves or waves.sum_waves):
+        return None
+    if np.ptp(headings):
+        raise ParameterError(
+            "difference_waves" if waves.difference_waves else "sum_waves",
+            "needs waves that all travel in one direction. Switch it off, or take away "
+            "waves.spreading and give any swell the same heading.",
+        )
+    return BoundWaves(
+        components.amplitudes,
+        band_of(waves.difference_band) if waves.difference_waves else (0.0, 0.0),
+        band_of(waves.sum_band) if waves.sum_waves else (0.0, 0.0),
+    )
+
+
+def _with_swell(
+    sea: Components, headings: Floats, swell: Swell, duration: float, random: np.random.Generator
+) -> tuple[Components, Floats]:
+    """Put the swell's components between the sea's, in a record some times as long.
+
+    Two waves of one frequency would keep their relative phase, and so bias every statistic.
+    """
+    factor = max(2, math.ceil(_record_length(duration, swell.period) / sea.repeat_time))
+    repeat_time = factor * sea.repeat_time
+    _check_size(repeat_time * _CUTOFF_RATIO / min(swell.period, sea.period), 2)
+    harmonics = np.arange(1, int(_CUTOFF_RATIO * repeat_time / swell.period) + 1)
+    own = _jonswap_on(harmonics[harmonics % factor > 0], repeat_time, swell, random)
+    harmonics = np.concatenate([factor * sea.harmonics, own.harmonics])
+    amplitudes, order = np.concatenate([sea.amplitudes, own.amplitudes]), harmonics.argsort()
+    headings = np.append(headings, np.full(len(own.harmonics), np.radians(swell.heading)))
+    period = min(sea.period, swell.period)
+    return Components(repeat_time, harmonics[order], amplitudes[order], period), headings[order]
 
 
 def directions(waves: Waves) -> Floats:
@@ -98,27 +140,55 @@ def regular(height: float, period: float, phase: float = 0.0) -> Components:
 
 
 def jonswap(waves: Waves, duration: float, random: np.random.Generator) -> Components:
-    """Return fixed amplitudes and random phases, scaled to the significant height exactly."""
-    height, period = waves.height or 0.0, waves.period or 0.0
+    period = waves.period or 0.0
     shortest = waves.shortest_period or period / _CUTOFF_RATIO
     if shortest > period / 1.5:
         raise ParameterError(
             "shortest_period", f"cuts into the spectrum's peak. Make it under {period / 1.5:.3g} s."
         )
-    repeat_time = max(duration + 10 * period, _FEWEST_PEAK_PERIODS * period)
-    size = 3e4 * repeat_time / shortest * (waves.directions if waves.spreading else 1)
-    check_record_size(
-        size, "/duration", "wave record", "Shorten the run, or lower waves.directions."
-    )
+    repeat_time = _record_length(duration, period)
+    _check_size(repeat_time / shortest, waves.directions if waves.spreading else 1)
     harmonics = np.arange(1, int(repeat_time / shortest + 1e-6) + 1)
+    return _jonswap_on(harmonics, repeat_time, waves, random)
+
+
+def _jonswap_on(
+    harmonics: NDArray[np.int64],
+    repeat_time: float,
+    sea: Waves | Swell,
+    random: np.random.Generator,
+) -> Components:
+    """Return fixed amplitudes and random phases, scaled to the significant height exactly."""
+    height, period = sea.height or 0.0, sea.period or 0.0
     ratio = harmonics * period / repeat_time
     width = np.where(ratio <= 1, 0.07, 0.09)
-    peak = waves.peak_enhancement ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
+    peak = sea.peak_enhancement ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
     shape = ratio**-5 * np.exp(-1.25 * ratio**-4) * peak
     amplitudes = 0.25 * height * np.sqrt(2 * shape / shape.sum())
     amplitudes = amplitudes * random_phasors(random, len(harmonics))
     kept = ratio > 0.4001  # below it the spectrum is under 1e-18 of its peak
     return Components(repeat_time, harmonics[kept], amplitudes[kept], period)
+
+
+def white_noise(waves: Waves, duration: float, random: np.random.Generator) -> Components:
+    """Return equal amplitudes and random phases. The typical period is the band's middle."""
+    highest, lowest = 1 / (waves.shortest_period or 1.0), 1 / (waves.longest_period or math.inf)
+    period = 2 / (lowest + highest)
+    repeat_time = max(_record_length(duration, period), 20 / (highest - lowest))
+    _check_size(repeat_time * highest, waves.directions if waves.spreading else 1)
+    harmonics = np.arange(int(repeat_time * lowest + 1e-6), int(repeat_time * highest)) + 1
+    size = 0.25 * (waves.height or 0.0) * math.sqrt(2 / len(harmonics))
+    amplitudes = size * random_phasors(random, len(harmonics)).astype(complex)
+    return Components(repeat_time, harmonics, amplitudes, period)
+
+
+def _record_length(duration: float, period: float) -> float:
+    return max(duration + 10 * period, _FEWEST_PEAK_PERIODS * period)
+
+
+def _check_size(harmonics: float, directions: int) -> None:
+    remedy = "Shorten the run, or lower waves.directions."
+    check_record_size(3e4 * harmonics * directions, "/duration", "wave record", remedy)
 
 
 def measured(waves: Waves, record: ElevationRecord, duration: float) -> Components:

@@ -3,10 +3,11 @@
 Summing thousands of components at every point would take most of a run. So the flow is
 tabulated by FFT around the points that have been asked for, and read back with cubic
 B-splines. A point outside the table is summed directly, and the table is then moved to hold it.
+Second-order waves are only in the table, so with them it is moved before a point can leave it.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,10 +45,12 @@ from ...solvers.native.lanes import (
 from ...solvers.periodic_record import read_splines
 from ..contract.limits import RECORD_BYTES
 from ..contract.probes import WaterProbes
-from ..contract.sea_state import SeaState
+from ..contract.sea_state import Phasors, SeaState
+from .bound_waves import PairSum
 
 # The table holds three quantities: velocity along the waves, velocity upward, and pressure
-# as a head of water. Its rows are times, and each row is indexed [column, level, quantity].
+# as a head of water. Its rows are times. Each row is indexed [column, level, quantity], and ends
+# with each column's elevation.
 _QUANTITIES = 3
 _SPARE_COLUMNS = 5
 
@@ -61,6 +64,8 @@ class WaveTrain(Struct):
     wavenumbers: Array1
     sizes: Array1  # of the amplitudes
     phases: Array1
+    bound: PairSum | None = None  # it gives the second-order waves
+    keeps_margin: bool  # the table is moved when a point nears its edge
 
     extent: State[tuple[float, float, float] | None] = None  # the arguments of `_tabulate`
     table: Singles2
@@ -74,7 +79,7 @@ class WaveTrain(Struct):
     time: float = math.nan  # of the three below
     values: Array1  # the table's row for that time
     rates: Array1
-    elevations: Array1  # of each column
+    elevations: Array1  # of each column; a view of the end of `values`
     has_outsider: bool  # some probe in hand is outside the table
 
     # The points asked for since the table was last considered.
@@ -98,9 +103,13 @@ class WaveTrain(Struct):
         typical = replace(
             wavelets, frequencies=np.array([2 * np.pi / sea_state.period])
         ).wavenumbers[0]
-        self.column_spacing = min(1.6 / self.wavenumbers[-1], 0.4 / typical)
+        shortest = self.wavenumbers[-1]
+        if sea_state.bound_waves:
+            self.assign(bound=(bound := PairSum(sea_state)), keeps_margin=True)
+            shortest = max(shortest, bound.highest_wavenumber)
+        self.column_spacing = min(1.6 / shortest, 0.4 / typical)
         self.level_spacing = min(
-            0.45 / math.sqrt(self.wavenumbers[-1]),
+            0.45 / math.sqrt(shortest),
             0.15 / math.sqrt(typical),
             math.sqrt(self.depth) / 12,
         )
@@ -123,15 +132,17 @@ class WaveTrain(Struct):
         """Leave a table that no point is inside, but that is large enough to be read."""
         size = 4 * _QUANTITIES
         self.assign(table=np.zeros((1, size)), columns=0, levels=0, interval=1.0, time=math.nan)
-        self.values, self.rates, self.elevations = np.zeros((3, size))
+        self.values, self.rates = np.zeros((2, size))
+        self.elevations = self.values[-4:]
         self._tabulated: tuple[float, float, float] | None = None
 
     def _tabulate(self, nearest: float, farthest: float, deepest: float) -> bool:
         repeat_time = self.sea_state.repeat_time
         typical_cycles = repeat_time / self.sea_state.period
-        samples = fast_length(max(2 * np.pi * self.harmonics[-1], 24 * typical_cycles))
+        highest = max(self.harmonics[-1], self.bound.highest_harmonic if self.bound else 0)
+        samples = fast_length(max(2 * np.pi * highest, 24 * typical_cycles))
         columns = math.ceil((farthest - nearest) / self.column_spacing) + 2 * _SPARE_COLUMNS
-        levels = math.ceil(math.sqrt(deepest) / self.level_spacing) + 4
+        levels = math.ceil(math.sqrt(deepest) / self.level_spacing) + 4 + self.keeps_margin
         if 4 * samples * columns * levels * _QUANTITIES > RECORD_BYTES:
             return False
         self._clear()  # the old table goes before the new one comes
@@ -139,40 +150,69 @@ class WaveTrain(Struct):
         self.assign(columns=columns, levels=levels, interval=repeat_time / samples)
         self.first_column = 0.5 * (nearest + farthest - (columns - 1) * self.column_spacing)
 
-        gain = spline_gain(self.frequencies * self.interval)
-        gain *= spline_gain(self.wavenumbers * self.column_spacing)
-        amplitudes = self.sizes * np.exp(1j * self.phases)
-        profiles = self._profiles() * (0.5 * samples * amplitudes / gain)[:, None]
-        table = np.empty((samples, columns, levels * _QUANTITIES), np.float32)
-        spectrum = np.zeros((samples // 2 + 1, levels * _QUANTITIES), np.complex64)
-        for column in range(columns):
-            distance = self.first_column + column * self.column_spacing
-            shift = np.exp(-1j * self.wavenumbers * distance)
-            spectrum[self.harmonics] = profiles * shift[:, None]
-            table[:, column] = np.fft.irfft(spectrum, samples, axis=0)
-        self.assign(table=table.reshape(samples, -1), time=math.nan, elevations=np.zeros(columns))
-        self.assign(values=np.zeros(table[0].size), rates=np.zeros(table[0].size))
+        size = levels * _QUANTITIES
+        table = np.empty((samples, columns * (size + 1)), np.float32)
+        spectrum = np.zeros((samples // 2 + 1, size + 1), np.complex64)
+        gain = spline_gain(np.arange(highest + 1) * (2 * np.pi / samples)) / (0.5 * samples)
+        for column, spectra in enumerate(self._column_spectra(highest)):
+            spectrum[: highest + 1] = spectra / gain[:, None]
+            series = np.fft.irfft(spectrum, samples, axis=0)
+            table[:, column * size : (column + 1) * size] = series[:, :-1]
+            table[:, columns * size + column] = series[:, -1]
+        self.assign(table=table, time=math.nan)
+        self.values, self.rates = np.zeros((2, table.shape[1]))
+        self.elevations = self.values[-columns:]
         return True
 
-    def _profiles(self) -> Floats:
-        """Return unit waves' spline coefficients in depth, as [component, level·quantity]."""
+    def _column_spectra(self, highest: int) -> Iterator[Phasors]:
+        """Yield each column's coefficients, as [harmonic, level·quantity and then elevation]."""
+        distances = self.first_column + np.arange(self.columns) * self.column_spacing
+        speeds = self.frequencies / np.tanh(self.wavenumbers * self.depth)
+        factors = np.column_stack([speeds, speeds, np.ones(len(speeds))])
+        profiles = self._profiles(self.wavenumbers) * np.tile(factors, self.levels)
+        profiles = np.column_stack([profiles, np.ones(len(speeds))])
+        amplitudes = self.sizes * np.exp(1j * self.phases)
+        amplitudes /= spline_gain(self.wavenumbers * self.column_spacing)
+        bound = self._bound_spectra(self.bound, distances) if self.bound else None
+        for distance in distances:
+            spectra = np.zeros((highest + 1, profiles.shape[1]), complex)
+            shifted = amplitudes * np.exp(-1j * self.wavenumbers * distance)
+            spectra[self.harmonics] = profiles * shifted[:, None]
+            if bound:
+                further = next(bound)
+                spectra[: len(further)] += further
+            yield spectra
+
+    def _bound_spectra(self, bound: PairSum, distances: Floats) -> Iterator[Phasors]:
+        centre = distances.mean()
+        numbers, potentials, elevations = bound.spectra(centre, 0.5 * np.ptp(distances))
+        factors = np.column_stack([numbers, numbers, np.ones(len(numbers))])
+        profiles = self._profiles(numbers) * np.tile(factors, self.levels)
+        to_head = np.arange(len(potentials)) * (bound.fundamental / bound.gravity)
+        for distance in distances:
+            shift = np.exp(-1j * numbers * (distance - centre))
+            shift = (shift / spline_gain(numbers * self.column_spacing)).astype(np.complex64)
+            flow = potentials @ (profiles * shift[:, None]).astype(np.complex64)
+            flow[:, 2::_QUANTITIES] *= to_head[:, None]
+            yield np.column_stack([flow, elevations @ shift])
+
+    def _profiles(self, wavenumbers: Floats) -> Phasors:
+        """Return spline coefficients in depth, as [wavenumber, level·quantity].
+
+        They are for a velocity along the waves and a head that are both 1 at the surface.
+        """
         # The flow is even in the root of the depth, and levels beyond the last damp out the
         # error of the spline's end condition.
         count = self.levels + 5
-        depths = (self.level_spacing * np.arange(count)) ** 2
-        wavenumber, frequency = self.wavenumbers[:, None], self.frequencies[:, None]
+        depths, wavenumber = (self.level_spacing * np.arange(count)) ** 2, wavenumbers[:, None]
         direct = np.exp(-wavenumber * depths)
         reflected = np.exp(np.minimum(-wavenumber * (2 * self.depth - depths), 2.0))
-        seabed = np.exp(-2 * wavenumber * self.depth)
-        quantities = [
-            frequency * (direct + reflected) / (1 - seabed),
-            1j * frequency * (direct - reflected) / (1 - seabed),
-            (direct + reflected) / (1 + seabed),
-        ]
+        at_surface = 1 + np.exp(-2 * wavenumber * self.depth)
+        quantities = [direct + reflected, 1j * (direct - reflected), direct + reflected]
         collocation = (4 * np.eye(count) + np.eye(count, k=1) + np.eye(count, k=-1)) / 6
         collocation[0, 1] = collocation[-1, -2] = 2 / 6
         to_coefficients = np.linalg.inv(collocation)[np.abs(np.arange(self.levels) - 1)]
-        profiles = np.stack([each @ to_coefficients.T for each in quantities], axis=-1)
+        profiles = np.stack([each / at_surface @ to_coefficients.T for each in quantities], axis=-1)
         return profiles.reshape(len(wavenumber), -1)
 
 
@@ -182,11 +222,7 @@ def set_time(train: WaveTrain, time: float) -> None:
     if time == train.time:
         return
     train.time = time
-    values = train.values
-    read_splines(train.table, train.interval, time, values, train.rates)
-    for column in range(train.columns):
-        head = column * train.levels * _QUANTITIES + 2
-        train.elevations[column] = (values[head] + 2.0 * values[head + _QUANTITIES]) / 3.0
+    read_splines(train.table, train.interval, time, train.values, train.rates)
 
 
 @kernel
@@ -207,7 +243,7 @@ def add_flow(train: WaveTrain, probes: WaterProbes, grown: float, weight_density
     count, train.has_outsider = len(probes.elevation), False
     for first in range(0, count, WIDTH):
         _add_tabulated_flow(train, probes, first, grown, weight_density)
-    train.outgrown |= train.has_outsider
+    train.outgrown |= train.has_outsider or (train.keeps_margin and _is_near_edge(train))
     for index in range(count if train.has_outsider else 0):
         if probes.is_outside[index]:
             distance = dot(column_at(probes.position, index), train.direction)
@@ -217,6 +253,17 @@ def add_flow(train: WaveTrain, probes: WaterProbes, grown: float, weight_density
             set_column(probes.velocity, index, velocity)
             set_column(probes.acceleration, index, acceleration)
             probes.pressure[index] += value[2] * grown * weight_density
+
+
+@kernel
+def _is_near_edge(train: WaveTrain) -> bool:
+    first, spacing = train.first_column, train.column_spacing
+    if (
+        train.nearest < first + 2.0 * spacing
+        or train.farthest > first + (train.columns - 3) * spacing
+    ):
+        return True
+    return math.sqrt(train.deepest) > (train.levels - 3.5) * train.level_spacing
 
 
 @kernel

@@ -106,7 +106,7 @@ class _Equations:
         )
         moving = self.i_omega * system.damping + self.i_omega**2 * system.mass
         self.matrix = system.stiffness + moving + radiation
-        self.spread = np.swapaxes(system.hydro.levers, 1, 2) * system.hydro.drag[:, None, None]
+        self.spread = system.hydro.spread
 
     def damped(self, damping: Floats) -> Phasors:
         """Return the dynamic stiffness with this linearised drag, for each wave."""

@@ -15,8 +15,8 @@ from ....models.hydro.hydrodynamics import Hydrodynamics
 from ....models.multibody.points import motion_matrix
 from ....models.multibody.turbine import PLATFORM, PLATFORM_UNITS
 from ....solvers.arrays import Floats
-from ...assembly.modules import sea_state_of
 from ...assembly.plug_in_roles import announce_held_states
+from ...assembly.water_modules import sea_state_of
 from ...assembly.whole_turbine import WholeTurbine
 from ...case.parked import parked_case
 from ...start.trim import Trim
@@ -112,10 +112,11 @@ def _check_case(
         raise ParameterError("hydro.model", "is none, so waves move nothing. Choose a model.")
     if not set(PLATFORM) & set(simulation.named.free):
         raise ParameterError("locked", "holds the whole platform, so waves move nothing. Free it.")
-    if method == "frequency" and hydro.extra_drag.any():
+    if method == "frequency" and hydro.has_filters:
         raise ParameterError(
-            "hydro.extra_drag",
-            "is not linearised in the frequency domain. Use --method regular, or set it to null.",
+            "hydro.members",
+            "has a plate with a filter_frequency, whose drag is not linearised in the frequency "
+            "domain. Use --method regular, or set that key to null.",
         )
     with parked.blame("waves"):
         sea = sea_state_of(parked.case)
@@ -126,8 +127,8 @@ def _check_case(
     if method == "irregular" and (waves.model == "regular" or len(set(sea.wavelets.headings)) > 1):
         raise ParameterError(
             "waves",
-            "must be irregular and long-crested for this method. Use jonswap or a file, "
-            "without spreading.",
+            "must be irregular and long-crested for this method. Use jonswap, white_noise or a "
+            "file, without spreading or a crossing swell.",
         )
     return sea, hydro
 

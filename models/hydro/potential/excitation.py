@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ...solvers.interpolation import spline_gain, spline_weights
-from ...solvers.native import State, Struct, Table, Vector, dot, kernel, vector, vector_at
-from ...solvers.periodic_record import PeriodicRecord, read_record
-from ..contract.sea_state import Phasors, SeaState
+from ....solvers.interpolation import spline_gain, spline_weights
+from ....solvers.native import State, Struct, Table, Vector, dot, kernel, vector, vector_at
+from ....solvers.periodic_record import PeriodicRecord, read_record
+from ...contract.sea_state import Phasors, SeaState
 
 _COLUMNS = 16  # of records along each heading; they are made again when the body nears an end
 _SPACING = 1.0  # of the columns, in radians of the shortest wave, whose aliasing is then 0.2 %

@@ -2,7 +2,7 @@
 
 import math
 
-from ..contract.sea_state import Phasors, Wavelets
+from ...contract.sea_state import Phasors, Wavelets
 
 
 def inertia_factor(wavelets: Wavelets, radius: float) -> Phasors:

@@ -6,8 +6,8 @@ Loads are summed in platform axes, about the platform's origin.
 import math
 from dataclasses import replace
 
-from ...solvers.lane_math import length_of
-from ...solvers.native import (
+from ....solvers.lane_math import length_of
+from ....solvers.native import (
     Array2,
     Matrix,
     Struct,
@@ -26,8 +26,9 @@ from ...solvers.native import (
     straight_kernel,
     vector,
 )
-from ...solvers.native.lanes import (
+from ....solvers.native.lanes import (
     WIDTH,
+    Lanes,
     Packet,
     Vectors,
     lane_array,
@@ -36,14 +37,14 @@ from ...solvers.native.lanes import (
     total,
     where,
 )
-from ..contract.errors import ParameterError
-from ..contract.parameters import Environment
-from ..contract.probes import WaterProbes
-from ..contract.system import Body, System
+from ...contract.errors import ParameterError
+from ...contract.parameters import Environment
+from ...contract.probes import WaterProbes
+from ...contract.system import Body, System
+from ..parameters import Hydro
 from .diffraction import inertia_factor
-from .hull import Face, Hull, Tube
-from .immersion import wet_disc
-from .parameters import Hydro
+from .faces import Face, squared_flow, wet_ring
+from .hull import Hull, Tube
 from .strips import immerse
 
 
@@ -68,7 +69,11 @@ class Morison(Struct):
     level_axes: Matrix  # they yaw with the platform; as columns in world axes
     to_load_axes: Matrix  # turns a member's axis into the one that splits its loads
     load_axis: Vector  # of the member in hand
-    mass_moments: Vector  # its added volume, with the first and second moments about its start
+    load_width: Vector  # its two other axes
+    load_height: Vector
+    # Its added volume along those two, with the first and second moments about its start.
+    width_moments: Vector
+    height_moments: Vector
 
     force: Vector
     moment: Vector
@@ -86,7 +91,7 @@ class Morison(Struct):
                     "Raise it, or correct environment.water_depth.",
                 )
         self.at_design = hydro.waves_at == "design"
-        hull = Hull(list(hydro.members.values()), hydro.model == "potential_flow", self.at_design)
+        hull = Hull(hydro)
         self.assign(
             hull=hull, tubes=hull.tubes, faces=hull.faces, tilting_loads=hydro.tilting_loads
         )
@@ -100,6 +105,11 @@ class Morison(Struct):
                 seas[tube.radius] = system.sea_for(replace(sea, amplitudes=amplitudes))
             tube.diffracted_sea = seas.get(tube.radius, system.sea)
             tube.diffracted_probes = WaterProbes(lane_zeros(3, tube.strips.count))
+
+    @compiled
+    def advance_filters(self, system: System) -> None:
+        for face in self.faces:
+            face.filter_state = face.latest_state
 
     @compiled
     def find_loads(self, system: System) -> None:
@@ -117,7 +127,7 @@ class Morison(Struct):
         for tube in self.tubes:
             _load_tube(self, tube, body)
         for face in self.faces:
-            _load_face(self, face, body)
+            _load_face(self, face, system)
         lift = self.upward * (self.density * self.gravity)
         self.force += lift * self.displaced_volume
         self.moment += cross(self.volume_moment, lift)
@@ -174,26 +184,38 @@ def _read_flow(hull: Morison, system: System) -> None:
 
 @kernel
 def _load_tube(hull: Morison, tube: Tube, body: Body) -> None:
-    axis, strips = tube.axis, tube.strips
-    rise = dot(axis, hull.upward)
-    tilt = norm(hull.upward - axis * rise)
-    hull.load_axis, hull.mass_moments = hull.to_load_axes @ axis, vector(0.0, 0.0, 0.0)
+    strips, upward, load_axes = (
+        tube.strips,
+        tube.axes.T @ hull.upward,
+        hull.to_load_axes @ tube.axes,
+    )
+    hull.load_width, hull.load_height, hull.load_axis = (
+        load_axes.T[0],
+        load_axes.T[1],
+        load_axes.T[2],
+    )
+    hull.width_moments = hull.height_moments = vector(0.0, 0.0, 0.0)
     for first in range(0, strips.count, WIDTH):
         _find_depths(hull, tube, first)
     if hull.at_design:  # the strips that take Morison's loads are those that are wet there
-        immerse(strips, tube.loaded, axis[2], math.hypot(axis[0], axis[1]))
+        immerse(strips, tube.loaded, tube.axes[2])
     if not (tube.drag_only and hull.at_design):
-        immerse(strips, tube.surface, rise, tilt)
+        immerse(strips, tube.surface, upward)
     for first in range(0, strips.count, WIDTH):
-        _load_strips(hull, tube, body, first)
+        if strips.is_box:
+            _load_box_strips(hull, tube, body, first)
+        else:
+            _load_round_strips(hull, tube, body, first)
     if tube.drag_only:
         return
-    immerse(strips, tube.still, rise, tilt)
-    across = (hull.upward - axis * rise) / max(tilt, 1e-300)  # the steepest way up a section
+    immerse(strips, tube.still, upward)
+    across = hull.upward - tube.axis * upward[2]
+    across = across / max(norm(across), 1e-300)  # the steepest way up a section
     for first in range(0, strips.count, WIDTH):
         _float_strips(hull, tube, first, across)
-    moments = hull.mass_moments * (hull.density * tube.added_mass)
-    _add_tube_mass(body.added_mass, tube, hull.load_axis, moments)
+    moments = hull.height_moments if strips.is_box else hull.width_moments
+    _add_tube_mass(body.added_mass, tube, hull.load_height, moments * hull.density)
+    _add_tube_mass(body.added_mass, tube, hull.load_width, hull.width_moments * hull.density)
 
 
 @straight_kernel
@@ -206,9 +228,12 @@ def _find_depths(hull: Morison, tube: Tube, first: int) -> None:
     Packet(tube.still, first).depth = -probe.position[2]
 
 
-@straight_kernel
-def _load_strips(hull: Morison, tube: Tube, body: Body, first: int) -> None:
-    """Add Morison's inertia and drag forces, at the centre of each strip's wet volume."""
+def _flow_at_strips(hull: Morison, tube: Tube, body: Body, first: int) -> tuple[Lanes, ...]:
+    """Return the centre of each strip's wet volume, and what the water does there.
+
+    Those are its velocity past the hull and across the axis, its acceleration, and the hull's own
+    centripetal acceleration. Last come the moments of the volume that has added mass.
+    """
     strip, probe = Packet(tube.strips, first), Packet(hull.probes, tube.first_probe + first)
     wet, to_body = Packet(tube.loaded, first).wet, body.rotation.T
     spin, load_axis = spread(hull.spin), spread(hull.load_axis)
@@ -217,16 +242,44 @@ def _load_strips(hull: Morison, tube: Tube, body: Body, first: int) -> None:
     swing = cross(spin, point)
     flow = to_body @ probe.velocity - spread(hull.velocity) - swing
     flow = flow - load_axis * dot(flow, load_axis)
-    acceleration = to_body @ probe.acceleration
-    acceleration = acceleration + (acceleration - cross(spin, swing)) * tube.added_mass
-    acceleration = acceleration - load_axis * dot(acceleration, load_axis)
-    drag = flow * (tube.drag * strip.half_area * length_of(flow))
-    load = (where(tube.drag_only, 0.0, acceleration) + drag) * (wet[0] * hull.density)
-    hull.force += total(load)
-    hull.moment += total(cross(point, load))
     place = where(hull.added_mass_to_surface, place, strip.place)
     volume = where(hull.added_mass_to_surface, wet[0], strip.design_volume)
-    hull.mass_moments += total(vector(1.0, place, place**2) * volume)
+    moments = vector(1.0, place, place**2) * volume
+    return point, flow, to_body @ probe.acceleration, cross(spin, swing), moments
+
+
+def _apply(
+    hull: Morison, tube: Tube, first: int, point: Lanes, inertia: Lanes, drag: Lanes
+) -> None:
+    mass = Packet(tube.loaded, first).wet[0] * hull.density
+    load = (where(tube.drag_only, 0.0, inertia) + drag) * mass
+    hull.force += total(load)
+    hull.moment += total(cross(point, load))
+
+
+@straight_kernel
+def _load_round_strips(hull: Morison, tube: Tube, body: Body, first: int) -> None:
+    """Add Morison's inertia and drag forces."""
+    point, flow, acceleration, own, moments = _flow_at_strips(hull, tube, body, first)
+    strip, load_axis = Packet(tube, first), spread(hull.load_axis)
+    inertia = acceleration + (acceleration - own) * strip.mass_along_width
+    inertia = inertia - load_axis * dot(inertia, load_axis)
+    _apply(hull, tube, first, point, inertia, flow * (strip.drag_along_width * length_of(flow)))
+    hull.width_moments += total(moments * strip.mass_along_width)
+
+
+@straight_kernel
+def _load_box_strips(hull: Morison, tube: Tube, body: Body, first: int) -> None:
+    """Add those forces with coefficients that differ between the width and the height."""
+    point, flow, acceleration, own, moments = _flow_at_strips(hull, tube, body, first)
+    strip, width, height = Packet(tube, first), spread(hull.load_width), spread(hull.load_height)
+    inertia = width * dot(acceleration + (acceleration - own) * strip.mass_along_width, width)
+    inertia += height * dot(acceleration + (acceleration - own) * strip.mass_along_height, height)
+    drag = width * (strip.drag_along_width * dot(flow, width))
+    drag += height * (strip.drag_along_height * dot(flow, height))
+    _apply(hull, tube, first, point, inertia, drag * length_of(flow))
+    hull.width_moments += total(moments * strip.mass_along_width)
+    hull.height_moments += total(moments * strip.mass_along_height)
 
 
 @straight_kernel
@@ -243,6 +296,7 @@ def _float_strips(hull: Morison, tube: Tube, first: int, across: Vector) -> None
         tube.start * volume
         + tube.axis * total(place * still[0] + still[1])
         + across * total(still[2])
+        + cross(tube.axis, across) * total(Packet(tube.still, first).aside)
     )
     lift = hull.upward - hull.load_axis * dot(hull.load_axis, hull.upward)
     lift = lift * (hull.density * hull.gravity)
@@ -253,21 +307,24 @@ def _float_strips(hull: Morison, tube: Tube, first: int, across: Vector) -> None
 
 
 @kernel
-def _load_face(hull: Morison, face: Face, body: Body) -> None:
-    probes, normal = hull.probes, hull.to_load_axes @ face.normal
+def _load_face(hull: Morison, face: Face, system: System) -> None:
+    body, probes, normal = system.platform, hull.probes, hull.to_load_axes @ face.normal
+    if face.drag_only and face.drag_area == 0.0:
+        return
     elevation, height = probes.elevation[face.probe], probes.position[2, face.probe]
     tilt, depth = norm(cross(face.normal, hull.upward)), elevation - height
-    # The whole pressure is zero at the surface. Buoyancy already holds the still-water part.
-    wet_area, wet_head = _wet_ring(face, depth, tilt)
-    still_head = _wet_ring(face, -height, tilt)[1]
-    push = hull.density * hull.gravity * (wet_head - still_head - elevation * wet_area)
-    counted = 0.0 if face.drag_only else 1.0
-    load = -counted * (push + probes.pressure[face.probe] * wet_area)
-
-    # Added mass and drag fade in over a tenth of the radius, so that a level face enters smoothly.
-    radius = face.outer_radius
-    face.wetness = min(max((depth + tilt * radius) / ((2.0 * tilt + 0.1) * radius), 0.0), 1.0)
-    added_mass = hull.density * face.added_volume * face.wetness * counted
+    load = added_mass = 0.0
+    face.wetness = _wetness(face, depth, tilt)
+    if not face.drag_only:
+        # The whole pressure is zero at the surface. Buoyancy already holds the still-water part.
+        wet_area, wet_head = wet_ring(face, depth, hull.upward)
+        still_head = wet_ring(face, -height, hull.upward)[1]
+        push = hull.density * hull.gravity * (wet_head - still_head - elevation * wet_area)
+        load = -(push + probes.pressure[face.probe] * wet_area)
+        added_mass = hull.density * face.added_volume * face.wetness
+        layer = face.layer_volume * _wetness(face, -height, tilt)
+        hull.displaced_volume += layer
+        hull.volume_moment += face.centre * layer
     if face.wetness * (face.added_volume + face.drag_area) > 0.0:
         world_normal, swing = body.rotation @ normal, cross(hull.spin, face.centre)
         flow = dot(column_at(probes.velocity, face.probe), world_normal)
@@ -275,7 +332,8 @@ def _load_face(hull: Morison, face: Face, body: Body) -> None:
         acceleration = dot(column_at(probes.acceleration, face.probe), world_normal)
         acceleration -= dot(cross(hull.spin, swing), normal)
         load += added_mass * acceleration
-        load += 0.5 * hull.density * face.drag_area * face.wetness * flow * abs(flow)
+        squared = squared_flow(face, flow, system.time, system.steady)
+        load += 0.5 * hull.density * face.drag_area * face.wetness * squared
         lever = cross(face.centre, normal)
         _add_blocks(
             body.added_mass,
@@ -288,29 +346,22 @@ def _load_face(hull: Morison, face: Face, body: Body) -> None:
 
 
 @kernel
-def _wet_ring(face: Face, depth: float, tilt: float) -> tuple[float, float]:
-    """Return the wet area, and the integral of the depth over it."""
-    outer_area, outer_moment = wet_disc(face.outer_radius, depth, tilt)
-    inner_area, inner_moment = wet_disc(face.inner_radius, depth, tilt)
-    area = outer_area - inner_area
-    return area, depth * area - tilt * (outer_moment - inner_moment)
+def _wetness(face: Face, depth: float, tilt: float) -> float:
+    """Added mass and drag fade in over a tenth of the radius, so a level face enters smoothly."""
+    return min(max((depth + tilt * face.radius) / ((2.0 * tilt + 0.1) * face.radius), 0.0), 1.0)
 
 
 @kernel
-def _add_tube_mass(added_mass: Array2, tube: Tube, axis: Vector, moments: Vector) -> None:
-    """Add mass that acts across `axis`, given its total and its moments about the tube's start."""
-    helper = vector(0.0, 1.0, 0.0) if abs(axis[0]) > math.sqrt(0.5) else vector(1.0, 0.0, 0.0)
-    direction = cross(axis, helper) / norm(cross(axis, helper))
-    for _ in range(2):
-        fixed, growing = cross(tube.start, direction), cross(tube.axis, direction)
-        lever = fixed * moments[0] + growing * moments[1]
-        _add_blocks(
-            added_mass,
-            outer(direction, direction) * moments[0],
-            outer(lever, direction),
-            outer(lever, fixed) + outer(fixed * moments[1] + growing * moments[2], growing),
-        )
-        direction = cross(axis, direction)
+def _add_tube_mass(added_mass: Array2, tube: Tube, direction: Vector, moments: Vector) -> None:
+    """Add mass that acts in one direction, given its total and its moments about the start."""
+    fixed, growing = cross(tube.start, direction), cross(tube.axis, direction)
+    lever = fixed * moments[0] + growing * moments[1]
+    _add_blocks(
+        added_mass,
+        outer(direction, direction) * moments[0],
+        outer(lever, direction),
+        outer(lever, fixed) + outer(fixed * moments[1] + growing * moments[2], growing),
+    )
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...solvers.arrays import Floats
+from ....solvers.arrays import Floats
 from .coefficients import Coefficients
 
 _DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")

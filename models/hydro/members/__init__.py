@@ -1,0 +1,1 @@
+"""The hull as members: strip theory, buoyancy, and the masses that members carry."""
