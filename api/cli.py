@@ -128,12 +128,13 @@ def examples(
 def check(
     case: CaseName,
     settings: Settings = None,
+    plot: Plot = None,
     allow_code: AllowCode = False,
     as_json: AsJson = False,
 ) -> None:
-    """Validate a case; show masses, hydrostatics, equilibrium and time step."""
+    """Validate a case; show masses, hydrostatics, equilibrium and time step, and draw the hull."""
     with exit_codes():
-        figures = commands.check(case, overrides_of(settings), allow_code=allow_code)
+        figures = commands.check(case, overrides_of(settings), plot=plot, allow_code=allow_code)
         display.show(figures, as_json, display.groups)
 
 

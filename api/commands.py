@@ -151,6 +151,7 @@ def check(
     case: CaseLike,
     overrides: Overrides = None,
     *,
+    plot: PathLike | None = None,
     allow_code: bool = False,
 ) -> dict[str, Any]:
     """Validate a case, and return its masses, hydrostatics, equilibrium and time step.
@@ -158,11 +159,20 @@ def check(
     Args:
         case: The case, in any form that `run` takes.
         overrides: Changes to the case, as a mapping from dotted keys to values.
+        plot: A PNG, SVG or PDF file in which to draw the hull and the lines. It is drawn first, so
+            it also shows a floater that has no equilibrium.
         allow_code: Whether the Python files that the case names in `plug_ins` may be run.
     """
     from .engine.analyses.check import summarise
 
-    return summarise(loaded_case(case, overrides, "run", allow_code))
+    _check_targets(None, plot)
+    loaded = loaded_case(case, overrides, "run", allow_code)
+    if plot is not None:
+        from .engine.analyses.sketch import sketch_of
+        from .outputs.plots.hull import plot_sketch
+
+        plot_sketch(sketch_of(loaded), Path(plot))
+    return summarise(loaded)
 
 
 def modes(

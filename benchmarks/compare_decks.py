@@ -36,6 +36,7 @@ from compare_openfast import (
     reference_folder,
     window,
 )
+from deck_edits import set_keywords
 
 import keelwind
 
@@ -178,13 +179,7 @@ def rosco(wheel: Path) -> Iterator[Row]:
 def write_changed(folder: Path, name: str) -> None:
     for changes in (ABOVE_RATED, CHANGES[name]):
         for stem, values in changes.items():
-            path = next(folder.glob(f"{stem}.*"))
-            text = path.read_text()
-            for key, value in values.items():
-                pattern = rf"^\s*\S+(?=\s+{re.escape(key)}\s)"
-                text, count = re.subn(pattern, str(value), text, flags=re.MULTILINE)
-                assert count == 1, key
-            path.write_text(text)
+            set_keywords(next(folder.glob(f"{stem}.*")), values)
     (folder / "gust.wnd").write_text(GUST)
     generator = np.random.default_rng(0)
     for part in "uvw":

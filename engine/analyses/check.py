@@ -21,6 +21,8 @@ from ..stepping.time_stepping import choose_time_stepping
 
 Figures = dict[str, Any]
 
+_EXTRAS = ("extra_load", "extra_stiffness", "extra_damping", "extra_drag")
+
 
 def summarise(loaded: LoadedCase) -> Figures:
     check_controller(loaded)
@@ -35,8 +37,11 @@ def summarise(loaded: LoadedCase) -> Figures:
     hydro = simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics):
         summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
+        if extras := [key for key in _EXTRAS if np.any(getattr(loaded.case.hydro, key) or 0)]:
+            summary["hydrostatics"]["also_acting"] = ", ".join(f"hydro.{key}" for key in extras)
     drivetrain, controller = simulation.modules["drivetrain"], simulation.modules.get("control")
-    summary["drivetrain"] = {"inertia_kg_m2": simulation.turbine.turning_inertia}
+    if loaded.case.topside == "turbine":
+        summary["drivetrain"] = {"inertia_kg_m2": simulation.turbine.turning_inertia}
     if isinstance(drivetrain, BearingDrivetrain) and np.isfinite(drivetrain.pull_margin):
         summary["drivetrain"]["bearing_over_magnetic_stiffness"] = drivetrain.pull_margin
     if isinstance(controller, BaselineController) and loaded.case.control.model == "baseline":
@@ -55,6 +60,13 @@ def summarise(loaded: LoadedCase) -> Figures:
             raise
         summary["equilibrium"] = {"not_found": str(error)}  # this run does not need one
     trim.set_initial_conditions()
+    if isinstance(hydro, Hydrodynamics) and hydro.radiates and (second := hydro.body.second_order):
+        mean = hydro.body.second_order_spectrum(simulation.system)[0].real
+        summary["second_order"] = {
+            "mean_drift_force_n": mean[:3].tolist(),
+            "mean_drift_moment_nm": mean[3:].tolist(),
+            "energy_outside_tables_percent": 100 * second.share_outside,
+        }
     stepping = choose_time_stepping(simulation)
     summary["time"] = {
         "duration_s": stepping.rows * stepping.interval,
@@ -75,12 +87,13 @@ def _masses(simulation: WholeTurbine) -> Figures:
     """Return the masses and the centre of mass of the undisplaced, undeflected turbine."""
     links = simulation.named.links
     whole = links["platform"].subtree
-    return {
-        "platform_kg": links["platform"].mass,
-        "tower_kg": links["tower"].mass + simulation.case.tower.top_mass,
-        "nacelle_kg": simulation.case.nacelle.mass,
-        "rotor_kg": links["hub"].subtree.mass,
-        "blade_kg": links["blade1"].mass,
+    parts = {"platform_kg": links["platform"].mass}
+    if simulation.case.topside != "none":
+        parts["tower_kg"] = links["tower"].mass + simulation.case.tower.top_mass
+        parts["nacelle_kg"] = simulation.case.nacelle.mass
+    if simulation.case.topside == "turbine":
+        parts |= {"rotor_kg": links["hub"].subtree.mass, "blade_kg": links["blade1"].mass}
+    return parts | {
         "total_kg": whole.mass,
         "centre_of_mass_m": (whole.first_moment / whole.mass).tolist(),
     }
@@ -122,12 +135,14 @@ def _equilibrium(mean: dict[str, float]) -> Figures:
     figures: Figures = {
         f"{name}_{unit}": mean[f"Ptfm{name.title()}"] for name, unit in PLATFORM_UNITS.items()
     }
-    figures |= {
-        "rotor_speed_rpm": mean["RotSpeed"],
-        "blade_pitch_deg": mean["BldPitch1"],
-        "electrical_power_w": 1e3 * mean["GenPwr"],
-        "aerodynamic_thrust_n": mean.get("RtAeroFxh", 0.0),
-        "tower_top_deflection_m": mean["TTDspFA"],
-    }
+    if "RotSpeed" in mean:
+        figures |= {
+            "rotor_speed_rpm": mean["RotSpeed"],
+            "blade_pitch_deg": mean["BldPitch1"],
+            "electrical_power_w": 1e3 * mean["GenPwr"],
+            "aerodynamic_thrust_n": mean.get("RtAeroFxh", 0.0),
+        }
+    if "TTDspFA" in mean:
+        figures["tower_top_deflection_m"] = mean["TTDspFA"]
     tensions = [value for name, value in mean.items() if name.startswith("FairTen")]
     return figures | ({"fairlead_tensions_n": tensions} if tensions else {})

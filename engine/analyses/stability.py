@@ -14,6 +14,7 @@ from ...inputs.case.case_file import LoadedCase
 from ...models.contract.errors import InputError, ParameterError
 from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.hydro.members.carried import fouled_members
+from ...models.hydro.members.overlaps import shared_cells
 from ...models.hydro.members.solids import Solid
 from ...models.mooring.network import PLATFORM
 from ...models.mooring.quasi_static import QuasiStaticMooring
@@ -65,8 +66,11 @@ class HeeledHull:
             float(np.linalg.norm(Solid.of(each).corners, axis=1).max())
             for each in fouled_members(case.hydro)
         )
+        # Potential flow sees the members as one solid, so what they share counts once here too.
+        joined = [each for each in fouled_members(case.hydro) if case.hydro.adds_only_drag(each)]
+        self.shared_points, self.shared_volumes = shared_cells([*map(Solid.of, joined)])
         with loaded.blame():
-            if self.volume >= hydro.greatest_volume:
+            if self.volume >= hydro.greatest_volume - self.shared_volumes.sum():
                 raise ParameterError(
                     "platform.mass",
                     "is more than the whole hull can carry, so it cannot float. Take out ballast.",
@@ -81,14 +85,23 @@ class HeeledHull:
         platform, strips = self.system.platform, self.hydro.strips
         platform.rotation = rotation = turn(1, heel) @ self.to_heading
 
+        rises, thickness = self.shared_points @ rotation[2], 0.005 * self.reach
+
+        def shared(height: float) -> Floats:
+            return self.shared_volumes * np.clip(0.5 - (height + rises) / thickness, 0, 1)
+
         def excess_volume(height: float) -> float:
             platform.position = np.array([0.0, 0.0, height])
             call(self.hydro.load_strips, self.system)
-            return strips.displaced_volume - self.volume
+            return strips.displaced_volume - shared(height).sum() - self.volume
 
         height = find_root(excess_volume, -self.reach, self.reach, 1e-13 * self.reach)
         excess_volume(height)
-        return height, rotation, strips.volume_moment / strips.displaced_volume
+        return (
+            height,
+            rotation,
+            (strips.volume_moment - shared(height) @ self.shared_points) / self.volume,
+        )
 
     def righting_arm(self, heel: float) -> float:
         _, rotation, centre = self.float_at(heel)
@@ -112,6 +125,8 @@ def stability_curve(
             "The largest heel must be over 0 and at most 180°, the heading finite, and the thrust "
             "not negative. Correct the one that is not."
         )
+    if thrust is not None and loaded.case.topside == "none":
+        raise InputError("A thrust acts at the hub, and topside is none. Leave the thrust out.")
     hull = HeeledHull(loaded, heading)
     heels = np.linspace(0, max_heel, math.ceil(max_heel / 2.5) + 1)
     arms = [hull.righting_arm(heel) for heel in np.radians(heels)]

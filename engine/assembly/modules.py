@@ -7,6 +7,7 @@ import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
 from ...inputs.case.schema import Case
+from ...inputs.formats.motion_file import read_motion
 from ...inputs.formats.turbsim import read_bts
 from ...inputs.formats.wind_files import read_box, read_uniform
 from ...models.aero.bem.bem import Bem
@@ -25,7 +26,8 @@ from ...models.mooring.quasi_static import QuasiStaticMooring
 from ...models.mooring.reach import check_depth_of_ends, check_reach
 from ...models.multibody.builder import NamedTree
 from ...models.multibody.clearance import FRACTIONS, Clearance
-from ...models.multibody.turbine import Turbine
+from ...models.multibody.turbine import PLATFORM, Turbine
+from ...models.rig.prescribed_motion import PrescribedMotion
 from ...models.waves.sea import Sea
 from ...models.wind.sources import (
     announce_missing_tower_points,
@@ -55,6 +57,7 @@ def built_in_modules(
         "waves": lambda: Sea(
             sea_state_of(case), case.waves, case.current, case.environment, system
         ),
+        "motion": lambda: _motion(case),
         "events": lambda: drive.supervisor(case, system),
         "control": lambda: drive.controller(case, turbine, nacelle_yaw),
         "commands": lambda: commands(case, system),
@@ -80,7 +83,11 @@ def built_in_modules(
 
 
 def input_files(case: Case) -> list[Path]:
-    files = [Path(str(each.file)) for each in (case.wind, case.waves) if each.model == "file"]
+    files = [
+        Path(str(each.file))
+        for each in (case.wind, case.waves, case.motion)
+        if each.model == "file"
+    ]
     files += hull_files(case)
     if case.wind.model == "box" and (box := case.wind.box):
         files += map(Path, (box.u_file, box.v_file, box.w_file))
@@ -110,6 +117,18 @@ def _wind(case: Case, turbine: TurbineGeometry, system: System) -> Module:
         field = modelled_wind(case.wind, turbine, system, case.duration, random)
     system.wind = Hook().bind(field.sample, AirProbes(lane_zeros(3, 0)))
     return field
+
+
+def _motion(case: Case) -> Module | None:
+    section = case.motion
+    if section.model == "none":
+        return None
+    table = section.table if section.model == "table" else None
+    if section.model == "file":
+        with blamed_on("file"):
+            table = read_motion(Path(str(section.file)), section.file_scale)
+    offsets = np.array([getattr(case.initial, name) or 0.0 for name in PLATFORM])
+    return PrescribedMotion(section, table, offsets, case.duration)
 
 
 def _aero(case: Case, turbine: TurbineGeometry, system: System) -> Module | None:
@@ -152,7 +171,9 @@ def _mooring(case: Case, platform_mass: float) -> Module | None:
     return QuasiStaticMooring(Network(case.mooring, case.environment), platform_mass)
 
 
-def _clearance(case: Case, turbine: Turbine, system: System) -> Module:
+def _clearance(case: Case, turbine: Turbine, system: System) -> Module | None:
+    if case.topside != "turbine":
+        return None
     spans = FRACTIONS * case.rotor.blade_length
     offsets = turbine.blade.sections_at(spans)[0] * [1, 1, 0]
     # Only the air's table knows a modal blade's prebend and sweep.

@@ -9,7 +9,7 @@ import logging
 import math
 import os
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +20,12 @@ from ...models.contract.announcements import announce
 from ...models.contract.errors import ParameterError
 from ...models.hydro.members.carried import fouled_members
 from ...models.hydro.members.solids import Solid
-from ...models.hydro.potential.panel_mesh import hydrostatics, lid_panels, wet_panels
+from ...models.hydro.potential.panel_mesh import (
+    displacement,
+    lid_panels,
+    waterplane_stiffness,
+    wet_panels,
+)
 from ...models.hydro.potential.panel_method import (
     PanelSolution,
     as_tables,
@@ -45,8 +50,7 @@ def panelled_body(
     depth, gravity = environment.depth("for the panel method"), environment.gravity
     if not gravity:
         raise ParameterError("/environment.gravity", "is zero, but waves need it. Raise it.")
-    solids = [Solid.of(each) for each in fouled_members(case.hydro) if each.meshed]
-    hull, size = _hull_panels(solids, section.size, depth)
+    solids, hull, size = _mesh(case, section)
     shortest_resolved = math.sqrt(2 * math.pi * _PANELS_PER_WAVE * size / gravity)
     shortest = section.shortest_period or shortest_resolved
     if shortest < 0.99 * shortest_resolved:
@@ -56,7 +60,8 @@ def panelled_body(
         )
     frequencies = 2 * np.pi / shortest * np.arange(1, section.frequencies + 1) / section.frequencies
     solution = _cached_solution(hull, lid_panels(solids, hull, size), frequencies, depth, gravity)
-    volume, moment, stiffness = hydrostatics(hull)
+    (volume, moment), stiffness = displacement(solids), waterplane_stiffness(hull)
+    stiffness[[3, 4], [3, 4]] += moment[2]
     drift = None
     if rigid_body:
         mass, springs = rigid_body()
@@ -70,7 +75,14 @@ def panelled_body(
     return BodyGroup(as_tables(solution, stiffness, gravity, drift), [body], 1.0)
 
 
-def _hull_panels(solids: Sequence[Solid], size: float | None, depth: float) -> tuple[Floats, float]:
+def meshed_solids(case: Case) -> list[Solid]:
+    return [Solid.of(each) for each in fouled_members(case.hydro) if each.meshed]
+
+
+def _mesh(case: Case, section: Panels) -> tuple[list[Solid], Floats, float]:
+    """Return the meshed members, their panels, and the panels' size."""
+    solids = meshed_solids(case)
+    depth = case.environment.depth("for the panel method")
     area = sum(_wet_area(each) for each in solids)
     if not area:
         raise ParameterError(
@@ -82,10 +94,10 @@ def _hull_panels(solids: Sequence[Solid], size: float | None, depth: float) -> t
             "is for floating hulls, and a member reaches the seabed. Use hydro.model: morison.",
         )
     # Rounding keeps a hull's size, and so its place in the cache, through small changes.
-    size = size or float(f"{math.sqrt(1.6 * area / _USUAL_PANELS):.2g}")
+    size = section.size or float(f"{math.sqrt(1.6 * area / _USUAL_PANELS):.2g}")
     if 1.6 * area / size**2 > _MOST_PANELS:
         raise ParameterError(f"{_KEY}.size", f"gives over {_MOST_PANELS} panels. Increase it.")
-    return wet_panels(solids, size, depth), size
+    return solids, wet_panels(solids, size, depth), size
 
 
 def _wet_area(solid: Solid) -> float:

@@ -7,10 +7,12 @@ import numpy as np
 
 from ...inputs.case.case_file import LoadedCase
 from ...inputs.case.schema import Case
+from ...inputs.case.topside import is_written
 from ...models.contract.module import Channel, Module
 from ...models.control.discon import DisconController
 from ...models.hydro.hydrodynamics import Hydrodynamics
 from ...models.hydro.load_parts import LoadParts, wants_load_parts
+from ...models.mooring.lumped import LumpedMooring
 from ...models.multibody.gauges import Gauges
 from ...models.multibody.sensors import Sensors
 from ...models.multibody.structure import connect
@@ -67,7 +69,8 @@ class WholeTurbine(Assembly):
             loaded, self.turbine, named, system, lambda: rigid_body_of(loaded)
         )
         further = self._add_gauges(modules, sensors) if _needs_gauges(loaded) else []
-        further += _add_water_outputs(case, modules)
+        further += (of_water := _add_water_outputs(case, modules))
+        self._water_names = {each.name for each in of_water}
         further += add_blade_outputs(case, self.turbine.geometry(), sensors, modules)
         further += add_blade_structure(loaded, self.turbine.blade, sensors, modules)
         self.further_channels = further
@@ -79,8 +82,23 @@ class WholeTurbine(Assembly):
             controller.connect({each.name: each for each in (*self.channels, *further)})
             self.loop.sense = self.slots("report", ("structure", "gauges"))
         self.channels, self.lacking_channels = listed_channels(
-            case.output.channels, self.channels, further
+            case.output.channels, *(self._present(each) for each in (self.channels, further))
         )
+
+    def _present(self, channels: Sequence[Channel]) -> list[Channel]:
+        """Leave out the channels of a rotor or a tower that the platform does not carry."""
+        givers = [
+            self.modules.get(name)
+            for name in ("wind", "waves", "hydro", "mooring", *self.user_names)
+        ]
+        kept = {
+            each.name for giver in givers if giver for each in giver.channels()
+        } | self._water_names
+        return [
+            each
+            for each in channels
+            if each.name in kept or is_written(each.name, self.case.topside)
+        ]
 
     def _add_gauges(self, modules: dict[str, Module], sensors: Sensors) -> list[Channel]:
         """Add the modules for the channels that are given only on request, and return those."""
@@ -90,12 +108,13 @@ class WholeTurbine(Assembly):
 
 def _add_water_outputs(case: Case, modules: dict[str, Module]) -> list[Channel]:
     """Add to `modules`, and return the channels that are then given on request."""
-    sea, hydro = modules["waves"], modules.get("hydro")
-    assert isinstance(sea, Sea)
-    if not (isinstance(hydro, Hydrodynamics) and wants_load_parts(case.output.channels)):
-        return [*sea.further_channels()]
-    modules["hydro parts"] = parts = LoadParts(hydro, case.hydro)
-    return [*sea.further_channels(), *parts.further_channels()]
+    hydro = modules.get("hydro")
+    if isinstance(hydro, Hydrodynamics) and wants_load_parts(case.output.channels):
+        modules["hydro parts"] = LoadParts(hydro, case.hydro)
+    givers = (
+        each for each in modules.values() if isinstance(each, Sea | LoadParts | LumpedMooring)
+    )
+    return [channel for each in givers for channel in each.further_channels()]
 
 
 def _needs_gauges(loaded: LoadedCase) -> bool:

@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from ...inputs.case.case_file import Draft, LoadedCase, check_version, read_draft, stored_draft
-from ...inputs.case.effects import idle_key_warnings
+from ...inputs.case.effects import idle_key_warnings, inheritance_warnings
+from ...inputs.case.schema import FORMAT_VERSION
 from ...models.contract.announcements import announce, collecting
 from ...models.contract.errors import InputError
+from ...models.hydro.members.overlaps import overlap_warnings
 from ...outputs.files.result_file import SUFFIXES, open_result
+from .ballast import ballasted, imbalance_warnings
 from .provenance import digest_of
 from .sizing import sized
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any]
+
+_NEED_A_ROTOR = ("rotor", "drivetrain", "airgap")
 
 
 def load_case(
@@ -30,14 +35,26 @@ def load_case(
     """
     draft = read_case(name)
     draft.allows_code = is_consent(allow_code)
-    for key, value in overrides:
-        draft.override(key, value)
     with collecting(draft.warnings) as warnings:
+        # A part replaces whole sections, so it must not undo the other changes.
+        for key, value in sorted(
+            overrides, key=lambda each: not each[0].strip().startswith("parts")
+        ):
+            draft.override(key, value)
         for warning in idle_key_warnings(draft.validated(), command) if draft.chosen else ():
             announce(warning)
         if draft.modules and command not in ("run", "drivetrain"):
             announce(f"This leaves out the modules of {draft.label}: {', '.join(draft.modules)}.")
         loaded = resolved(draft)
+        if command in _NEED_A_ROTOR and loaded.case.topside != "turbine":
+            text = f"is {loaded.case.topside}, but `keelwind {command}` needs a rotor. Use a whole turbine."
+            raise InputError(draft.message(("topside",), text))
+        for warning in (
+            *inheritance_warnings(loaded),
+            *imbalance_warnings(loaded),
+            *overlap_warnings(loaded.case.hydro),
+        ):
+            announce(warning)
     loaded.draft.warnings = tuple(warnings)
     return loaded
 
@@ -63,10 +80,10 @@ def read_case(name: CaseSource, folder: Path = Path(), origin: str = "") -> Draf
 
 
 def resolved(draft: Draft) -> LoadedCase:
-    """Return the case validated, with its spar sized and its Froude scale applied."""
+    """Return the case validated, with its floater sized and its Froude scale applied."""
     loaded = draft.validated()
     if loaded.case.sizing.model != "none":
-        loaded = sized(loaded)
+        loaded = sized(loaded) if loaded.case.sizing.model == "spar" else ballasted(loaded)
     return loaded if loaded.case.froude_scale == 1 else loaded.froude_scaled()
 
 
@@ -85,13 +102,14 @@ def _draft_from_mapping(given: Mapping[str, Any], folder: Path) -> Draft:
     label, values = "The case's dict", dict(given)
     check_version(values, label)
     base = values.pop("extends", None)
+    values = {"format_version": FORMAT_VERSION} | values if "parts" in values else values
     if not isinstance(base, str | os.PathLike) and (base or "format_version" not in values):
         raise InputError(
             f"{label} needs `extends` with one case's name or path, as in "
             "{'extends': 'oc3', 'wind': {'speed': 12}}, or else format_version and a whole case."
         )
     draft = read_case(base, folder, f"{label}: extends ") if base else Draft(label)
-    for key, value in values.items():
+    for key, value in sorted(values.items(), key=lambda item: item[0] != "parts"):
         draft.override(str(key), value, label, folder)
     draft.chosen = dict.fromkeys(draft.chosen, True)  # a dict stands for a file
     return draft

@@ -7,8 +7,8 @@ NO_CURRENT = {"current.speed": 0, "current.uniform": None, "current.near_surface
 
 def parked_case(loaded: LoadedCase, hold_generator: bool = True) -> LoadedCase:
     """Return the case at rest in a vacuum, with the blades at their initial pitch."""
-    calm = {f"{section}.model": "none" for section in ("wind", "aero", "control")}
-    locked = [*loaded.case.locked, *["generator"] * hold_generator]
+    calm = {f"{section}.model": "none" for section in ("wind", "aero", "control", "motion")}
+    locked = [*loaded.draft.values.get("locked", []), *["generator"] * hold_generator]
     at_rest = {
         "initial.rotor_speed": 0,
         "initial.equilibrium": True,

@@ -8,10 +8,8 @@ import numpy as np
 from ...inputs.case.case_file import LoadedCase
 from ...inputs.case.schema import Sizing
 from ...models.contract.errors import ParameterError
-from ...models.mooring.network import PLATFORM, Network
-from ...models.mooring.quasi_static import QuasiStaticMooring
 from ...solvers.roots import find_root
-from ..assembly.whole_turbine import turbine_of
+from .ballast import carried_masses, line_pull
 
 _TOWER_PER_DIAMETER = _DRAFT_PER_TOWER = 1.5
 
@@ -24,15 +22,9 @@ def sized(loaded: LoadedCase) -> LoadedCase:
     sizing = loaded.case.sizing
     top = sizing.tower_height or _TOWER_PER_DIAMETER * 2 * loaded.case.rotor.tip_radius
     loaded = loaded.changed({"tower.top_height": top, "sizing.model": "none"})
-    case, turbine = loaded.case, turbine_of(loaded)
+    case, (top_mass, tower_mass) = loaded.case, carried_masses(loaded)
     draft, freeboard = sizing.draft or _DRAFT_PER_TOWER * top, case.tower.base_height
-    top_mass = (
-        case.nacelle.mass
-        + case.tower.top_mass
-        + case.rotor.hub_mass
-        + case.rotor.blades * turbine.blade.mass
-    )
-    carried = top_mass + turbine.tower_beam.masses.sum() + _line_pull(loaded)
+    carried = top_mass + tower_mass + line_pull(loaded)
 
     def tubes(diameter: float) -> dict[str, tuple[float, float, float]]:
         if sizing.neck_diameter is None:
@@ -105,18 +97,6 @@ def sized(loaded: LoadedCase) -> LoadedCase:
         "ballast_over_top_mass": float(ballast / top_mass),
     }
     return loaded
-
-
-def _line_pull(loaded: LoadedCase) -> float:
-    """Return the lines' downward pull at the design position, as a mass (kg)."""
-    case = loaded.case
-    if case.mooring.model == "none" or not case.environment.gravity:
-        return 0.0
-    with loaded.blame("mooring"):
-        network = Network(case.mooring, case.environment)
-        QuasiStaticMooring(network, case.platform.mass)  # this finds its equilibrium
-    pull = sum(junction.force[2] for junction in network.junctions if junction.attached == PLATFORM)
-    return -pull / case.environment.gravity
 
 
 def _shell(sizing: Sizing, tubes: list[tuple[float, float, float]]) -> list[Piece]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...models.contract.module import DEGREES, RPM
 from ...models.multibody.turbine import PLATFORM, TOWER, turn
+from ...models.rig.prescribed_motion import PrescribedMotion
 from ..assembly.whole_turbine import WholeTurbine
 
 
@@ -11,7 +12,11 @@ def given_positions(simulation: WholeTurbine) -> dict[str, float]:
     """Return the initial positions that the case gives the platform and nacelle (m or rad)."""
     names = {*PLATFORM, "nacelle_yaw"}
     given = simulation.case.initial.model_dump(include=names, exclude_none=True)
-    return {name: value / (1 if name in PLATFORM[:3] else DEGREES) for name, value in given.items()}
+    given = {
+        name: value / (1 if name in PLATFORM[:3] else DEGREES) for name, value in given.items()
+    }
+    motion = simulation.modules.get("motion")
+    return given | (motion.first_position() if isinstance(motion, PrescribedMotion) else {})
 
 
 def undeflect(simulation: WholeTurbine) -> None:

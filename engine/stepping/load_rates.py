@@ -79,6 +79,8 @@ class LoadRates:
     ) -> list[int]:
         """Return the strides that the module's own limits allow, longest first."""
         case, longest = self.assembly.case, slow.interval
+        if motion := self.assembly.modules.get("motion"):
+            longest = min(longest, 0.5 * motion.longest_step)
         if name == "aero":
             pitching = max(_pitching_time(case, time_step), 0.5 * time_step)
             longest = min(longest, self.longest_for_blades, pitching)

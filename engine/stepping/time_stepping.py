@@ -70,7 +70,10 @@ def choose_time_stepping(assembly: Assembly) -> TimeStepping:
                 if step < (usual := search.automatic(coarse)[0]):
                     rates.choose(usual, _steps_per_row(coarse, usual, ringing))
             search.check(step)
-        every = _steps_per_row(interval, step, ringing)
+        motion = assembly.modules.get("motion")
+        every = _steps_per_row(
+            interval, step, min(ringing, motion.longest_step if motion else math.inf)
+        )
         if every * step > _TOLERATED * ringing:
             announce(
                 f"events.{event} makes the drivetrain ring, and rows {every * step:g} s apart miss "

@@ -21,6 +21,7 @@ from ..text import read_text
 from .complaints import complaint, key_path
 from .foreign_formats import refuse_foreign_format
 from .froude import scaled
+from .parts import ABSENT, KEYS_OF, replaced_paths, stray_sections, water_depth, with_part
 from .schema import FORMAT_VERSION, Case
 from .yaml_document import MOST_BYTES, Document, KeyPath
 
@@ -50,6 +51,8 @@ class Draft:
     allows_code: bool = False  # the user lets the Python files in `plug_ins` be run
     # The keys that the user set, and whether each is from a file and not from an override.
     chosen: dict[KeyPath, bool] = field(default_factory=dict)
+    parts: dict[str, str] = field(default_factory=dict)  # the source of each that the user took
+    mooring_depth: Any = None  # the water depth in the source of the mooring
 
     def copy(self) -> "Draft":
         """Return a copy. It shares the values, which `override` never changes in place."""
@@ -58,6 +61,9 @@ class Draft:
     def override(self, key: str, value: Any, origin: str = "", folder: Path = Path()) -> None:
         """Set a dotted key. A mapping is merged into the one that is there."""
         path = tuple(key.strip().split("."))
+        if path[0] == "parts":
+            named = {".".join(path[1:]): plain(value)} if path[1:] else plain(value)
+            return _take_parts(self, named, folder, [], origin or f"{self.label} with --set")
         self.set_at(path, _with_full_paths(plain(value), folder, path[-1]), origin)
 
     def set_at(self, path: KeyPath, value: Any, origin: str = "") -> None:
@@ -181,7 +187,8 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     key, equals, text = setting.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {setting} is not of the form key.path=value. Correct it.")
-    if names_a_file(key.strip().rpartition(".")[2]) and text.strip() not in ("", "null"):
+    is_path = names_a_file(key.strip().rpartition(".")[2]) or key.strip().startswith("parts.")
+    if is_path and text.strip() not in ("", "null"):
         return key, text.strip().strip("\"'")  # a path may hold anything, even ' #' or ': '
     return key, Document(text, f"--set {key}").value
 
@@ -206,10 +213,48 @@ def _read_into(draft: Draft, name: str, folder: Path, chain: list[Path], origin:
         if not isinstance(base, str):
             raise InputError(f"{place}: extends is {base!r}. Give one case's name or path.")
         _read_into(draft, base, path.parent, [*chain, path.resolve()], f"{place}: extends ")
+    if "parts" in values:
+        place = f"{label}, line {document.lines.get(('parts',), 1)}"
+        _take_parts(draft, values.pop("parts"), path.parent, [*chain, path.resolve()], place)
+        if path.parent == BUILT_IN_FOLDER:
+            draft.parts = {}  # they were made for one another
     draft.values = _merged(draft.values, _with_full_paths(values, path.parent))
     draft.origins |= document.origins
     if path.parent != BUILT_IN_FOLDER:
         draft.chosen |= dict.fromkeys(leaves_of(values, ()), True)
+
+
+def _take_parts(draft: Draft, named: Any, folder: Path, chain: list[Path], place: str) -> None:
+    """Replace whole parts of the draft by those of other cases, or of files that hold only them."""
+    if not (isinstance(named, dict) and set(named) <= set(KEYS_OF)):
+        raise InputError(
+            f"{place}: parts is {named!r}. Give any of {', '.join(KEYS_OF)}, each with a case's name "
+            "or path, as in parts: {turbine: iea15, floater: oc3}."
+        )
+    for role in sorted(named, key=lambda role: role != "site"):
+        name, source = named[role] or "none", Draft("none", ABSENT[role])
+        if not isinstance(name, str):
+            raise InputError(f"{place}: parts.{role} is {name!r}. Give one case's name or path.")
+        if name != "none":
+            _read_into(source := Draft(name), name, folder, chain, f"{place}: parts.{role} ")
+        _check_part(role, source, place)
+        draft.values = with_part(draft.values, role, source.values)
+        draft.origins = replaced_paths(draft.origins, role, source.origins)
+        draft.chosen = replaced_paths(draft.chosen, role, source.chosen)
+        draft.parts, draft.deck = draft.parts | {role: name}, draft.deck or source.deck
+        if role == "mooring":
+            draft.mooring_depth = water_depth(source.values)
+
+
+def _check_part(role: str, source: Draft, place: str) -> None:
+    start = f"{place}: parts.{role} {source.label}"
+    if not any(path[0] in source.values for path in KEYS_OF[role]):
+        sections = ", ".join(dict.fromkeys(path[0] for path in KEYS_OF[role]))
+        raise InputError(f"{start} has none of a {role}'s sections: {sections}. Name another file.")
+    if source.values.get("froude_scale", 1) != 1:
+        raise InputError(f"{start} has a froude_scale. Apply it first, with `keelwind convert`.")
+    if stray := stray_sections(role, source.values):
+        announce(f"{start} also has {', '.join(stray)}, which a {role} does not bring along.")
 
 
 def _read_deck_into(draft: Draft, path: Path) -> None:

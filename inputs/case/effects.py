@@ -4,20 +4,22 @@ import functools
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+import numpy as np
 from pydantic import BaseModel
 
 from .case_file import LoadedCase, built_in_cases, read_draft
+from .parts import water_depth
 from .schema import Case
-from .switches import LATER, PLATFORM_MOVES, RULES, value_at
+from .switches import LATER, PLATFORM_MOVES, RULES, TOPSIDE_RULES, value_at
 from .yaml_document import KeyPath
 
 _MOST_KEYS = 6  # the most keys that one warning lists
 _LEFT_OUT = {
-    "modes": "wind waves current aero control events duration time_step integrator seed",
-    "rao": "wind aero control events",
-    "rotor": "wind.speed wind.shear waves current hydro mooring platform events duration seed",
-    "stability": "wind waves current aero control events duration time_step integrator seed",
-    "airgap": "wind waves current aero control events duration time_step integrator seed "
+    "modes": "motion wind waves current aero control events duration time_step integrator seed",
+    "rao": "wind aero control events motion",
+    "rotor": "motion wind.speed wind.shear waves current hydro mooring platform events duration seed",
+    "stability": "motion wind waves current aero control events duration time_step integrator seed",
+    "airgap": "motion wind waves current aero control events duration time_step integrator seed "
     "hydro mooring plug_ins",
     "drivetrain": "generator.model generator.circuit generator.induction generator.curve "
     "drivetrain.brake plug_ins",
@@ -33,9 +35,8 @@ class Idleness(NamedTuple):
 
 def idleness(case: Case, path: KeyPath) -> Idleness | None:
     """Return why this key has no effect on a run of the case, or None if it may have one."""
-    if path[-1] == "model" and len(path) == 2:
-        return None
-    for rule in RULES:
+    is_model = path[-1] == "model" and len(path) == 2
+    for rule in TOPSIDE_RULES if is_model else RULES:
         for pattern in rule.patterns:
             parts = list(zip(pattern, path, strict=False))
             if len(pattern) > len(path) or any(want not in ("*", part) for want, part in parts):
@@ -64,9 +65,10 @@ def idle_key_warnings(loaded: LoadedCase, command: str = "run") -> list[str]:
     case, draft, found = loaded.case, loaded.draft, dict[Idleness, list[KeyPath]]()
     left_out = tuple(f"{key}." for key in _LEFT_OUT.get(command, "").split())
     for path, in_file in draft.chosen.items():
-        if not is_set(case, path) or (in_file and command != "run"):
-            continue
         reason = idleness(case, path)
+        is_left_out = reason and reason.switch.startswith("topside")  # a stand-in has its place
+        if not (is_set(case, path) or is_left_out) or (in_file and command != "run"):
+            continue
         if ".".join((*path, "")).startswith(left_out):
             reason = Idleness(f"`keelwind run`, since `keelwind {command}` leaves that out", "")
         is_spare = reason and reason.otherwise == LATER and (in_file or command == "airgap")
@@ -97,7 +99,11 @@ def unloaded_tower_warnings(case: Case) -> list[str]:
     if case.hydro.model == "none" or not flows:
         return []
     warnings = []
-    if not PLATFORM_MOVES.is_on(case, ""):
+    if (
+        not PLATFORM_MOVES.is_on(case, "")
+        and case.motion.model == "none"
+        and case.topside != "none"
+    ):
         warnings.append(
             "`locked` holds the whole platform, so the waves and the current move nothing, and the "
             "tower's loads are those without them. The members are rigid, and their load is only "
@@ -108,6 +114,39 @@ def unloaded_tower_warnings(case: Case) -> list[str]:
         warnings.append(
             f"tower.base_height is {-case.tower.base_height:g} m under water, but the water loads "
             "only the platform and hydro.members. The tower itself has no wave load."
+        )
+    return warnings
+
+
+def inheritance_warnings(loaded: LoadedCase) -> list[str]:
+    """Return warnings for what a case has from another one, and that was made for other parts."""
+    case, draft, warnings = loaded.case, loaded.draft, []
+    given = {path[1:3] for path in draft.chosen if path[0] == "hydro"}
+    # A member that the user only changed has its start from the other case.
+    has_own_hull = ("potential_flow", "file") in given or ("potential_flow", "built_in") in given
+    has_own_hull |= bool(case.hydro.members) and all(
+        ("hydro", "members", name, "start") in draft.chosen for name in case.hydro.members
+    )
+    has_other_lines = draft.parts.get("mooring") != draft.parts.get("floater")
+    for key in ("extra_load", "extra_stiffness", "extra_damping", "extra_drag"):
+        if (
+            case.hydro.model == "none"
+            or (key,) in given
+            or not np.any(getattr(case.hydro, key) or 0)
+        ):
+            continue
+        if has_own_hull or (has_other_lines and key in ("extra_load", "extra_stiffness")):
+            warnings.append(
+                f"{draft.origin(('hydro', key))}: hydro.{key} comes along, but was made for "
+                f"{'another hull' if has_own_hull else 'other mooring lines'}. Set it to null, or "
+                "give it yourself."
+            )
+    depths = draft.mooring_depth, water_depth(draft.values)
+    if case.mooring.model != "none" and depths[0] and depths[0] != depths[1]:
+        warnings.append(
+            f"The mooring of {draft.parts.get('mooring')} was laid in {depths[0]} m of water, and "
+            f"environment.water_depth is {depths[1]} m. Its anchors keep their depth. Change the "
+            "water depth, or the anchors and the lines."
         )
     return warnings
 

@@ -1,7 +1,7 @@
 """A case: the keys at its top, and the sections that the model families own."""
 
 import math
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -24,9 +24,11 @@ from ...models.generator.parameters import Generator
 from ...models.hydro.parameters import Hydro
 from ...models.mooring.parameters import Mooring
 from ...models.multibody.parameters import Lockable, Nacelle, Platform, Rotor, Tower
+from ...models.rig.parameters import Motion
 from ...models.waves.parameters import Current, Waves
 from ...models.wind.parameters import Wind
 from .plug_ins import PlugIn
+from .topside import with_locks, with_stand_ins
 
 FORMAT_VERSION = 1
 
@@ -110,11 +112,12 @@ class Initial(Section):
 
 
 class Sizing(Section):
-    """Sizing replaces `tower.top_height`, the masses of `platform`, and `hydro.members`."""
+    """Sizing replaces the masses of `platform`, and for a spar the tower's height and the hull."""
 
-    model: Annotated[Literal["none", "spar"], NoneIsAModel] = Field(
+    model: Annotated[Literal["none", "spar", "ballast"], NoneIsAModel] = Field(
         "none",
-        description="Sizing rule. `spar` sizes the tower's height, the platform and the hull.",
+        description="Sizing rule. `spar` sizes the tower's height, the platform and the hull. "
+        "`ballast` scales the platform's mass and inertia until it floats at its design draft.",
     )
     tower_height: Positive | None = Field(
         None, description="Height of the tower top (m). If unset, it is 1.5 rotor diameters."
@@ -186,6 +189,11 @@ class Case(Section):
         description="Froude scale of the whole case: lengths are multiplied by it, and times by "
         "its square root.",
     )
+    topside: Annotated[Literal["turbine", "tower", "none"], NoneIsAModel] = Field(
+        "turbine",
+        description="What the platform carries: the whole turbine, a tower and a nacelle without a "
+        "rotor, or nothing. The sections of what it lacks may be left out.",
+    )
     output: Output = Output()
     environment: Environment = Environment()
     initial: Initial = Initial()
@@ -193,6 +201,7 @@ class Case(Section):
     waves: Waves
     current: Current = Current()
     sizing: Sizing = Sizing()
+    motion: Motion = Motion()
     platform: Platform
     tower: Tower
     nacelle: Nacelle
@@ -224,6 +233,16 @@ class Case(Section):
         if wind.reference_height is None:
             return wind.speed
         return round(float(wind.profile(np.array(self.hub_height), self.hub_height)), 6)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        motion = values.get("motion")
+        if isinstance(motion, dict) and motion.get("model") not in (None, "none"):
+            values = with_locks(values, ("platform",))
+        return with_stand_ins(values)
 
     @model_validator(mode="after")
     def _check_events(self) -> Self:

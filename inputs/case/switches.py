@@ -135,7 +135,7 @@ _TURBULENT = _is("wind.model", "kaimal", "mann")
 _SHEARS = ("vertical_shear", "horizontal_shear")
 _BLADES_LOADED = _is("aero.model", "bem", "free_wake", "vortex_lattice")
 _AIR = _is("aero.model", "bem", "free_wake", "vortex_lattice", "prescribed")
-_WAVES = _is("waves.model", "regular", "jonswap", "file")
+_WAVES = _is("waves.model", "regular", "jonswap", "white_noise", "file")
 _HULL = _is("hydro.model", "morison", "potential_flow")
 _LINES = _is("mooring.model", "quasi_static", "lumped")
 _LUMPED = _is("mooring.model", "lumped")
@@ -143,7 +143,13 @@ _WET_LINES = _when(
     "lumped lines and mooring.moving_water",
     lambda case: case.mooring.model == "lumped" and case.mooring.moving_water,
 )
-_STRIPS = _when("hydro.members", lambda case: case.hydro.model != "none" and case.hydro.members)
+_MEMBERS = _when("hydro.members", lambda case: case.hydro.model != "none" and case.hydro.members)
+_STRIPS = _when(
+    "hydro.members that have drag or are not meshed",
+    lambda case: (
+        _MEMBERS.is_on(case, "") and any(map(case.hydro.loads_strips, case.hydro.members.values()))
+    ),
+)
 _INERTIA = _is("hydro.model", "morison") | Switch(
     "hydro.members.*.meshed: false",
     lambda case, name: any(
@@ -177,9 +183,23 @@ def _fits_polar(case: Case, airfoil: str) -> bool:
 
 _FITTED = Switch("a slope, angle or critical force that is left to the polar", _fits_polar)
 _WAKES = ("aero.free_wake", "aero.vortex_lattice")
+_IRREGULAR = _is("waves.model", "jonswap", "white_noise")
+_FLOW = "hydro.potential_flow"
+_MEMBER = "hydro.members.*"
+_PLATES = ("start_plate", "end_plate", "width_plates", "height_plates")
+_FROM_TABLES = _unset(f"{_FLOW}.panels")
 
+TOPSIDE_RULES = (
+    Rule(
+        "rotor drivetrain generator aero control events initial.rotor_speed initial.blade_pitch "
+        "initial.azimuth initial.pitch_offsets output.blade_gauges output.aero_gauges",
+        _is("topside", "turbine"),
+    ),
+    Rule("tower nacelle initial.nacelle_yaw", _is("topside", "turbine", "tower")),
+)
 RULES = (
-    Rule("seed", _TURBULENT | _is("waves.model", "jonswap") | _on("aero.prescribed.turbulence")),
+    *TOPSIDE_RULES,
+    Rule("seed", _TURBULENT | _IRREGULAR | _on("waves.swell") | _on("aero.prescribed.turbulence")),
     Rule("environment.air_density", _AIR | _is("control.model", "discon")),
     Rule("environment: water_density", _HULL | _LINES),
     Rule("environment: water_depth", _HULL | _LINES | _WAVES),
@@ -212,10 +232,18 @@ RULES = (
     Rule("wind", _BLADES_LOADED | _on("aero.tower_drag") | _on("aero.nacelle_drag"), _REPORTED),
     # The sea
     Rule("waves", _WAVES),
-    Rule("waves: height period", _is("waves.model", "regular", "jonswap")),
-    Rule("waves: peak_enhancement spreading directions", _is("waves.model", "jonswap")),
+    Rule("waves.height", _is("waves.model", "regular", "jonswap", "white_noise")),
+    Rule("waves.period", _is("waves.model", "regular", "jonswap")),
+    Rule("waves.peak_enhancement", _is("waves.model", "jonswap")),
+    Rule("waves: spreading directions", _IRREGULAR),
     Rule("waves.directions", _on("waves.spreading")),
-    Rule("waves: shortest_period longest_period", _is("waves.model", "jonswap", "file")),
+    Rule(
+        "waves: shortest_period longest_period",
+        _is("waves.model", "jonswap", "white_noise", "file"),
+    ),
+    Rule("waves.difference_band", _on("waves.difference_waves")),
+    Rule("waves.sum_band", _on("waves.sum_waves")),
+    Rule("waves: difference_waves sum_waves difference_band sum_band", _STRIPS, _REPORTED),
     Rule("waves.phase", _is("waves.model", "regular")),
     Rule("waves: file file_scale column", _is("waves.model", "file")),
     Rule("waves.stretching", _STRIPS),
@@ -228,8 +256,11 @@ RULES = (
     Rule("sizing", _is("sizing.model", "spar")),
     Rule("sizing.ballast_ratio", _unset("sizing.diameter")),
     Rule("sizing.neck_depth", _on("sizing.neck_diameter")),
-    Rule("platform: mass centre_of_mass inertia", _is("sizing.model", "none")),
-    Rule("tower.top_height hydro.members", _is("sizing.model", "none")),
+    Rule("platform: mass centre_of_mass inertia", _is("sizing.model", "none", "ballast")),
+    Rule("tower.top_height hydro.members", _is("sizing.model", "none", "ballast")),
+    Rule("motion: surge sway heave roll pitch yaw ramp", _is("motion.model", "sinusoid")),
+    Rule("motion.table", _is("motion.model", "table")),
+    Rule("motion: file file_scale", _is("motion.model", "file")),
     Rule("platform: mass centre_of_mass inertia inertia_products", PLATFORM_MOVES),
     Rule("tower: damping_ratio modes", _TOWER_BENDS),
     Rule("tower: sections.fore_aft_stiffness modes.fore_aft_1 modes.fore_aft_2", _FORE_AFT),
@@ -389,10 +420,50 @@ RULES = (
     Rule("hydro.potential_flow hydro.members.*.meshed", _is("hydro.model", "potential_flow")),
     Rule("hydro.potential_flow.position_filter", _is("hydro.potential_flow.waves_at", "displaced")),
     Rule("hydro: potential_flow.position_filter members.*.diffraction", _WAVES),
+    Rule(f"{_FLOW}: length_scale file_scale centre_of_gravity_height", _FROM_TABLES),
+    Rule(f"{_FLOW}: displaced_volume centre_of_buoyancy", _FROM_TABLES),
+    Rule(
+        f"{_FLOW}: displaced_volume centre_of_buoyancy",
+        _when(f"{_FLOW}.bodies unset", lambda case: not value_at(case, f"{_FLOW}.bodies")),
+    ),
+    Rule(f"{_FLOW}.bodies.*.length_scale", _on(f"{_FLOW}.bodies.*.file")),
+    Rule(f"{_FLOW}: drift drift_ending drift_band sum_loads sum_ending sum_band", _WAVES),
+    Rule(f"{_FLOW}.bodies.*.computed_in_place", _WAVES),
+    Rule(
+        f"{_FLOW}: drift_ending drift_band",
+        _is(f"{_FLOW}.drift", "mean", "newman", "full", "full_or_newman"),
+    ),
+    Rule(f"{_FLOW}.drift_ending", _FROM_TABLES),
+    Rule(f"{_FLOW}: sum_ending sum_band", _on(f"{_FLOW}.sum_loads")),
+    Rule(f"{_MEMBER}.end_diameter", _on(f"{_MEMBER}.diameter")),
+    Rule(
+        f"{_MEMBER}: end_sides spin side_drag side_added_mass width_plates height_plates",
+        _on(f"{_MEMBER}.sides"),
+    ),
+    *(
+        Rule(f"{_MEMBER}.{key}", _unset(f"{_MEMBER}.side_{key}") | _on(f"{_MEMBER}.diameter"))
+        for key in ("drag", "added_mass")
+    ),
+    Rule(
+        f"{_MEMBER}: start_plate end_plate",
+        _on(f"{_MEMBER}.axial_drag") | _on(f"{_MEMBER}.end_drag"),
+    ),
+    *(
+        Rule(f"{_MEMBER}.{plate}.unfiltered_share", _on(f"{_MEMBER}.{plate}.filter_frequency"))
+        for plate in _PLATES
+    ),
+    Rule("hydro.marine_growth.density", _INERTIA | _on(f"{_FLOW}.panels")),
+    Rule("hydro.marine_growth", _STRIPS | _on(f"{_FLOW}.panels")),
     Rule("hydro: tilting_loads added_mass_to waves_at", _STRIPS),
-    Rule("hydro.members.*: added_mass axial_added_mass end_added_mass diffraction", _INERTIA),
+    Rule(
+        "hydro.members.*: added_mass side_added_mass axial_added_mass end_added_mass diffraction",
+        _INERTIA,
+    ),
     Rule("hydro.added_mass_to", _INERTIA),
-    Rule("hydro: extra_damping extra_drag", PLATFORM_MOVES),
+    Rule(
+        "hydro: extra_damping extra_drag",
+        PLATFORM_MOVES | _is("motion.model", "sinusoid", "table", "file"),
+    ),
     Rule("mooring", _LINES),
     Rule(
         "mooring.line_types.*",
@@ -413,6 +484,8 @@ RULES = (
     Rule(
         "mooring.line_types.*: damping_ratio drag added_mass axial_drag axial_added_mass", _LUMPED
     ),
+    Rule("mooring.line_types.*: damping bending_stiffness", _LUMPED),
+    Rule("mooring.line_types.*.damping_ratio", _unset("mooring.line_types.*.damping")),
     Rule("mooring.points.*.added_mass", _on("mooring.points.*.volume")),
     Rule(
         "mooring.lines.*.breaks_at",

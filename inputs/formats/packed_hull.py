@@ -8,7 +8,7 @@ from ...models.contract.errors import InputError
 from ...models.hydro.potential.tables import BodyTables, PairTable, WaveTable
 from .wamit import Endings
 
-FOLDER = Path(__file__).parents[1] / "cases" / "hulls"
+FOLDER = Path(__file__).parents[1] / "cases"
 _PLAIN = ("frequencies", "added_mass", "damping", "stiffness")
 _OF_WAVES = ("frequencies", "headings", "values")
 

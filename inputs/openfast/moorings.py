@@ -6,6 +6,7 @@ from typing import Any
 
 from ...models.contract.errors import InputError
 from .deck_file import DeckFile, Line, as_number
+from .line_types import linear_type, moordyn_type, plain_number
 from .translation import Translation, refusal
 
 _HEADINGS = {
@@ -33,7 +34,7 @@ def read_moordyn(deck: Translation, file: DeckFile) -> None:
     parts, is_old = _parts(file), file.has("NTypes")
     deck.put(file, "mooring.model", "lumped")
     deck.put(file, "mooring.moving_water", False)
-    for name in ("Bodies", "Rods", "Control", "Failure", "ExternalLoads"):
+    for name in ("Bodies", "Rods", "Control", "ExternalLoads"):
         for row in _rows(parts.get(name, [])):
             file.latest = row.place
             deck.lack(file, name, f"counterpart of MoorDyn's {name}", "the lines alone", "mooring")
@@ -48,27 +49,56 @@ def read_moordyn(deck: Translation, file: DeckFile) -> None:
         line, kind = _line(row, types, length, first), types[row.cells[1].lower()]
         line["segments"] = row.whole(segments, "NumSegs")
         file.latest = kind.place
-        properties = _line_type(file, kind) | {
+        properties = {
             name: kind.number(column, name) for column, name in enumerate(coefficients, 6 - is_old)
         }
-        # A positive BA is in N s, so its ratio depends on the segments' length.
-        critical = (
-            line["length"]
-            / max(line["segments"], 1)
-            * math.sqrt(abs(properties["mass"] * properties["axial_stiffness"]))
+        own, depends_on_segments = moordyn_type(
+            deck, file, kind, line["length"] / max(line["segments"], 1)
         )
-        damping = kind.number(4, "BA/-zeta")
-        properties["damping_ratio"] = damping / critical if damping > 0 and critical else -damping
-        if damping > 0:
-            line["type"] += f"_{row.cells[0]}"
-        if not is_old and kind.number(5, "EI"):
-            deck.lack(file, "EI", "bending stiffness of lines", "a line without any", "mooring")
+        properties |= own
+        line["type"] += f"_{row.cells[0]}" * depends_on_segments
+        if not is_old and (bending := plain_number(file, kind, 5, "EI")):
+            properties["bending_stiffness"] = bending
         if not is_old and any(map(as_number, kind.cells[10:11])):
             deck.lack(file, "Cl", "vortex-induced vibration", "a line without lift", "mooring")
         deck.put(file, f"mooring.line_types.{line['type']}", properties)
         _add_line(deck, file, row, line)
+    for row in _rows(parts.get("Failure", [])):
+        _read_failure(deck, file, row)
     _read_options(deck, file, parts.get("options", []))
     deck.list_channels(parts.get("outputs", []))
+
+
+def _read_failure(deck: Translation, file: DeckFile, row: Line) -> None:
+    """The row has an ID, a point, the lines that leave it, a time and a tension."""
+    cells, file.latest = " ".join(row.cells).replace(",", " ").split(), row.place
+    row = Line(row.place, cells)
+    if len(cells) < 5:
+        raise row.error("a failure needs an ID, a point, lines, a time and a tension. Add them.")
+    time, tension = row.number(len(cells) - 2, "FailTime"), row.number(len(cells) - 1, "FailTen")
+    point = "point" + cells[1].lower().removeprefix("point").removeprefix("p")
+    for column in range(2, len(cells) - 2):
+        name = f"line{row.whole(column, 'The line')}"
+        if point not in deck.values["mooring"]["lines"].get(name, {}).get("ends", ()):
+            raise row.error(f"{name} does not end at {cells[1]}. Correct the point or the line.")
+        if time > 0:
+            deck.put(file, f"mooring.lines.{name}.breaks_at", time)
+        if tension > 0:
+            deck.lack(
+                file,
+                "Failure",
+                "line that breaks at a tension",
+                "one that breaks only at its time",
+                "mooring",
+            )
+        elif point != deck.values["mooring"]["lines"][name]["ends"][1]:
+            deck.lack(
+                file,
+                "Failure",
+                "line that parts at its end A",
+                "one that parts at end B",
+                "mooring",
+            )
 
 
 def _read_options(deck: Translation, file: DeckFile, lines: list[Line]) -> None:
@@ -117,7 +147,7 @@ def read_map(deck: Translation, file: DeckFile) -> None:
         for row in _rows(parts["lines"]):
             line, kind = _line(row, types, 2, 3), types[row.cells[1].lower()]
             file.latest = kind.place
-            deck.put(file, f"mooring.line_types.{line['type']}", _line_type(file, kind))
+            deck.put(file, f"mooring.line_types.{line['type']}", linear_type(kind))
             if kind.number(4, "CB") > 0.01:
                 deck.approximate("CB", "The seabed has no friction, so anchors feel more tension.")
             _add_line(deck, file, row, line | {"ends": [end + suffix for end in line["ends"]]})
@@ -201,15 +231,6 @@ def _add_point(
     if name in deck.values["mooring"].get("points", {}):
         raise row.error(f"the ID {row.cells[0]} is used twice. Give each point its own.")
     deck.put(file, f"mooring.points.{name}", point)
-
-
-def _line_type(file: DeckFile, row: Line) -> dict[str, float]:
-    if "|" in "".join(row.cells[3:5]) or (
-        len(row.cells) > 3 and row.cells[3].lower().endswith((".txt", ".dat"))
-    ):
-        raise refusal(file, "viscoelastic or nonlinear lines", "Give EA and BA as single numbers.")
-    names = {"diameter": "Diam", "mass": "MassDen", "axial_stiffness": "EA"}
-    return {name: row.number(column, key) for column, (name, key) in enumerate(names.items(), 1)}
 
 
 def _line(row: Line, types: dict[str, Line], length: int, first_end: int) -> dict[str, Any]:

@@ -19,14 +19,12 @@ from ...solvers.native import (
     vector,
     vector_at,
 )
-from ..contract.announcements import announce
 from ..contract.module import Channel, vector_channels
 from ..contract.parameters import Environment
 from ..contract.sampled_module import SampledModule, SlowLoads, loads_on
 from ..contract.system import Body, System
 from .members.carried import carried_masses
 from .members.morison import Morison
-from .members.overlaps import overlap_warnings
 from .parameters import Hydro
 from .potential.body import PotentialBody
 from .potential.coefficients import Coefficients
@@ -70,8 +68,6 @@ class Hydrodynamics(SampledModule):
         if self.strips.faces.column("filter_frequency").any():
             self.has_filters = True
             self.advance_filters = Hook().bind(self.strips.advance_filters, system)
-        for warning in overlap_warnings(hydro):
-            announce(warning)
         carried = carried_masses(hydro, environment.water_density, beyond_platform=False)
         self.assign(carried_mass=carried.mass, carried_moment=carried.first_moment)
         self.carried_inertia = carried.inertia

@@ -79,5 +79,15 @@ class Hydro(Section):
         flow = self.potential_flow
         return self.model == "potential_flow" and flow is not None and flow.panels is not None
 
+    def loads_strips(self, member: Member) -> bool:
+        """Return whether the member has a load of its own, and does not only give a shape."""
+        drags = [
+            member.drag,
+            member.axial_drag,
+            *(member.side_drag or ()),
+            *(member.end_drag or ()),
+        ]
+        return any(drags) or not self.adds_only_drag(member)
+
     def adds_only_drag(self, member: Member) -> bool:
         return self.model == "potential_flow" and member.meshed

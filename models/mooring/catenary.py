@@ -9,6 +9,7 @@ import math
 
 from ...solvers.native import State, Struct, kernel
 from ...solvers.roots import rising_solver
+from .elasticity import Elasticity, strain_at
 
 LEAST_SPAN = 1e-9  # of the length; a plumb line is solved with this span
 
@@ -16,7 +17,9 @@ LEAST_SPAN = 1e-9  # of the length; a plumb line is solved with this span
 class Catenary(Struct):
     length: float  # unstretched (m)
     weight: float  # in water, for each metre; negative if the line floats (N/m)
-    axial_stiffness: float  # (N)
+    axial_stiffness: State[float]  # of a line that is not linear, the present secant (N)
+    elasticity: Elasticity
+    settled_strain: State[float]
 
     surface: float  # the height above the seabed at which a buoyant line floats; zero for none
     span: float  # horizontal, between the ends
@@ -39,6 +42,49 @@ class Catenary(Struct):
 @kernel
 def solve(line: Catenary) -> None:
     """Set the forces. They are NaN if there is no solution."""
+    if line.elasticity.is_linear:
+        _solve_linear(line)
+        return
+    # The secant stiffness must be the law's at the mean tension. Its misfit rises with it.
+    low, high, slope = -math.inf, math.inf, 1.0
+    now = before = math.log(line.axial_stiffness)
+    earlier_misfit = 0.0
+    for _ in range(100):
+        _solve_linear(line)
+        tension = max(mean_tension(line), 1e-9 * line.elasticity.greatest_stiffness)
+        misfit = now - math.log(tension / strain_at(line.elasticity, tension, line.settled_strain))
+        if not (abs(misfit) > 1e-13 and high - low > 1e-13):
+            return
+        low, high = (low, now) if misfit > 0.0 else (now, high)
+        if now != before:
+            slope = min(max((misfit - earlier_misfit) / (now - before), 0.01), 100.0)
+        before, earlier_misfit, now = now, misfit, now - min(max(misfit / slope, -2.0), 2.0)
+        if now == before:
+            return
+        if not low < now < high:
+            now = 0.5 * (low + high)
+        line.axial_stiffness = math.exp(now)
+
+
+@kernel
+def mean_tension(line: Catenary) -> float:
+    """Return the tension's mean along a solved line, by Simpson's rule on each hanging part."""
+    first, second, level = line.first_vertical, line.second_vertical, line.horizontal
+    if line.grounded_length <= 0.0:
+        return _mean_between(level, -first, second)
+    ends = abs(first) * _mean_between(level, 0.0, first)
+    ends += abs(second) * _mean_between(level, 0.0, second)
+    return (level * line.grounded_length + ends / abs(line.weight)) / line.length
+
+
+@kernel
+def _mean_between(level: float, one: float, other: float) -> float:
+    middle = math.hypot(level, 0.5 * (one + other))
+    return (math.hypot(level, one) + 4.0 * middle + math.hypot(level, other)) / 6.0
+
+
+@kernel
+def _solve_linear(line: Catenary) -> None:
     first, second = max(line.first_height, 0.0), max(line.second_height, 0.0)
     line.first_height, line.second_height = first, second
     floats = line.weight < 0.0 and line.surface > 0.0

@@ -70,7 +70,8 @@ def _imbalance(network: Network) -> tuple[float, float]:
     for span in network.spans:
         total += 0.0 * span.second_tension
         largest = max(largest, span.first_tension, span.second_tension)
-        rounding += 1e-15 * network.size * span.catenary.axial_stiffness / span.catenary.length
+        stiffness = span.catenary.elasticity.greatest_stiffness / span.catenary.length
+        rounding += 1e-15 * network.size * stiffness
     for index in range(network.free_count):
         junction = network.junctions[index]
         force = junction.force

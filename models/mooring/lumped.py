@@ -41,11 +41,18 @@ from ..contract.parameters import Environment
 from ..contract.probes import WaterProbes
 from ..contract.sea_state import SeaState, growth
 from ..contract.system import System, apply_force
+from ..contract.watch import note
 from .equilibrium import plane_stiffness
-from .lumped_lines import Cable, Knot, Rigging, find_forces, step_nodes
+from .lumped_lines import Cable, Knot, Rigging, creep, find_forces, step_nodes
 from .network import PLATFORM, Network
 from .parameters import Mooring
-from .quasi_static import QuasiStaticMooring, line_channels, pull_platform
+from .quasi_static import (
+    QuasiStaticMooring,
+    line_channels,
+    pull_platform,
+    settle_lines,
+    table_warnings,
+)
 from .reach import run_stiffnesses
 from .relaxation import come_to_rest
 from .rigging import lay_along_catenaries, limit_seabed_damping, rig
@@ -89,7 +96,8 @@ class LumpedMooring(Module):
             for end, lifting in zip((span.first, span.second), slopes[1:], strict=True):
                 if end.attached == PLATFORM:
                     stiffness += min(
-                        line.axial_stiffness / line.length, 100 * (slopes[0] + lifting)
+                        line.elasticity.greatest_stiffness / line.length,
+                        100 * (slopes[0] + lifting),
                     )
         self.longest_step = 0.3 * math.sqrt(platform_mass / stiffness) if stiffness > 0 else 0.0
 
@@ -115,7 +123,7 @@ class LumpedMooring(Module):
 
     def passed_limits(self, system: System) -> Sequence[str]:
         text = "Its snap loads depend on the segments and the time step, so check them with more."
-        return slack_warnings(self.network, self.tendons, text)
+        return slack_warnings(self.network, self.tendons, text) + table_warnings(self.network)
 
     def on_pause(self, system: System) -> None:
         drift = self.rigging.gathered("position") - self.sampled_at
@@ -125,6 +133,20 @@ class LumpedMooring(Module):
     def after_restore(self) -> None:
         if self.has_waves and (self._recorded_at != self.sampled_at).any():
             self._record_waves(self._sea)
+
+    @compiled
+    def settle(self, system: System) -> None:
+        if self.catenaries.has_ropes:
+            settle_lines(self.network, self.balance, system.platform)
+
+    @compiled
+    def report(self, system: System) -> None:
+        for cable in self.rigging.cables:
+            cable.greatest_curvature = 0.0
+            for index in range(cable.segments if cable.bending_stiffness > 0.0 else 0):
+                if cable.nodes.curvature[index] > cable.greatest_curvature:
+                    cable.greatest_curvature = cable.nodes.curvature[index]
+                    cable.sharpest_bend = index * cable.segment_length
 
     @compiled
     def advance(self, system: System) -> None:
@@ -140,6 +162,9 @@ class LumpedMooring(Module):
             if self.moving_water:
                 _stir(self, system)
             _catch_up(self, system.time - system.elapsed, system.elapsed)
+        for cable in self.rigging.cables:
+            if cable.follows_law:
+                note(cable.elasticity.watch, system.time, creep(cable, system.elapsed))
         _find_stiffnesses(self.rigging)
         watch_tendons(self.tendons, system.time, system.time_step)
 
@@ -161,7 +186,33 @@ class LumpedMooring(Module):
                     self.fault = 2
 
     def channels(self) -> Sequence[Channel]:
-        return line_channels(self.network, list(self.rigging.cables), list(self.rigging.nodes))
+        channels = line_channels(self.network, list(self.rigging.cables), list(self.rigging.nodes))
+        for number, name, cable in self._stiff_cables():
+            curvature, place = cable.view("greatest_curvature"), cable.view("sharpest_bend")
+            channels += [
+                Channel(f"MaxCurv{number}", "1/m", f"Greatest curvature of {name}", curvature),
+                Channel(
+                    f"MaxCurvAt{number}", "m", f"Its place along {name}, from the first end", place
+                ),
+            ]
+        return channels
+
+    def further_channels(self) -> Sequence[Channel]:
+        text = "Curvature of {} at node {}, counted from 0 at the first end"
+        return [
+            Channel(
+                f"L{number}N{node}Kurv",
+                "1/m",
+                text.format(name, node),
+                cable.nodes.curvature[node:][:1],
+            )
+            for number, name, cable in self._stiff_cables()
+            for node in range(1, cable.segments)
+        ]
+
+    def _stiff_cables(self) -> list[tuple[int, str, Cable]]:
+        named = enumerate(zip(self.network.line_names, self.rigging.cables, strict=True), 1)
+        return [(number, name, cable) for number, (name, cable) in named if cable.bending_stiffness]
 
     def describe_fault(self) -> str:
         if self.fault == 1:
@@ -169,7 +220,7 @@ class LumpedMooring(Module):
         return "the lines diverged. Check their drag and damping, or give them more segments."
 
     def _come_to_rest(self, system: System) -> None:
-        call(self.balance, system.platform)
+        settle_lines(self.network, self.balance, system.platform)
         if not self.network.converged:
             raise ParameterError("", f"has no equilibrium: {self.catenaries.describe_fault()}")
         lay_along_catenaries(self.rigging, self.network)

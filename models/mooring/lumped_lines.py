@@ -3,6 +3,8 @@
 A line's end nodes move with the knot that holds them, and add their mass and forces to it.
 """
 
+import math
+
 import numpy as np
 
 from ...solvers.arrays import Floats
@@ -26,6 +28,7 @@ from ...solvers.native import (
     vector,
 )
 from ...solvers.native.lanes import WIDTH, Lanes, Packet, Vectors, lane_zeros, root, where
+from .elasticity import Elasticity, crept, tension_at
 from .network import FREE, Junction, net_lift
 
 
@@ -56,6 +59,9 @@ class LineNodes(Struct):
     number: Array1  # from zero at the first end
     rest_length: Array1  # of the segment ahead
     shift: Vectors  # its last move in the relaxation
+    settled_strain: State[Array1]  # of the segment ahead, if the line is not linear
+    elastic_tension: State[Array1]
+    curvature: State[Array1]  # if the line resists bending (1/m)
 
     # Of the segment behind each node; zero where it has none.
     pull_behind: Vectors
@@ -101,8 +107,11 @@ class Cable(Struct):
     nodes: LineNodes
     segments: int
     segment_length: float
-    stiffness: float  # of a segment (N/m)
+    stiffness: float  # of a segment, or its greatest if the line is not linear (N/m)
     damping: float
+    elasticity: Elasticity
+    follows_law: bool  # that of `elasticity`, in place of `stiffness`
+    bending_stiffness: float  # (N m²)
     weight: float
     buoyancy: float  # which the weight in water holds
     diameter: float
@@ -122,6 +131,13 @@ class Cable(Struct):
     broken: State[bool]  # its last node is then free
     first_tension: State[float]
     second_tension: State[float]
+    greatest_curvature: float
+    sharpest_bend: float  # its distance from the first end
+
+    @property
+    def hinge_stiffness(self) -> float:
+        """Return the stiffness with which bending resists a zigzag of the nodes (N/m)."""
+        return 16 * self.bending_stiffness / self.segment_length**3
 
     @property
     def contact_stiffness(self) -> float:
@@ -165,9 +181,13 @@ def find_forces(rigging: Rigging) -> None:
     for cable in rigging.cables:
         for first in range(0, cable.segments, WIDTH):
             _stretch_segments(cable, first)
+        if cable.follows_law:
+            _pull_by_law(cable)
     for cable in rigging.cables:
         for first in range(0, cable.segments + 1, WIDTH):
             _load_nodes(rigging, cable, first)
+        if cable.bending_stiffness > 0.0:
+            _bend(cable)
     for cable in rigging.cables:
         cable.first_tension = _hand_over(cable, 0, cable.first, rigging.seabed)
         cable.second_tension = 0.0
@@ -191,6 +211,56 @@ def _stretch_segments(cable: Cable, first: int) -> None:
     tension = larger(cable.stiffness * stretch + cable.damping * stretching, 0.0)
     ahead.direction_behind = direction
     ahead.pull_behind = direction * where(stretch > 0.0, tension, 0.0)
+
+
+@kernel
+def _pull_by_law(cable: Cable) -> None:
+    nodes = cable.nodes
+    for index in range(cable.segments):
+        direction = column_at(nodes.direction_behind, index + 1)
+        chord = column_at(nodes.position, index + 1) - column_at(nodes.position, index)
+        speed = dot(
+            column_at(nodes.velocity, index + 1) - column_at(nodes.velocity, index), direction
+        )
+        strain = dot(chord, direction) / cable.segment_length - 1.0
+        elastic = max(tension_at(cable.elasticity, strain, nodes.settled_strain[index]), 0.0)
+        tension = max(elastic + cable.damping * speed, 0.0) if elastic > 0.0 else 0.0
+        nodes.elastic_tension[index] = elastic
+        set_column(nodes.pull_behind, index + 1, direction * tension)
+
+
+@kernel
+def creep(cable: Cable, elapsed: float) -> float:
+    """Advance the segments' settled strains, and return the greatest."""
+    nodes, greatest = cable.nodes, 0.0
+    for index in range(cable.segments):
+        settled, tension = nodes.settled_strain[index], nodes.elastic_tension[index]
+        nodes.settled_strain[index] = crept(cable.elasticity, settled, tension, elapsed)
+        greatest = max(greatest, nodes.settled_strain[index])
+    return greatest
+
+
+@kernel
+def _bend(cable: Cable) -> None:
+    """Add the forces of a hinge at each inner node, whose moment is EI times the curvature."""
+    nodes = cable.nodes
+    for index in range(1, cable.segments):
+        behind = column_at(nodes.direction_behind, index)
+        ahead = column_at(nodes.direction_behind, index + 1)
+        here = column_at(nodes.position, index)
+        # A slack segment may shorten to nothing, and its lever must not follow it there.
+        shortest = 0.8 * cable.segment_length
+        before = max(dot(here - column_at(nodes.position, index - 1), behind), shortest)
+        after = max(dot(column_at(nodes.position, index + 1) - here, ahead), shortest)
+        length, cosine = 0.5 * (before + after), dot(behind, ahead)
+        nodes.curvature[index] = norm(ahead - behind) / length
+        # Divided by the cosine of half the angle, each direction has the length of the turn.
+        moment = cable.bending_stiffness / (length * math.sqrt(max(0.5 + 0.5 * cosine, 0.25)))
+        on_last = (behind * cosine - ahead) * (moment / before)
+        on_next = (behind - ahead * cosine) * (moment / after)
+        set_column(nodes.force, index - 1, column_at(nodes.force, index - 1) + on_last)
+        set_column(nodes.force, index, column_at(nodes.force, index) - on_last - on_next)
+        set_column(nodes.force, index + 1, column_at(nodes.force, index + 1) + on_next)
 
 
 @straight_kernel

@@ -10,6 +10,7 @@ from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
 from ..contract.system import Body
 from .catenary import LEAST_SPAN, Catenary, solve
+from .elasticity import Elasticity
 from .parameters import Mooring
 
 WORLD, PLATFORM, FREE = range(3)
@@ -87,7 +88,8 @@ class Network(Struct):
             span.catenary = Catenary(
                 length=line.length,
                 weight=kind.weight(environment),
-                axial_stiffness=kind.axial_stiffness,
+                axial_stiffness=kind.first_stiffness,
+                elasticity=Elasticity(kind),
             )
             span.first, span.second = (self.junctions[names.index(end)] for end in line.ends)
             span.breaks_at = math.inf if line.breaks_at is None else line.breaks_at

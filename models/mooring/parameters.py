@@ -1,12 +1,16 @@
 """The `mooring` section of a case."""
 
+import itertools
 import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from ...solvers.arrays import Floats
 from ..contract.errors import ParameterError
 from ..contract.parameters import (
+    Columns,
     Environment,
     NoneIsAModel,
     NonNegative,
@@ -17,12 +21,61 @@ from ..contract.parameters import (
 )
 
 
+class TensionStrain(Columns):
+    strain: list[NonNegative] = Field(description="Stretch over the unstretched length, not in %.")
+    tension: list[NonNegative] = Field(description="Tension at that strain (N).")
+
+    @model_validator(mode="after")
+    def _check_rising(self) -> Self:
+        if (self.strain[0] == 0) != (self.tension[0] == 0):
+            raise ParameterError(
+                "tension", "must be zero at zero strain, and only there. Correct the first row."
+            )
+        for row, (before, after) in enumerate(itertools.pairwise(self.tension), 2):
+            if after <= before:
+                raise ParameterError(
+                    "tension",
+                    f"{'falls' if after < before else 'does not rise'} from {before:g} to {after:g} "
+                    f"N at row {row}, so the line would give way there. Give a curve that rises.",
+                )
+        return self
+
+
+class DynamicStiffness(Section):
+    """A fibre rope, such as polyester, is stiffer in waves than under its mean load."""
+
+    stiffness: Positive = Field(description="Axial stiffness EA against a quick stretch (N).")
+    tension_factor: NonNegative = Field(
+        0.0, description="Growth of that stiffness, for each unit of the mean tension."
+    )
+    relaxation_time: Positive = Field(
+        description="Time in which the rope relaxes toward its static stiffness (s). Motions much "
+        "quicker than 2π times this meet the dynamic one."
+    )
+
+
 class LineType(Section):
     diameter: NonNegative = Field(
         description="Volume-equivalent diameter: that of a cylinder with the line's volume (m)."
     )
     mass: Positive = Field(description="Mass per unit length, in air (kg/m).")
-    axial_stiffness: Positive = Field(description="Axial stiffness EA of the line (N).")
+    axial_stiffness: Positive | None = Field(
+        None, description="Static axial stiffness EA of the line (N)."
+    )
+    tension_strain: TensionStrain | None = Field(
+        None, description="Static tension against strain, in place of `axial_stiffness`."
+    )
+    dynamic_stiffness: DynamicStiffness | None = Field(
+        None, description="Stiffness of a fibre rope about its mean tension."
+    )
+    bending_stiffness: NonNegative = Field(
+        0.0, description="Bending stiffness EI of a lumped line, such as a power cable (N m²)."
+    )
+    damping: NonNegative | None = Field(
+        None,
+        description="Tension of a lumped line for each unit of strain rate, in place of "
+        "`damping_ratio` (N s). This is MoorDyn's BA.",
+    )
     damping_ratio: NonNegative = Field(
         0.8, le=10, description="Damping ratio of the fastest axial mode of a lumped line."
     )
@@ -38,6 +91,35 @@ class LineType(Section):
     axial_added_mass: NonNegative = Field(
         0.0, description="Axial added mass coefficient of the line."
     )
+
+    @model_validator(mode="after")
+    def _check_stiffness(self) -> Self:
+        if self.tension_strain is None:
+            self.require("axial_stiffness", reason="unless tension_strain is given")
+        elif self.axial_stiffness is not None:
+            raise ParameterError(
+                "tension_strain", "and axial_stiffness are both given. Set one of them to null."
+            )
+        dynamic = self.dynamic_stiffness
+        if dynamic and not dynamic.tension_factor and dynamic.stiffness <= self.first_stiffness:
+            raise ParameterError(
+                "dynamic_stiffness.stiffness",
+                f"must exceed the static stiffness, which is {self.first_stiffness:g} N. Raise it.",
+            )
+        return self
+
+    def static_curve(self) -> tuple[Floats, Floats]:
+        """Return strains from zero, and their tensions (N)."""
+        if (table := self.tension_strain) is None:
+            return np.array([0.0, 1.0]), np.array([0.0, self.axial_stiffness])
+        start = [0.0] * (table.strain[0] > 0)
+        return np.array(start + table.strain), np.array(start + table.tension)
+
+    @property
+    def first_stiffness(self) -> float:
+        """Return the static stiffness of the line as it first tightens (N)."""
+        strains, tensions = self.static_curve()
+        return float(tensions[1] / strains[1])
 
     @property
     def area(self) -> float:

@@ -9,6 +9,9 @@ from ..contract.errors import ParameterError
 from ..contract.module import Channel, vector_channels
 from ..contract.sampled_module import SampledModule, SlowLoads, loads_on
 from ..contract.system import Body, System, apply_force
+from ..contract.watch import note
+from .catenary import mean_tension
+from .elasticity import crept, static_strain
 from .equilibrium import Balancer
 from .network import PLATFORM, Network
 from .slack import Tendon, slack_warnings, taut_tensions, tendons_of, watch_tendons
@@ -22,6 +25,7 @@ _TIGHT_RADIANS = 0.2  # in that time, of the platform on lines that are drawn ti
 class QuasiStaticMooring(SampledModule):
     network: Network
     balance: Hook
+    has_ropes: bool  # some line is not linear
     tendons: Table[Tendon]
     taut: dict[int, float]  # the lines that are taut at the origin or in the trim
 
@@ -30,7 +34,8 @@ class QuasiStaticMooring(SampledModule):
         at_origin = Body(rotation=np.eye(3))
         self.assign(network=network, balance=Balancer(network=network).hook(at_origin))
         network.tolerance = _STEADY_TOLERANCE
-        call(self.balance, at_origin)
+        self.has_ropes = not all(span.catenary.elasticity.is_linear for span in network.spans)
+        settle_lines(network, self.balance, at_origin)
         if not network.converged:
             raise ParameterError("", f"has no equilibrium: {self.describe_fault()}")
         for name, junction in zip(network.point_names, network.junctions, strict=True):
@@ -47,13 +52,13 @@ class QuasiStaticMooring(SampledModule):
         return False
 
     def slow_loads(self, system: System, rotor_speed: float) -> SlowLoads | None:
-        # The pull of a line that breaks, or of a tendon that goes slack, is not smooth.
-        if self.taut or np.isfinite(self.network.spans.column("breaks_at")).any():
+        # The pull is not smooth where a line breaks, goes slack, or follows a table.
+        if self.taut or self.has_ropes or np.isfinite(self.network.spans.column("breaks_at")).any():
             return None
         outputs = [channel.source for channel in self.channels()]
         # A storm may draw a slack line tight, and it is then as stiff as its own stretch.
         lines = [span.catenary for span in self.network.spans]
-        stiffness = sum(each.axial_stiffness / each.length for each in lines)
+        stiffness = sum(each.elasticity.greatest_stiffness / each.length for each in lines)
         interval = min(_LONGEST_INTERVAL, _TIGHT_RADIANS * (self._platform_mass / stiffness) ** 0.5)
         return SlowLoads(interval, loads_on(system.platform), outputs)
 
@@ -62,13 +67,25 @@ class QuasiStaticMooring(SampledModule):
 
     def passed_limits(self, system: System) -> Sequence[str]:
         text = "A quasi-static line has no snap load when it tightens. Use mooring.model: lumped."
-        return slack_warnings(self.network, self.tendons, text)
+        return slack_warnings(self.network, self.tendons, text) + table_warnings(self.network)
+
+    @compiled
+    def settle(self, system: System) -> None:
+        if self.has_ropes:
+            self.network.tolerance = _STEADY_TOLERANCE
+            settle_lines(self.network, self.balance, system.platform)
 
     @compiled
     def advance(self, system: System) -> None:
         watch_tendons(self.tendons, system.time, system.time_step)
         for span in self.network.spans:
             span.broken = system.time >= span.breaks_at - 1e-6 * system.time_step
+            line, law = span.catenary, span.catenary.elasticity
+            if not (law.is_linear or span.broken):
+                line.settled_strain = crept(
+                    law, line.settled_strain, mean_tension(line), system.elapsed
+                )
+                note(law.watch, system.time, line.settled_strain)
 
     @compiled
     def loads(self, system: System) -> None:
@@ -86,6 +103,28 @@ class QuasiStaticMooring(SampledModule):
         forces = np.abs(network.junctions.column("force")[: network.free_count, :2]).sum(axis=1)
         name = network.point_names[int(forces.argmax())]
         return f"the lines at {name} did not converge. Check their lengths, or use lumped lines."
+
+
+@kernel
+def settle_lines(network: Network, balance: Hook, platform: Body) -> None:
+    """Find the equilibrium in which every rope has had the time to creep."""
+    for span in network.spans:
+        span.catenary.elasticity.is_settling = True
+    call(balance, platform)
+    for span in network.spans:
+        line = span.catenary
+        line.settled_strain = static_strain(line.elasticity, mean_tension(line))
+        line.elasticity.is_settling = False
+
+
+def table_warnings(network: Network) -> list[str]:
+    return [
+        f"{watch.opening} the strain of {name} passed the end of its tension_strain table, which is "
+        f"{watch.limit:g}, and it reached {watch.worst:.3g}. The last slope was taken to go on, and "
+        "the line may have broken. Extend the table, or ease the load."
+        for name, span in zip(network.line_names, network.spans, strict=True)
+        if (watch := span.catenary.elasticity.watch).is_passed
+    ]
 
 
 @kernel

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from ..contract.announcements import announce
 from ..contract.errors import ParameterError
 from ..contract.parameters import Environment
+from .elasticity import fast_stiffness
 from .network import Network, Span
 from .parameters import Mooring
 
@@ -24,7 +25,7 @@ def check_reach(mooring: Mooring, environment: Environment, platform_mass: float
             if end not in held or distance <= length * (1 + _USUAL_STRAIN):
                 continue
             tension = (distance - length) / sum(
-                lengths[name] / mooring.line_types[mooring.lines[name].type].axial_stiffness
+                lengths[name] / mooring.line_types[mooring.lines[name].type].first_stiffness
                 for name in lines
             )
             springs[min(lines)] = distance / length - 1
@@ -90,7 +91,8 @@ def _compliance(span: Span) -> float:
     if not tension * chord > 0:
         return math.inf
     across = line.weight * line.length * line.span / chord
-    return line.length * (1 / line.axial_stiffness + (across / tension) ** 2 / (12 * tension))
+    stiffness = fast_stiffness(line.elasticity, line.settled_strain)
+    return line.length * (1 / stiffness + (across / tension) ** 2 / (12 * tension))
 
 
 def _runs(

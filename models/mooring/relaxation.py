@@ -14,7 +14,8 @@ from ...solvers.native import (
     set_column,
     vector,
 )
-from .lumped_lines import Rigging, find_forces
+from .elasticity import static_strain
+from .lumped_lines import Rigging, creep, find_forces
 from .network import FREE
 
 _MOST_STEPS, _POLISHING_STEPS = 2_000_000, 2000
@@ -35,16 +36,19 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
             abs(cable.weight) * cable.segments,
             1e-9 * cable.stiffness * cable.segment_length,
         )
-        cable.stiffness = min(cable.stiffness, tension / (_SOFT_STRAIN * cable.segment_length))
+        softest = (np.diff(cable.elasticity.tensions) / np.diff(cable.elasticity.strains)).min()
+        cable.stiffness = min(softest, tension / _SOFT_STRAIN) / cable.segment_length
+        cable.follows_law, cable.elasticity.is_settling = False, True
     _choose_masses(rigging)
     for _ in range(30):
         call(relax, rigging)
         change = 0.0
-        for cable, stiffness in zip(rigging.cables, real, strict=True):
+        for cable in rigging.cables:
             lengths = cable.nodes.rest_length[: cable.segments]
             chords = np.linalg.norm(np.diff(cable.nodes.position), axis=0)[: cable.segments]
             stretch = np.maximum(chords - lengths, 0.0)
-            corrected = cable.segment_length - stretch * (1 - cable.stiffness / stiffness)
+            strains = [static_strain(cable.elasticity, each) for each in cable.stiffness * stretch]
+            corrected = cable.segment_length * (1 + np.array(strains)) - stretch
             change = max(change, np.abs(corrected - lengths).max() / cable.segment_length)
             lengths[:] = corrected
         settled = relaxation.at_rest and change < 1e-5 * _SOFT_STRAIN
@@ -52,10 +56,14 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
             break
     for cable, stiffness in zip(rigging.cables, real, strict=True):
         cable.stiffness, cable.nodes.rest_length[:] = stiffness, cable.segment_length
+        cable.follows_law = not cable.elasticity.is_linear
     _choose_masses(rigging)
     # What is left is in the fast axial modes, unless lines are so taut that they lock each other.
     relaxation.steps = _POLISHING_STEPS if settled else _MOST_STEPS
     call(relax, rigging)
+    for cable in rigging.cables:
+        creep(cable, 0.0)
+        cable.elasticity.is_settling = False
     return settled or relaxation.at_rest
 
 
@@ -64,7 +72,9 @@ def _choose_masses(rigging: Rigging) -> None:
     for knot in rigging.knots:
         knot.relaxation_mass = 0.3 * knot.junction.waterplane_stiffness
     for cable in rigging.cables:
-        cable.relaxation_mass = 1.2 * cable.stiffness + 0.3 * cable.contact_stiffness
+        cable.relaxation_mass = 1.2 * cable.stiffness + 0.3 * (
+            cable.contact_stiffness + cable.hinge_stiffness
+        )
         for knot in (cable.first, cable.second):
             knot.relaxation_mass += 0.6 * cable.relaxation_mass
 

@@ -31,6 +31,9 @@ def rig(mooring: Mooring, environment: Environment, network: Network) -> tuple[R
     for cable, line, span in zip(cables, lines, network.spans, strict=True):
         cable.first, cable.second = (knots[network.point_names.index(end)] for end in line.ends)
         cable.breaks_at = span.breaks_at
+        cable.assign(
+            elasticity=span.catenary.elasticity, follows_law=not span.catenary.elasticity.is_linear
+        )
         _size_cable(cable, line, mooring, environment)
         cable.nodes = LineNodes(line.segments, cable.segment_length)
     rigging = Rigging(nodes=nodes, knots=knots, cables=cables, seabed=-network.water_depth)
@@ -42,12 +45,14 @@ def rig(mooring: Mooring, environment: Environment, network: Network) -> tuple[R
 def _size_cable(cable: Cable, line: Line, mooring: Mooring, environment: Environment) -> None:
     kind, length = mooring.line_types[line.type], line.length / line.segments
     mass, displaced = kind.mass * length, environment.water_density * kind.area * length
-    footprint, stiffness = kind.diameter * length, kind.axial_stiffness / length
+    footprint, stiffness = kind.diameter * length, cable.elasticity.greatest_stiffness / length
+    damping = kind.damping_ratio * math.sqrt(stiffness * mass)
     cable.assign(
         segments=line.segments,
         segment_length=length,
         stiffness=stiffness,
-        damping=kind.damping_ratio * math.sqrt(stiffness * mass),
+        damping=damping if kind.damping is None else kind.damping / length,
+        bending_stiffness=kind.bending_stiffness,
         weight=kind.weight(environment) * length,
         buoyancy=displaced * environment.gravity,
         diameter=kind.diameter,
@@ -71,13 +76,13 @@ def _stable_substep(rigging: Rigging, speed: float) -> float:
     step = math.inf
     for cable in rigging.cables:
         mass, drag = min(cable.normal_mass, cable.axial_mass), 2 * speed * cable.normal_drag
-        stiffness = 4 * cable.stiffness + cable.contact_stiffness
+        stiffness = 4 * cable.stiffness + cable.contact_stiffness + cable.hinge_stiffness
         step = min(step, longest(mass, stiffness, 4 * cable.damping + drag))
     for knot in rigging.knots:
         if knot.junction.attached == FREE:
             ends = [each for each in rigging.cables if knot in (each.first, each.second)]
             mass = knot.mass + sum(0.5 * min(each.normal_mass, each.axial_mass) for each in ends)
-            stiffness = 2 * sum(each.stiffness for each in ends)
+            stiffness = sum(2 * each.stiffness + 0.5 * each.hinge_stiffness for each in ends)
             stiffness += knot.junction.waterplane_stiffness
             damping = 2 * sum(each.damping for each in ends) + 2 * speed * knot.drag
             step = min(step, longest(mass, stiffness, damping))
@@ -93,14 +98,14 @@ def limit_seabed_damping(rigging: Rigging, substep: float) -> None:
 
 def lay_along_catenaries(rigging: Rigging, network: Network) -> None:
     pairs = zip(rigging.cables, network.spans, strict=True)
-    lines = np.vstack([_profile(span, cable.segments) for cable, span in pairs])
+    lines = np.vstack([catenary_points(span, cable.segments) for cable, span in pairs])
     lines[:, 2] = lines[:, 2].clip(rigging.seabed)
     positions = np.vstack([network.junctions.column("position"), lines])
     rigging.scatter("position", positions)
     rigging.scatter("velocity", 0 * positions)
 
 
-def _profile(span: Span, segments: int) -> NDArray[np.float64]:
+def catenary_points(span: Span, segments: int) -> NDArray[np.float64]:
     """Return evenly spaced points of a solved catenary, by integrating its slope."""
     line, fineness = span.catenary, 50
     places = (np.arange(segments * fineness) + 0.5) * line.length / (segments * fineness)

@@ -6,6 +6,8 @@ import math
 import numpy as np
 
 from ...models.contract.sea_state import Wavelets
+from ...models.hydro.members.parameters import Member
+from ...models.hydro.members.solids import Solid
 from ...solvers.arrays import Floats
 from ..files.series import Figures, Result, matching
 from .page import packed
@@ -88,11 +90,10 @@ def _members(hydro: Figures) -> list[Figures]:
     """Return the members cut at the waterline, so that the sea can be drawn between the parts."""
     parts = []
     for member in hydro["members"].values() if hydro["model"] != "none" else ():
-        last = member["diameter"] if member["end_diameter"] is None else member["end_diameter"]
-        start, end = (
-            np.array([*member["start"], member["diameter"]]),
-            np.array([*member["end"], last]),
-        )
+        # A rectangular member is drawn as the tube of the same area.
+        solid = Solid.of(Member.model_validate(member))
+        first, last = 2 * np.sqrt(solid.area_factor / np.pi * solid.halves.prod(axis=1))
+        start, end = np.array([*member["start"], first]), np.array([*member["end"], last])
         cut = (
             [start + (end - start) * start[2] / (start[2] - end[2])]
             if start[2] * end[2] < 0

@@ -27,6 +27,13 @@ def run_facts(result: Result) -> dict[str, str]:
         f"steps of {attributes.get('time_step', '?')} s; {rows}",
         "Made by": str(attributes.get("source", "")),
     }
+    if case["motion"]["model"] != "none":
+        facts["Platform"] = f"Its motion is prescribed by a {case['motion']['model']}"
+    if case["topside"] != "turbine":
+        facts |= dict.fromkeys(
+            ("Aerodynamics", "Drivetrain and generator", "Control", "Locked"), ""
+        )
+        facts["Rotor"] = "None" if case["topside"] == "tower" else "None, and no tower"
     if "global_run" in attributes:  # the case gave the turbine, and not what happened to it
         wind = "" if result.wind is None else f"A mean of {result.wind:g} m/s"
         facts |= {"Wind": wind, "Global run": str(attributes["global_run"])}
@@ -50,11 +57,13 @@ def _wind(wind: Figures) -> str:
 
 
 def _waves(waves: Figures) -> str:
-    if waves["model"] in ("none", "file"):
-        return waves["file"] if waves["model"] == "file" else "None"
-    sizes = (
-        "JONSWAP, Hs {:g} m, Tp {:g} s"
-        if waves["model"] == "jonswap"
-        else "Regular, {:g} m, {:g} s"
-    )
-    return f"{sizes.format(waves['height'], waves['period'])}, toward {waves['heading']:g}°"
+    if waves["model"] == "none":
+        return "None"
+    text = {
+        "file": "{file}",
+        "regular": "Regular, {height:g} m, {period:g} s, toward {heading:g}°",
+        "jonswap": "JONSWAP, Hs {height:g} m, Tp {period:g} s, toward {heading:g}°",
+        "white_noise": "White noise, Hs {height:g} m, toward {heading:g}°",
+    }[waves["model"]].format(**waves)
+    swell = "; swell of Hs {height:g} m, Tp {period:g} s, toward {heading:g}°"
+    return text + (swell.format(**waves["swell"]) if waves["swell"] else "")

@@ -87,7 +87,8 @@ def response_operators(
 
     along = np.array([np.cos(heading), np.sin(heading)])
     nacelle, centre = (
-        np.abs(responses @ motions[name][:2].T @ along) for name in ("nacelle", "centre_of_mass")
+        np.abs(responses @ motions.get(name, motions["platform"])[:2].T @ along)
+        for name in ("nacelle", "centre_of_mass")
     )
     return {
         "method": method,
@@ -96,7 +97,8 @@ def response_operators(
         "period_s": (2 * np.pi / frequencies).tolist(),
         "frequency_hz": (frequencies / (2 * np.pi)).tolist(),
         "nacelle_magnification": [
-            float(a / b) if b > 1e-12 else None for a, b in zip(nacelle, centre, strict=True)
+            float(a / b) if b > 1e-12 and "nacelle" in motions else None
+            for a, b in zip(nacelle, centre, strict=True)
         ],
         "points": [
             _point_figures(name, places[name], motions[name], responses, scatter) for name in places
@@ -136,11 +138,9 @@ def _check_case(
 def _named_points(simulation: WholeTurbine) -> dict[str, list[float]]:
     whole, tower = simulation.named.links["platform"].subtree, simulation.case.tower
     centre = whole.first_moment / whole.mass
-    return {
-        "platform": [0.0, 0.0, 0.0],
-        "centre_of_mass": centre.tolist(),
-        "nacelle": [0.0, 0.0, max(simulation.turbine.geometry().hub_height, tower.top_height)],
-    }
+    points = {"platform": [0.0, 0.0, 0.0], "centre_of_mass": centre.tolist()}
+    height = max(simulation.turbine.geometry().hub_height, tower.top_height)
+    return points | ({} if simulation.case.topside == "none" else {"nacelle": [0.0, 0.0, height]})
 
 
 def _frequencies(

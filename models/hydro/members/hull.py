@@ -44,7 +44,8 @@ class Tube(Struct):
 
 class Hull:
     def __init__(self, hydro: Hydro) -> None:
-        self._hydro, members = hydro, fouled_members(hydro)
+        self._hydro = hydro
+        members = [each for each in fouled_members(hydro) if hydro.loads_strips(each)]
         self._points: list[Vector] = []
         self._faces: list[dict[str, Any]] = []
         self.tubes = Table.of(Tube, [self._tube(member) for member in members])
@@ -54,9 +55,11 @@ class Hull:
         self.probe_count, spare = len(self._points), self._points[-1:] * (WIDTH - 1)
         self.points = lane_array(np.reshape(self._points + spare, (-1, 3)).T)
         self.faces = Table.of(Face, self._faces)
-        buoyant = (tube for tube in self.tubes if not tube.drag_only)
-        self.volume = float(sum(tube.strips.volume.sum() for tube in buoyant))
-        self.volume += self.faces.column("layer_volume").sum()
+        buoyant = [tube.strips for tube in self.tubes if not tube.drag_only]
+        layers = self.faces.column("layer_volume")
+        self.volume = float(sum(strips.volume.sum() for strips in buoyant) + layers.sum())
+        wet_layers = layers[self.faces.column("centre")[:, 2] < 0].sum()
+        self.design_volume = float(sum(each.design_volume.sum() for each in buoyant) + wet_layers)
 
     def _tube(self, member: Member) -> dict[str, Any]:
         solid, drag_only = Solid.of(member), self._hydro.adds_only_drag(member)

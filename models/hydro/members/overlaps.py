@@ -1,9 +1,12 @@
 """Finds members that fill the same space, whose loads would count twice."""
 
 import itertools
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from ....solvers.arrays import Floats
 from ..parameters import Hydro
 from .solids import Solid
 
@@ -12,8 +15,21 @@ _SHARE_OF_MEMBER = 0.5  # a member that is so far inside another is a slip, what
 _MOST_NAMED = 4
 
 
+def shared_cells(solids: Sequence[Solid]) -> tuple[Floats, Floats]:
+    """Return the points and the volumes of what a sum over these solids counts too often."""
+    points, volumes = [np.zeros((0, 3))], [np.zeros(0)]
+    for index, solid in enumerate(solids[1:], 1):
+        own, sizes = solid.cells_under(math.inf, 400, 16)
+        is_shared = np.any([other.holds(own) for other in solids[:index]], axis=0)
+        points.append(own[is_shared])
+        volumes.append(sizes[is_shared])
+    return np.vstack(points), np.concatenate(volumes)
+
+
 def overlap_warnings(hydro: Hydro) -> list[str]:
     """Judge the parts under still water. Members that add only drag may join as they like."""
+    if hydro.model == "none" or len(hydro.members) < 2:
+        return []
     solids = {name: Solid.of(member) for name, member in hydro.members.items()}
     cells = {name: solid.cells_under(0.0, 60, 5) for name, solid in solids.items()}
     volumes = {name: float(each[1].sum()) for name, each in cells.items()}

@@ -58,6 +58,10 @@ def _wet_pieces(
 
 def lid_panels(solids: Sequence[Solid], hull: Floats, size: float) -> Floats:
     """Return squares just under the waterplane, inside the hull, against irregular frequencies."""
+    piercing = [each for each in solids if np.ptp(np.sign(each.corners[:, 2]))]
+    size = max(
+        min([size, *(0.4 * each.halves.mean(axis=0).min() for each in piercing)]), 0.6 * size
+    )
     low, high = hull.min(axis=(0, 1)), hull.max(axis=(0, 1))
     counts = np.ceil((high - low)[:2] / size).astype(int) | 1
     axes = [
@@ -71,19 +75,29 @@ def lid_panels(solids: Sequence[Solid], hull: Floats, size: float) -> Floats:
     return squares[inside.all(axis=1)]
 
 
-def hydrostatics(panels: Floats) -> tuple[float, Floats, Floats]:
-    """Return the displaced volume, its first moment, and the stiffness over the weight density."""
+def displacement(solids: Sequence[Solid]) -> tuple[float, Floats]:
+    """Return the displaced volume and its first moment, from the solids and not from panels."""
+    volume, moment = 0.0, np.zeros(3)
+    for index, solid in enumerate(solids):
+        points, volumes = solid.cells_under(0.0, 500, 24)
+        for other in solids[:index]:
+            volumes[other.holds(points)] = 0.0
+        volume, moment = volume + volumes.sum(), moment + volumes @ points
+    return float(volume), moment
+
+
+def waterplane_stiffness(panels: Floats) -> Floats:
+    """Return the waterplane's part of the 6 x 6 hydrostatic stiffness, over the weight density."""
     triangles = np.concatenate([panels[:, [0, 1, 2]], panels[:, [0, 2, 3]]])
     sides = triangles[:, 1:] - triangles[:, :1]
-    upward = np.cross(sides[:, 0], sides[:, 1])[:, 2:] / 6
+    # The wet surface and the waterplane close the hull, so their projections cancel.
+    weights = -np.cross(sides[:, 0], sides[:, 1])[:, 2] / 6
     # The middles of a triangle's sides integrate any quadratic exactly.
-    x, y, z = np.moveaxis(0.5 * (triangles + np.roll(triangles, 1, axis=1)), -1, 0)
-    volume, moment = (upward * z).sum(), [(upward * z * each).sum() for each in (x, y, 0.5 * z)]
+    x, y, _ = np.moveaxis(0.5 * (triangles + np.roll(triangles, 1, axis=1)), -1, 0)
     rises = np.array([np.ones_like(x), y, -x])  # of the waterplane, in heave, roll and pitch
     stiffness = np.zeros((6, 6))
-    stiffness[2:5, 2:5] = -np.einsum("ipk,jpk,pk->ij", rises, rises, upward * np.ones(3))
-    stiffness[[3, 4], [3, 4]] += moment[2]
-    return float(volume), np.array(moment), stiffness
+    stiffness[2:5, 2:5] = np.einsum("ipk,jpk,p->ij", rises, rises, weights)
+    return stiffness
 
 
 def _area_vector(quad: Floats) -> Floats:

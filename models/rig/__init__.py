@@ -1,0 +1,1 @@
+"""A test rig that moves the platform."""
