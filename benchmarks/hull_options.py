@@ -118,7 +118,7 @@ def strips(
         hull, "NMembers", [f"{a} 0.5 3 2 FALSE {b}" for a, b in zip(members, options, strict=True)]
     )
     set_table(hull, "NFillGroups", ["1 4 0 1025", "1 2 -6 1800"])
-    set_table(hull, "NMGDepths", ["-2 0.1 1200", "-13 0.3 1400"] if growth else [])
+    set_table(hull, "NMGDepths", ["-1 0 1200", "-4 0.2 1300", "-10 0.3 1400", "-13 0 1400"] if growth else [])
     return loads("Hydro{}")
 
 
@@ -179,7 +179,7 @@ def differences(turbines: Path, driver: Path, title: str) -> dict[str, float]:
         size = (
             expected.std() if expected.std() > 1e-3 * abs(expected.mean()) else abs(expected.mean())
         )
-        found[name] = 100 * float(np.sqrt(np.mean((ours[name] - expected) ** 2))) / size
+        found[name] = float(100 * np.sqrt(np.mean((ours[name] - expected) ** 2)) / size)
     return found
 
 

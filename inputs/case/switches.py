@@ -191,7 +191,7 @@ _FROM_TABLES = _unset(f"{_FLOW}.panels")
 
 TOPSIDE_RULES = (
     Rule(
-        "rotor drivetrain generator aero control events initial.rotor_speed initial.blade_pitch "
+        "wind rotor drivetrain generator aero control events initial.rotor_speed initial.blade_pitch "
         "initial.azimuth initial.pitch_offsets output.blade_gauges output.aero_gauges",
         _is("topside", "turbine"),
     ),

@@ -26,6 +26,7 @@ _WITHOUT_ROTOR: dict[str, Any] = {
     },
     "drivetrain": {"model": "torsional", "gear_ratio": 1.0, "stiffness": 1.0, "damping": 0.0},
     "generator": {"model": "ideal", "inertia": _TRACE, "efficiency": 1.0},
+    "wind": {"model": "none"},
     "aero": {"model": "none"},
     "control": {"model": "none"},
     "events": {},
@@ -49,7 +50,7 @@ def with_stand_ins(values: dict[str, Any]) -> dict[str, Any]:
         return values
     is_bare = topside != "tower"
     values = (
-        {"wind": {"model": "none"}} | values | _WITHOUT_ROTOR | (_WITHOUT_TOWER if is_bare else {})
+        values | _WITHOUT_ROTOR | (_WITHOUT_TOWER if is_bare else {})
     )
     for section, keys in _OF_THE_ROTOR.items():
         if isinstance(given := values.get(section), dict):

@@ -1,6 +1,7 @@
 """Lines as point masses joined by springs that cannot push (Hall and Goupee, Ocean Eng. 104, 2015).
 
 A line's end nodes move with the knot that holds them, and add their mass and forces to it.
+A line with a bending stiffness has hinges at its nodes, and can push as a power cable does.
 """
 
 import math
@@ -112,6 +113,7 @@ class Cable(Struct):
     elasticity: Elasticity
     follows_law: bool  # that of `elasticity`, in place of `stiffness`
     bending_stiffness: float  # (N m²)
+    buckling_load: float  # Euler's, of a segment: the most with which it pushes
     weight: float
     buoyancy: float  # which the weight in water holds
     diameter: float
@@ -208,14 +210,15 @@ def _stretch_segments(cable: Cable, first: int) -> None:
     length, exists = length_of(chord), node.number < cable.segments
     direction = chord * where(exists, 1.0 / larger(length, 1e-300), 0.0)
     stretch, stretching = length - node.rest_length, dot(ahead.velocity - node.velocity, direction)
-    tension = larger(cable.stiffness * stretch + cable.damping * stretching, 0.0)
+    elastic, least = cable.stiffness * stretch, -cable.buckling_load
+    tension = larger(elastic + cable.damping * stretching, least)
     ahead.direction_behind = direction
-    ahead.pull_behind = direction * where(stretch > 0.0, tension, 0.0)
+    ahead.pull_behind = direction * where(elastic > least, tension, least)
 
 
 @kernel
 def _pull_by_law(cable: Cable) -> None:
-    nodes = cable.nodes
+    nodes, least = cable.nodes, -cable.buckling_load
     for index in range(cable.segments):
         direction = column_at(nodes.direction_behind, index + 1)
         chord = column_at(nodes.position, index + 1) - column_at(nodes.position, index)
@@ -223,8 +226,8 @@ def _pull_by_law(cable: Cable) -> None:
             column_at(nodes.velocity, index + 1) - column_at(nodes.velocity, index), direction
         )
         strain = dot(chord, direction) / cable.segment_length - 1.0
-        elastic = max(tension_at(cable.elasticity, strain, nodes.settled_strain[index]), 0.0)
-        tension = max(elastic + cable.damping * speed, 0.0) if elastic > 0.0 else 0.0
+        elastic = max(tension_at(cable.elasticity, strain, nodes.settled_strain[index]), least)
+        tension = max(elastic + cable.damping * speed, least) if elastic > least else least
         nodes.elastic_tension[index] = elastic
         set_column(nodes.pull_behind, index + 1, direction * tension)
 

@@ -46,7 +46,7 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
         for cable in rigging.cables:
             lengths = cable.nodes.rest_length[: cable.segments]
             chords = np.linalg.norm(np.diff(cable.nodes.position), axis=0)[: cable.segments]
-            stretch = np.maximum(chords - lengths, 0.0)
+            stretch = np.maximum(chords - lengths, -cable.buckling_load / cable.stiffness)
             strains = [static_strain(cable.elasticity, each) for each in cable.stiffness * stretch]
             corrected = cable.segment_length * (1 + np.array(strains)) - stretch
             change = max(change, np.abs(corrected - lengths).max() / cable.segment_length)
@@ -68,11 +68,14 @@ def come_to_rest(rigging: Rigging, tensions: list[float]) -> bool:
 
 
 def _choose_masses(rigging: Rigging) -> None:
-    """Set fictitious masses, with which every node is stable in steps of one second."""
+    """Set fictitious masses, with which every node is stable in steps of one second.
+
+    Half as much would do for linear springs. Segments that go slack then rattle for ever.
+    """
     for knot in rigging.knots:
         knot.relaxation_mass = 0.3 * knot.junction.waterplane_stiffness
     for cable in rigging.cables:
-        cable.relaxation_mass = 1.2 * cable.stiffness + 0.3 * (
+        cable.relaxation_mass = 2.0 * cable.stiffness + 0.3 * (
             cable.contact_stiffness + cable.hinge_stiffness
         )
         for knot in (cable.first, cable.second):

@@ -53,6 +53,7 @@ def _size_cable(cable: Cable, line: Line, mooring: Mooring, environment: Environ
         stiffness=stiffness,
         damping=damping if kind.damping is None else kind.damping / length,
         bending_stiffness=kind.bending_stiffness,
+        buckling_load=math.pi**2 * kind.bending_stiffness / length**2,
         weight=kind.weight(environment) * length,
         buoyancy=displaced * environment.gravity,
         diameter=kind.diameter,

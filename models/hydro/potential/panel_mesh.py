@@ -52,7 +52,7 @@ def _wet_pieces(
         covered += [each.holds(points - offset) for each in earlier]
         return ~np.any([points[:, 2] >= 0, *covered], axis=0)
 
-    pieces = _trimmed(quad, is_wet)
+    pieces = [np.minimum(each, [np.inf, np.inf, 0.0]) for each in _trimmed(quad, is_wet)]
     return [each for each in pieces if np.linalg.norm(_area_vector(each)) > _SLIVER * area]
 
 
@@ -165,7 +165,6 @@ def _trimmed(quad: Floats, is_wet: Callable[[Floats], NDArray[np.bool_]]) -> lis
         if wet[one] != wet[other]:
             trials = np.linspace(0, 1, 513)[:, None]
             changed = is_wet(judged[one] + trials * (judged[other] - judged[one])) != wet[one]
-            crossing = quad[one] + trials[changed.argmax()] * (quad[other] - quad[one])
-            outline.append(np.minimum(crossing, [np.inf, np.inf, 0.0]))
+            outline.append(quad[one] + trials[changed.argmax()] * (quad[other] - quad[one]))
     fans = [outline[:1] + outline[first : first + 3] for first in range(1, len(outline) - 1, 2)]
     return [np.array((fan + fan[-1:])[:4]) for fan in fans]

@@ -122,12 +122,15 @@ def _of_one_heading(table: PairTable) -> Phasors:
     return table.values[:, :, :, 0]
 
 
-def _mean_drift(loads: WaveLoads, wavelets: Wavelets, yaw: float) -> Floats:
+def _mean_drift(loads: WaveLoads, wavelets: Wavelets, yaw: float, method: str) -> Floats:
     """Return unit waves' mean loads, as [wave, 6]."""
     table = loads.table
     if not isinstance(table, PairTable):
         return loads.interpolated(table.values, wavelets, yaw).real
-    # The whole table is interpolated, so that the mean is the same as with the full QTF.
+    if method == "newman":
+        diagonal = np.einsum("iihk->ihk", _of_one_heading(table))
+        return loads.interpolated(diagonal, wavelets, yaw).real
+    # As in HydroDyn, the whole table is interpolated, so the mean is that of the full QTF.
     rows, by_row = loads.frequency_nodes(wavelets)
     columns, by_column = loads.heading_nodes(wavelets, yaw)
     corners = _of_one_heading(table)[
@@ -141,7 +144,7 @@ def _spectrum(
 ) -> Phasors:
     table, wavelets, harmonics = loads.table, sea.wavelets, sea.harmonics
     if method in ("mean", "newman"):
-        means = _mean_drift(loads, wavelets, yaw)
+        means = _mean_drift(loads, wavelets, yaw, method)
         if method == "mean":
             return (np.abs(amplitudes) ** 2 @ means)[None] + 0j
         return np.transpose(

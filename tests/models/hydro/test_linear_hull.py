@@ -12,7 +12,8 @@ import keelwind
 from keelwind.inputs.formats.wamit import read_wamit
 from keelwind.models.contract.parameters import Environment
 from keelwind.models.contract.sea_state import Wavelets
-from keelwind.models.hydro.parameters import PotentialFlow
+from keelwind.models.hydro.potential.parameters import PotentialFlow
+from keelwind.models.hydro.potential.placing import BodyGroup, only_body, placed
 from support import CALM, GRAVITY, RIGID, Surging, harmonic, warnings_of
 
 WAVE = {"waves": {"model": "regular", "height": 4, "period": 9}}
@@ -87,7 +88,8 @@ def test_one_triangle_of_the_radiation_matrices_stands_for_both(
 
     (file,) = rewritten(barge_files, tmp_path_factory.mktemp("half"), halved).values()
     section = PotentialFlow(file=str(file), displaced_volume=0, centre_of_gravity_height=0)
-    read = read_wamit(section, Environment())
+    group = BodyGroup(read_wamit(str(file)), [only_body(section)], 1.0)
+    read = placed([group], section, Environment())
     added_mass, damping = floaters.barge_radiation(read.frequencies)
     assert read.added_mass == pytest.approx(added_mass, abs=1)
     assert read.damping == pytest.approx(damping, abs=1)

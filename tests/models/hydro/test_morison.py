@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import keelwind
-from keelwind.models.hydro.immersion import wet_frustum
+from keelwind.models.hydro.members.immersion import wet_frustum
 from support import CALM, GRAVITY, RIGID, WATER, assembled, harmonic, hull, period_of, without
 
 HELD = CALM | without("mooring") | {"locked": ["platform", "generator", *RIGID], "waves.ramp": 0}

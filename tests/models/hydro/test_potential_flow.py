@@ -8,7 +8,7 @@ import xarray
 
 import keelwind
 from keelwind.models.contract.sea_state import Wavelets
-from keelwind.models.hydro.diffraction import inertia_factor
+from keelwind.models.hydro.members.diffraction import inertia_factor
 from support import CALM, GRAVITY, RIGID, WATER, harmonic, hull, period_of, without
 
 RADIUS, DRAFT, CENTRE, GYRATION = 8.0, 8.0, -4.5, 6.0
