@@ -10,7 +10,6 @@ The exit code is 1 if any figure is outside its tolerance.
 
 import argparse
 import logging
-import re
 import shutil
 import subprocess
 import sys

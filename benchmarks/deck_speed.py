@@ -13,7 +13,9 @@ from timing import KEELWIND, Command, beside_openfast, measure
 GENERATED = "wind.model=kaimal wind.file=null wind.turbulence_class=B wind.shear=0.14 "
 GENERATED += "waves.model=jonswap waves.file=null waves.period=10"
 DECKS = {
-    "The IEA 15 MW on VolturnUS-S": ("iea15/semi", "wind.speed=13 waves.height=4 accept=DiffQTF"),
+    "The IEA 15 MW on VolturnUS-S": ("iea15/semi", "wind.speed=13 waves.height=4"),
+    "The IEA 22 MW on its semi-submersible": ("iea22/semi", "wind.speed=13 waves.height=4"),
+    "The NREL 5 MW on the OC4 semi-submersible": ("nrel5/oc4", "wind.speed=14 waves.height=5"),
     "The NREL 5 MW on the TLP": ("nrel5/tlp", "wind.speed=14 waves.height=5"),
 }
 MAIN = "RotSpeed RotThrust RotTorq RootMyc1 RootMxc1 LSSTipMys YawBrMzp TwrBsMyt TwrBsMxt "
@@ -41,7 +43,7 @@ def decks(arguments: argparse.Namespace, folder: Path) -> Iterator[tuple[str, ..
 
 def quarter_step(arguments: argparse.Namespace, folder: Path) -> Iterator[tuple[str, ...]]:
     commands: dict[str, Command] = {
-        f"`{case}`": (*KEELWIND, "run", case) for case in ("oc3", "fwtdd")
+        f"`{case}`": (*KEELWIND, "run", case) for case in ("oc3", "fwtdd", "tlp", "iea15")
     }
     commands |= {title: command for title, (_, command) in _hours(arguments, folder).items()}
     for title, command in commands.items():

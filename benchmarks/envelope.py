@@ -137,7 +137,58 @@ def draw(seed: int, folder: Path) -> Trial:
     changes["wind.veer"] = random.choice([0.0, random.uniform(-0.1, 0.2)]).item()
     changes |= {f"aero.{name}": bool(random.integers(2)) for name in BEM_FLAGS}
     changes["aero.bem_geometry"] = pick({"undeflected": 1, "deflected": 1, "polar": 1})
+    if case != "fwtdd-land":
+        changes |= _floater_options(random, floater, changes)
     return Trial(case, changes)
+
+
+def _floater_options(random: np.random.Generator, floater: str, drawn: dict) -> dict[str, Any]:
+    """Return some of the further models of the sea, the hull and the lines."""
+    swell = {
+        "height": 0.4 * drawn["waves.height"],
+        "period": 16,
+        "heading": random.uniform(-180, 180),
+    }
+    noise = {"model": "white_noise", "shortest_period": 0.7 * drawn["waves.period"]}
+    bound = {"difference_waves": True, "sum_waves": True}
+    seas = [{}, {"swell": swell}, bound, noise if drawn["waves.model"] != "none" else {}]
+    changes = {f"waves.{key}": each for key, each in seas[random.integers(len(seas))].items()}
+    options: list[dict[str, Any]] = []
+    if floater == "barge":
+        options += [{"hydro.potential_flow.radiation": "state_space"}]
+        options += [{"hydro.potential_flow.drift": str(random.choice(["mean", "newman"]))}]
+    if floater == "semi-submersible":
+        plate = {"one_sided": True, "filter_frequency": 0.07, "unfiltered_share": 0.5}
+        box = {
+            "diameter": None,
+            "sides": [2.2, 1.4],
+            "flooded": {"wall_thickness": 0.05, "level": -17},
+        }
+        options += [{f"hydro.members.base{n}.start_plate": plate for n in range(3)}]
+        options += [{f"hydro.members.brace{n}": box for n in range(3)}]
+        options += [
+            {
+                "hydro.marine_growth": {
+                    "height": [-30, 0],
+                    "thickness": [0.05] * 2,
+                    "density": [1300] * 2,
+                }
+            }
+        ]
+    if floater in ("barge", "semi-submersible"):
+        table = {"strain": [0, 0.002, 0.1], "tension": [0, 1e6, 8e7]}
+        dynamic = {"stiffness": 1e9, "tension_factor": 20, "relaxation_time": 100}
+        options += [
+            {
+                "mooring.line_types.own.axial_stiffness": None,
+                "mooring.line_types.own.tension_strain": table,
+            }
+        ]
+        options += [{"mooring.line_types.own.dynamic_stiffness": dynamic}]
+        options += [{"mooring.line_types.own.bending_stiffness": 1e5}]
+    for option in options:
+        changes |= option if random.random() < 0.5 else {}
+    return changes
 
 
 def verdict(seed: int, folder: Path) -> str:

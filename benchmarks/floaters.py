@@ -145,6 +145,22 @@ def write_barge(root: Path) -> Path:
                 f"{load.imag}\n"
                 for row, load in enumerate(loads, 1)
             ]
+    # The mean drift tends to that of a round wall, which reflects short waves wholly.
+    reflected = (
+        2
+        / 3
+        * BARGE_RADIUS
+        * -np.expm1(-2 * numbers * BARGE_DRAFT)
+        * np.tanh(numbers * BARGE_RADIUS) ** 4
+    )
+    drift = [
+        f"{2 * np.pi / frequency} {heading} {heading} {row} "
+        f"{abs(load)} {180 * (load < 0)} {load} 0\n"
+        for frequency, size in zip(frequencies, reflected, strict=True)
+        for heading in range(-180, 180, 30)
+        for row, load in enumerate(around(size, heading, 0)[:2], 1)
+    ]
+    root.with_suffix(".8").write_text("".join(drift))
     heeling = second_moment - BARGE_AREA * BARGE_DRAFT**2 / 2
     root.with_suffix(".1").write_text("".join(radiation))
     root.with_suffix(".3").write_text("".join(excitation))

@@ -88,7 +88,7 @@ def bodies(hull: Path, sea: Path, coupling: int) -> list[str]:
 def strips(
     hull: Path, sea: Path, plates: str = "", faces: str = "", growth: bool = False
 ) -> list[str]:
-    """A column on a plate, a turned and tapered box that pierces the water, and a flooded pontoon."""
+    """A column on a plate, a turned and tapered box in the surface, and a flooded pontoon."""
     set_keywords(hull, {"PotMod": 0, "DiffQTF": 0, "SumQTF": 0, "NJOutputs": 0})
     joints = [
         "10 4 -16 2",
@@ -118,7 +118,11 @@ def strips(
         hull, "NMembers", [f"{a} 0.5 3 2 FALSE {b}" for a, b in zip(members, options, strict=True)]
     )
     set_table(hull, "NFillGroups", ["1 4 0 1025", "1 2 -6 1800"])
-    set_table(hull, "NMGDepths", ["-1 0 1200", "-4 0.2 1300", "-10 0.3 1400", "-13 0 1400"] if growth else [])
+    set_table(
+        hull,
+        "NMGDepths",
+        ["-1 0 1200", "-4 0.2 1300", "-10 0.3 1400", "-13 0 1400"] if growth else [],
+    )
     return loads("Hydro{}")
 
 

@@ -107,9 +107,10 @@ def mean_wave_force(trial: Trial, result: xarray.Dataset) -> str:
     case, period = json.loads(result.case), 10.0
     changes = {"current": {"speed": 0}, "duration": 40 * period, "mooring.model": "quasi_static"}
     changes |= {"waves.model": "regular", "waves.period": period, "waves.height": 0.02}
+    changes |= {"waves.swell": None}
     if case["hydro"]["model"] == "potential_flow":
         changes |= {"hydro.members": dict.fromkeys(case["hydro"]["members"]), "waves.height": 3}
-        changes |= {"hydro.potential_flow.waves_at": "start"}
+        changes |= {"hydro.potential_flow.waves_at": "start", "hydro.potential_flow.drift": "none"}
     run = trial.changed(STILL_AIR | changes | {"waves.ramp": 10 * period}).run()
     force = (run.HydroFxi + 1j * run.HydroFyi).values
     force = force[run.time.values > 12 * period] - force[0]
@@ -186,6 +187,8 @@ def _moved(
     changes: dict[str, Any] = {"nacelle.yaw_angle": heading(case["nacelle"]["yaw_angle"])}
     for name in ("wind", "waves", "current"):
         changes[f"{name}.heading"] = heading(case[name]["heading"])
+    if swell := case["waves"]["swell"]:
+        changes["waves.swell.heading"] = heading(swell["heading"])
     for name, each in case["mooring"]["points"].items():
         changes[f"mooring.points.{name}.position"] = point(each["position"])
     for name, each in case["hydro"]["members"].items():

@@ -39,7 +39,7 @@ def main() -> None:
     root = parser.parse_args().folder / "IEA-15-240-RWT-UMaineSemi"
     published = read_wamit(str(root), wanted=[[".12d"], [".12s"]])
     second_order = {ending: threefold(table) for ending, table in published.second_order.items()}
-    # WAMIT's second-order results are for head seas alone, so the others get Capytaine's mean drift.
+    # WAMIT's second-order results are for head seas alone. Others get Capytaine's mean drift.
     second_order |= from_members("iea15", Panels(size=2.0, frequencies=60)).second_order
     pack(dataclasses.replace(published, second_order=second_order), "volturnus")
     pack(from_members("tlp", Panels(size=1.5, shortest_period=2.0, frequencies=63)), "mit-tlp")

@@ -23,7 +23,7 @@ import deck_speed
 import free_wake_speed
 from compare_openfast import reference_folder
 from pages import machine, publish, table
-from timing import KEELWIND, beside_openfast, copy_case, measure, median
+from timing import KEELWIND, beside_openfast, copy_case, in_turns, measure, median
 
 HOUR = (*KEELWIND, "run", "oc3")
 BRIEFLY = ("--set", "duration=1")  # to compile
@@ -54,6 +54,46 @@ def drivetrain(_: argparse.Namespace, folder: Path) -> Rows:
         measure([*command, *BRIEFLY], folder)
         unit, cost = measure(HOUR, folder), measure(command, folder)
         yield title, *cost.cells(), f"{cost.seconds / unit.seconds:.2f} of `oc3`'s time"
+
+
+def built_ins(_: argparse.Namespace, folder: Path) -> Rows:
+    for case in ("tlp", "iea15"):
+        measure([*KEELWIND, "run", case, *BRIEFLY], folder)
+        unit, cost = in_turns([HOUR, (*KEELWIND, "run", case)], folder)
+        yield f"`{case}`", *cost.cells(), f"{cost.seconds / unit.seconds:.1f} of `oc3`'s time"
+
+
+def second_order(_: argparse.Namespace, folder: Path) -> Rows:
+    """Bare hulls on catenaries, so that the turbine's own cost does not hide that of the waves."""
+    bare = ("--set=topside=none", "--set=sizing.model=ballast", "--set=mooring.model=quasi_static")
+    for title, case, section, off, on in (
+        (
+            "Both QTFs on `iea15`'s hull",
+            "iea15",
+            "hydro.potential_flow",
+            "drift: none",
+            "sum_loads: true",
+        ),
+        (
+            "Second-order kinematics on `oc3`'s hull",
+            "oc3",
+            "waves",
+            "",
+            "difference_waves: true, sum_waves: true",
+        ),
+    ):
+        without, hour = (
+            (*KEELWIND, "run", case, *bare, f"--set={section}={{{keys}}}") for keys in (off, on)
+        )
+        measure([*hour, *BRIEFLY], folder)
+        base, one, three = in_turns([without, hour, (*hour, "--set=duration=10800")], folder)
+        added = f"{one.seconds - base.seconds:.1f} s and {one.memory - base.memory:.0f} MB"
+        yield (
+            title,
+            ", ".join(one.cells()),
+            added,
+            f"{three.seconds / one.seconds:.1f} times as long",
+        )
 
 
 def long_runs(_: argparse.Namespace, folder: Path) -> Rows:
@@ -94,6 +134,8 @@ PARTS = {
     "load-case": (HEADINGS, load_case),
     "decks": (("An hour of", "OpenFAST", *HEADINGS[1:]), deck_speed.decks),
     "quarter-step": (("An hour of", "Step", "Largest change of a DEL"), deck_speed.quarter_step),
+    "built-ins": (HEADINGS, built_ins),
+    "second-order": (("Case", "One hour", "Of which second order", "Three hours"), second_order),
     "drivetrain": (HEADINGS, drivetrain),
     "long-runs": (("Case", "One hour", "Ten hours", "Ratio"), long_runs),
     "start-up": (("Command", "Time", "Peak memory"), start_up),

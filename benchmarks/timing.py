@@ -42,6 +42,12 @@ def median(command: Command, folder: Path) -> Cost:
     return sorted(measure(command, folder) for _ in range(3))[1]
 
 
+def in_turns(commands: Sequence[Command], folder: Path) -> list[Cost]:
+    """Return each command's median of three turns, since a shared machine's pace drifts."""
+    turns = [[measure(command, folder) for command in commands] for _ in range(3)]
+    return [sorted(each)[1] for each in zip(*turns, strict=True)]
+
+
 def beside_openfast(
     arguments: argparse.Namespace, deck: Path, commands: Sequence[Command], folder: Path
 ) -> tuple[float, list[Cost]]:

@@ -34,7 +34,6 @@ import keelwind
 Row = tuple[bool, *tuple[str, ...]]  # whether it is within its limit, and its cells
 LOADS = "B1RootMxr B1RootMyr B1RootMzr B1TipTDxr B1TipTDyr B1TipRDzr RotThrust RtAeroFxh RotTorq "
 LOADS += "RtAeroMxh TwrBsMxt TwrBsMyt"
-ACCEPT = {"accept": "DiffQTF"}
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
@@ -113,7 +112,7 @@ def compared(ours: xarray.Dataset, theirs: xarray.Dataset) -> Iterator[Row]:
 
 
 def turbulent(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
-    return compared(*both(arguments.turbines / "iea15/semi/turbulent_beam.fst", 60, 300, ACCEPT))
+    return compared(*both(arguments.turbines / "iea15/semi/turbulent_beam.fst", 60, 300))
 
 
 def hawc2(arguments: argparse.Namespace, folder: Path) -> Iterator[Row]:
@@ -157,14 +156,14 @@ def stall(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
 
 
 def hour_settings() -> dict[str, str]:
-    words = f"{GENERATED} wind.speed=13 waves.height=4 accept=DiffQTF duration=3600".split()
+    words = f"{GENERATED} wind.speed=13 waves.height=4 duration=3600".split()
     return dict(word.split("=") for word in words)
 
 
 def doubled(arguments: argparse.Namespace, _: Path) -> Iterator[Row]:
     deck = arguments.turbines / "iea15/semi/turbulent_beam.fst"
     hour = {key: YAML(typ="safe").load(value) for key, value in hour_settings().items()}
-    for title, changes in (("The deck's 300 s", ACCEPT), ("An hour", hour)):
+    for title, changes in (("The deck's 300 s", {}), ("An hour", hour)):
         usual = keelwind.run(deck, changes).sel(time=slice(60, None))
         count = json.loads(usual.attrs["case"])["rotor"]["blade_mode_count"]
         cells, is_within = [], True

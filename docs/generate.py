@@ -54,6 +54,10 @@ def case_keys() -> Iterator[str]:
     yield "[Cases](cases.md) explains the format. A key without a default may be left unset."
     yield f"\n## Top level\n\n{HEADER}"
     yield "| `extends` |  | A case file or a built-in name, whose keys this case changes. |"
+    yield (
+        "| `parts` |  | The sources of any of `turbine`, `floater`, `mooring` and `site`: each a "
+        "case file, a built-in name or `none`. |"
+    )
     yield from key_rows(Case, "", nested=False)
     for name, field in Case.model_fields.items():
         if inner := section_in(field.annotation)[0]:
@@ -92,11 +96,13 @@ def requested_channels() -> dict[str, dict[str, str]]:
     output: dict[str, Any] = {"aero_gauges": [0], "blade_gauges": [0]}
     output |= {"channels": [*ONE_OF_EACH_MODULE, *at_gauges, *at_nodes]}
     found = WholeTurbine(load_case("oc3", [("output", output)])).further_channels
-    others = [each for each in found if each.name not in (*at_gauges, *at_nodes)]
+    listed_apart = (*at_gauges, *at_nodes, "Wave1Elv1")
+    others = [each for each in found if each.name not in listed_apart]
     return {
         "only if `output.channels` or a deck lists them": compact_rows(
             each for each in others if not re.search(r"[2-9]", each.name)
         ),
+        "likewise, of the water and the lines": _water_rows(),
         "likewise, at an [aerodynamic gauge or node](blade-outputs.md)": compact_rows(
             each for each in found if each.name in at_gauges
         ),
@@ -104,6 +110,14 @@ def requested_channels() -> dict[str, dict[str, str]]:
             each for each in found if each.name in at_nodes
         ),
     }
+
+
+def _water_rows() -> dict[str, str]:
+    changes = {"mooring.model": "lumped", "mooring.line_types.tendon.bending_stiffness": 1e4}
+    changes |= {"output.channels": ["WavesFxi"]}
+    found = WholeTurbine(load_case("tlp", changes.items())).further_channels
+    pattern = r"Wave|B1(Wvs|Rdt|HdS|Add)|Rdtn|HdrStc|Add|L1N1K"
+    return compact_rows(each for each in found if re.match(pattern, each.name))
 
 
 def compact_rows(listed: Iterable[Channel]) -> dict[str, str]:
@@ -126,8 +140,10 @@ def compact_rows(listed: Iterable[Channel]) -> dict[str, str]:
 
 # Most modules behind the channels on request are built only if one of their channels is listed.
 ONE_OF_EACH_MODULE = ("TipDxb1", "TipClrnc1", "RtTSR", "B1AeroPwr")
+CABLE = {"mooring.model": "lumped", "mooring.line_types.chain.bending_stiffness": 1e4}
 VARIANTS: list[tuple[str, dict[str, Any]]] = [
     ("oc3", {"aero.spanwise_blades": [1]}),
+    ("oc3", CABLE),
     ("spar-3kw", {}),
     ("fwtdd", {"drivetrain.model": "bearings"}),
     ("grc750", {"drivetrain.gearbox.masses": 9, "control.state": "parked"}),

@@ -36,7 +36,8 @@ class RationalModel:
 def passive_fit(frequencies: Floats, mass: Floats, damping: Floats, pairs: int) -> RationalModel:
     """Fit this many pairs of poles. Scale the rows and columns first, so that all are alike."""
     size = mass.shape[1]
-    response = (mass - 1j * damping / frequencies[:, None, None]).reshape(len(frequencies), -1)
+    response = np.asarray(mass - 1j * damping / frequencies[:, None, None], complex)
+    response = response.reshape(len(frequencies), -1)
     # The poles are common to all entries, so a few principal components stand for them.
     varying = _stacked(response - response.real.mean(axis=0))
     principal = response @ np.linalg.svd(varying, full_matrices=False)[2][:8].T
@@ -116,7 +117,7 @@ def _passive_weights(
         negative = (vectors * np.minimum(values, 0)[:, None]) @ vectors.swapaxes(1, 2)
         shortfall = negative.reshape(trial.shape)
         weights = from_data + from_damping @ (trial - 2 * shortfall)
-    return weights
+    return np.asarray(weights)
 
 
 def _lifted(model: RationalModel, frequencies: Floats) -> RationalModel:

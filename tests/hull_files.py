@@ -19,7 +19,9 @@ def qtf(kind, one, other, toward=0.0, also_toward=0.0):
     level = 1 + (toward + also_toward) / 90
     if kind == "s":
         return 1e4 * level * (one * other + 1j * (one + other))
-    return 1e4 * (level * (one * other - 0.3) + 2j * (one - other) + 1j * (toward - also_toward) / 60)
+    return 1e4 * (
+        level * (one * other - 0.3) + 2j * (one - other) + 1j * (toward - also_toward) / 60
+    )
 
 
 def load_row(keys, mode, load):
@@ -33,10 +35,14 @@ def with_second_order(barge, folder, headings=(0, 30), crossing=True, frequencie
     root = folder / "hull"
     for ending in (".1", ".3", ".hst"):
         shutil.copy(barge.with_suffix(ending), root.with_suffix(ending))
-    pairs = [each for each in itertools.product(headings, repeat=2) if crossing or each[0] == each[1]]
+    pairs = [
+        each for each in itertools.product(headings, repeat=2) if crossing or each[0] == each[1]
+    ]
     for kind in "ds":
         rows = [
-            load_row([2 * np.pi / one, 2 * np.pi / other, *pair], mode, qtf(kind, one, other, *pair))
+            load_row(
+                [2 * np.pi / one, 2 * np.pi / other, *pair], mode, qtf(kind, one, other, *pair)
+            )
             for other, one in itertools.combinations_with_replacement(frequencies, 2)
             for pair in pairs
             for mode in range(6)

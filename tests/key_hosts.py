@@ -2,6 +2,7 @@
 
 import floaters
 import numpy as np
+from hull_files import with_second_order
 
 from support import ON_LAND, ROD, plug_in, write_bts
 
@@ -32,6 +33,74 @@ def stalling(model, **constants):
     return ASHORE | changes | {"aero": stall}
 
 
+def floater_hosts(folder, barge_files):
+    """Bare hulls that are moved or float in a sea, for the keys of the water and the lines."""
+    root = with_second_order(barge_files, folder)
+    for ending in (".11d", ".11s"):
+        root.with_suffix(ending).write_text(
+            "".join(root.with_suffix(f".12{ending[-1]}").read_text().splitlines(True)[::6])
+        )
+    for name, size in (("rig", 1), ("other rig", 2)):
+        (folder / f"{name}.csv").write_text(f"time,heave\n0,0\n1,{size}\n9,0\n")
+    bare = BRIEF | {"topside": "none", "waves.ramp": 0, "mooring.model": "none"}
+    sinusoids = {
+        name: {"amplitude": 1, "period": 5}
+        for name in ("surge", "sway", "heave", "roll", "pitch", "yaw")
+    }
+    moved = bare | {"motion": {"model": "sinusoid", "ramp": 1} | sinusoids}
+    plate = {"filter_frequency": 0.2, "unfiltered_share": 0.3}
+    box = {
+        "start": [6, 0, -8],
+        "end": [20, 3, -6],
+        "sides": [4, 3],
+        "end_sides": [3, 2],
+        "spin": 10,
+    }
+    box |= {
+        "drag": 1,
+        "added_mass": 1,
+        "side_drag": [2, 1],
+        "side_added_mass": [1, 2],
+        "axial_drag": 2,
+    }
+    box |= dict.fromkeys(("start_plate", "end_plate", "width_plates", "height_plates"), plate)
+    box["flooded"] = {"wall_thickness": 0.1, "level": -7, "density": 900}
+    growth = {"height": [-30, -5, 0], "thickness": [0.1, 0.2, 0.1], "density": [1300] * 3}
+    bound = {
+        "difference_waves": True,
+        "sum_waves": True,
+        "difference_band": [0.01, 0.05],
+        "sum_band": [0.15, 0.25],
+    }
+    barge = bare | floaters.barge(root) | {"mooring.model": "none", "platform.mass": 8.7e6}
+    second_order = {
+        "drift": "full",
+        "sum_loads": True,
+        "drift_band": [0, 0.05],
+        "sum_band": [0.15, 0.25],
+    }
+    body = {"file": root, "position": [5, 3, -1], "heading": 10, "displaced_volume": 8500}
+    body |= {"centre_of_buoyancy": [1, 1], "length_scale": 1}
+    table = {"time": [0, 1, 1.5, 9]} | {name: [0, 1, 0.5, 0] for name in sinusoids}
+    rope = {"axial_stiffness": None, "bending_stiffness": 1e7, "damping": 1e6}
+    rope["tension_strain"] = {"strain": [0, 1e-3, 0.1], "tension": [0, 2e5, 4e7]}
+    rope["dynamic_stiffness"] = {"stiffness": 6e8, "tension_factor": 50, "relaxation_time": 1}
+    panels = {"size": 9, "shortest_period": 5, "frequencies": 8}
+    hosts = {
+        "boxes": bare | {"hydro.members.box": box, "hydro.marine_growth": growth, "waves": bound},
+        "swell": bare | {"waves.swell": {"height": 2, "period": 15, "heading": 50}},
+        "second order": barge | {"hydro.potential_flow": second_order},
+        "bodies": barge | {"hydro.potential_flow": {"file": None, "bodies": {"one": body}}},
+        "panels": barge
+        | {"hydro.potential_flow": {"file": None, "panels": panels}, "waves.model": "regular"},
+        "built-in hull": barge | {"hydro.potential_flow": {"file": None, "built_in": "mit-tlp"}},
+        "sinusoids": moved | {"mooring.model": "lumped", "mooring.line_types.chain": rope},
+        "table of motion": bare | {"motion": {"model": "table", "table": table}},
+        "file of motion": bare | {"motion": {"model": "file", "file": folder / "rig.csv"}},
+    }
+    return {name: ("oc3", changes) for name, changes in hosts.items()}
+
+
 def hosts(folder, barge_files, library):
     """Return a built-in case and its changes for each host's name. Files go into `folder`."""
     random = np.random.default_rng(1)
@@ -58,6 +127,7 @@ def hosts(folder, barge_files, library):
             | {"waves.ramp": 0, "waves.spreading": 4, "output.channels": ["LSSGagMya"]}
             | {"current": stream | {"uniform": stream, "near_surface": stream}}
             | {"aero": {"tower_drag": True, "nacelle_drag": {"areas": [9] * 3, "centre": [1] * 3}}}
+            | {"control.pitch.floating_feedback": {"gain": 0.05, "filter_frequency": 0.1}}
             | {"hydro.members.hull.axial_drag": 1, "initial.pitch": 2},
         ),
         "given modes": (
@@ -206,4 +276,4 @@ def hosts(folder, barge_files, library):
             | {"drivetrain.gear_ratio": 1e3},
         ),
         "library's compass": ("oc3", discon | {"control.discon.parameter_file": folder / "37"}),
-    }
+    } | floater_hosts(folder, barge_files)

@@ -15,6 +15,9 @@ import keelwind
 from keelwind.engine.assembly.whole_turbine import WholeTurbine
 from keelwind.engine.case.loading import load_case
 from keelwind.models.contract.probes import AirProbes, WaterProbes
+from keelwind.models.mooring.catenary import Catenary, solve
+from keelwind.models.mooring.elasticity import Elasticity
+from keelwind.models.mooring.parameters import LineType
 from keelwind.solvers.native import call
 from keelwind.solvers.native.lanes import lane_array
 
@@ -135,3 +138,9 @@ def write_campaign(folder, text, name="study.yaml"):
 
 def warnings_of(result):
     return json.loads(result.attrs["warnings"])
+
+
+def solved_catenary(**values):
+    kind = LineType(diameter=0.1, mass=1, axial_stiffness=values["axial_stiffness"])
+    solve(line := Catenary(elasticity=Elasticity(kind), **values))
+    return line

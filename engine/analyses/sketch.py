@@ -1,4 +1,4 @@
-"""Gathers what the drawing of a floater shows. It needs no equilibrium, which a slip may prevent."""
+"""Gathers what the drawing of a floater shows. It needs no equilibrium, as there may be none."""
 
 import contextlib
 

@@ -55,8 +55,9 @@ def panelled_body(
     shortest = section.shortest_period or shortest_resolved
     if shortest < 0.99 * shortest_resolved:
         announce(
-            f"hydro.{_KEY}: panels of {size:.3g} m resolve waves down to {shortest_resolved:.3g} s, "
-            f"so the coefficients from there to {shortest:g} s are uncertain. Lower its size."
+            f"hydro.{_KEY}: panels of {size:.3g} m resolve waves down to "
+            f"{shortest_resolved:.3g} s, so the coefficients from there to {shortest:g} s are "
+            "uncertain. Lower its size."
         )
     frequencies = 2 * np.pi / shortest * np.arange(1, section.frequencies + 1) / section.frequencies
     solution = _cached_solution(hull, lid_panels(solids, hull, size), frequencies, depth, gravity)

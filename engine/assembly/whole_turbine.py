@@ -88,8 +88,7 @@ class WholeTurbine(Assembly):
     def _present(self, channels: Sequence[Channel]) -> list[Channel]:
         """Leave out the channels of a rotor or a tower that the platform does not carry."""
         givers = [
-            self.modules.get(name)
-            for name in ("waves", "hydro", "mooring", *self.user_names)
+            self.modules.get(name) for name in ("waves", "hydro", "mooring", *self.user_names)
         ]
         kept = {
             each.name for giver in givers if giver for each in giver.channels()

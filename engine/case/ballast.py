@@ -1,4 +1,4 @@
-"""Weighs a floater against its buoyancy at the design draft, and finds the ballast that balances."""
+"""Weighs a floater against its buoyancy at the design draft, and finds the ballast it needs."""
 
 import numpy as np
 
@@ -42,8 +42,8 @@ def ballasted(loaded: LoadedCase) -> LoadedCase:
         if loaded.case.hydro.model == "none" or platform.mass + spare <= 0:
             raise ParameterError(
                 "sizing.model",
-                f"is ballast, but at its design draft the hull lacks {-spare - platform.mass:.4g} kg "
-                "of buoyancy even for a platform without mass. Enlarge the hull.",
+                f"is ballast, but at its design draft the hull lacks {-spare - platform.mass:.4g} "
+                "kg of buoyancy even for a platform without mass. Enlarge the hull.",
             )
     mass = platform.mass + spare
     inertias = {
@@ -67,13 +67,13 @@ def imbalance_warnings(loaded: LoadedCase) -> list[str]:
     return [
         f"{loaded.draft.label}: with these parts the floater is {abs(spare):.4g} kg too "
         f"{'light' if spare > 0 else 'heavy'} for its design draft, so it floats "
-        f"{'higher' if spare > 0 else 'deeper'}, or its tendons' tension changes. To balance it, set "
-        "sizing.model to ballast, or change platform.mass."
+        f"{'higher' if spare > 0 else 'deeper'}, or its tendons' tension changes. To balance it, "
+        "set sizing.model to ballast, or change platform.mass."
     ]
 
 
 def _balance(loaded: LoadedCase) -> tuple[float, float]:
-    """Return the mass that the hull could carry in addition, and the mass that it displaces (kg)."""
+    """Return the mass that the hull could carry besides, and the mass that it displaces (kg)."""
     case = loaded.case
     with loaded.blame("hydro"):
         displaced = case.environment.water_density * _design_volume(case)

@@ -41,16 +41,17 @@ def load_case(
             overrides, key=lambda each: not each[0].strip().startswith("parts")
         ):
             draft.override(key, value)
-        for warning in idle_key_warnings(draft.validated(), command) if draft.chosen else ():
-            announce(warning)
+        if draft.chosen or draft.parts:
+            given = draft.validated()
+            for warning in (*idle_key_warnings(given, command), *inheritance_warnings(given)):
+                announce(warning)
         if draft.modules and command not in ("run", "drivetrain"):
             announce(f"This leaves out the modules of {draft.label}: {', '.join(draft.modules)}.")
         loaded = resolved(draft)
         if command in _NEED_A_ROTOR and loaded.case.topside != "turbine":
-            text = f"is {loaded.case.topside}, but `keelwind {command}` needs a rotor. Use a whole turbine."
-            raise InputError(draft.message(("topside",), text))
+            text = f"is {loaded.case.topside}, but `keelwind {command}` needs a rotor."
+            raise InputError(draft.message(("topside",), f"{text} Use a whole turbine."))
         for warning in (
-            *inheritance_warnings(loaded),
             *imbalance_warnings(loaded),
             *overlap_warnings(loaded.case.hydro),
         ):

@@ -228,8 +228,8 @@ def _take_parts(draft: Draft, named: Any, folder: Path, chain: list[Path], place
     """Replace whole parts of the draft by those of other cases, or of files that hold only them."""
     if not (isinstance(named, dict) and set(named) <= set(KEYS_OF)):
         raise InputError(
-            f"{place}: parts is {named!r}. Give any of {', '.join(KEYS_OF)}, each with a case's name "
-            "or path, as in parts: {turbine: iea15, floater: oc3}."
+            f"{place}: parts is {named!r}. Give any of {', '.join(KEYS_OF)}, each with a case's "
+            "name or path, as in parts: {turbine: iea15, floater: oc3}."
         )
     for role in sorted(named, key=lambda role: role != "site"):
         name, source = named[role] or "none", Draft("none", ABSENT[role])

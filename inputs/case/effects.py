@@ -9,15 +9,18 @@ from pydantic import BaseModel
 
 from .case_file import LoadedCase, built_in_cases, read_draft
 from .parts import water_depth
+from .rule import value_at
 from .schema import Case
-from .switches import LATER, PLATFORM_MOVES, RULES, TOPSIDE_RULES, value_at
+from .switches import LATER, RULES, TOPSIDE_RULES
+from .water_switches import PLATFORM_MOVES
 from .yaml_document import KeyPath
 
 _MOST_KEYS = 6  # the most keys that one warning lists
 _LEFT_OUT = {
     "modes": "motion wind waves current aero control events duration time_step integrator seed",
     "rao": "wind aero control events motion",
-    "rotor": "motion wind.speed wind.shear waves current hydro mooring platform events duration seed",
+    "rotor": "motion wind.speed wind.shear waves current hydro mooring platform events duration "
+    "seed",
     "stability": "motion wind waves current aero control events duration time_step integrator seed",
     "airgap": "motion wind waves current aero control events duration time_step integrator seed "
     "hydro mooring plug_ins",
@@ -33,10 +36,10 @@ class Idleness(NamedTuple):
     otherwise: str  # what the key still does, if anything
 
 
-def idleness(case: Case, path: KeyPath) -> Idleness | None:
+def idleness(case: Case, path: KeyPath, only_topside: bool = False) -> Idleness | None:
     """Return why this key has no effect on a run of the case, or None if it may have one."""
     is_model = path[-1] == "model" and len(path) == 2
-    for rule in TOPSIDE_RULES if is_model else RULES:
+    for rule in TOPSIDE_RULES if is_model or only_topside else RULES:
         for pattern in rule.patterns:
             parts = list(zip(pattern, path, strict=False))
             if len(pattern) > len(path) or any(want not in ("*", part) for want, part in parts):
@@ -65,9 +68,9 @@ def idle_key_warnings(loaded: LoadedCase, command: str = "run") -> list[str]:
     case, draft, found = loaded.case, loaded.draft, dict[Idleness, list[KeyPath]]()
     left_out = tuple(f"{key}." for key in _LEFT_OUT.get(command, "").split())
     for path, in_file in draft.chosen.items():
-        reason = idleness(case, path)
-        is_left_out = reason and reason.switch.startswith("topside")  # a stand-in has its place
-        if not (is_set(case, path) or is_left_out) or (in_file and command != "run"):
+        # What the topside leaves out is not set either, since a stand-in has its place.
+        reason = idleness(case, path, only_topside=not is_set(case, path))
+        if not (reason or is_set(case, path)) or (in_file and command != "run"):
             continue
         if ".".join((*path, "")).startswith(left_out):
             reason = Idleness(f"`keelwind run`, since `keelwind {command}` leaves that out", "")

@@ -1,4 +1,4 @@
-"""What belongs to each part that a case can take from another: turbine, floater, mooring and site."""
+"""What is in each part that a case can take from another: turbine, floater, mooring and site."""
 
 from typing import Any
 

@@ -49,9 +49,7 @@ def with_stand_ins(values: dict[str, Any]) -> dict[str, Any]:
     if (topside := values.get("topside", "turbine")) not in ("tower", "none", None):
         return values
     is_bare = topside != "tower"
-    values = (
-        values | _WITHOUT_ROTOR | (_WITHOUT_TOWER if is_bare else {})
-    )
+    values = values | _WITHOUT_ROTOR | (_WITHOUT_TOWER if is_bare else {})
     for section, keys in _OF_THE_ROTOR.items():
         if isinstance(given := values.get(section), dict):
             values[section] = {key: each for key, each in given.items() if key not in keys}

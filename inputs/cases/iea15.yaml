@@ -88,7 +88,8 @@ mooring:
 
 control:
   model: baseline
-  speed_filter: 0.16
+  speed_filter: 0.25
+  actuator: {frequency: 1, damping_ratio: 0.707}
   torque:
     cut_in_speed: 4.75
     optimal_speed: 5.25
@@ -100,11 +101,13 @@ control:
     full_load_pitch: 1
     max_torque: 2.1765e7
     max_rate: 4.5e6
-  pitch:  # slow enough to leave the platform's pitch and surge damped at every wind speed
+  pitch:
     rated_speed: 7.56
-    proportional_gain: 0.6
-    integral_gain: 0.03
-    gain_halving_pitch: 30
+    proportional_gain: 1.2
+    integral_gain: 0.02
+    gain_halving_pitch: 50
+    # Without this, no useful gains leave both the surge and the platform's pitch damped.
+    floating_feedback: {gain: 0.18, filter_frequency: 0.01}
     min_pitch: 0
     max_pitch: 90
     max_rate: 2
@@ -564,7 +567,8 @@ aero:
   tower_shadow: true
   tower_drag: true
   dynamic_stall: true
-  stall: {model: minnema_pierce, start_radius: 0.1, speed_of_sound: 335}
+  # With the published deck's minnema_pierce, these blades flutter near cut-out wind.
+  stall: {model: hgm, start_radius: 0.1}
   blade: |
     span     chord    twist      airfoil  centre_x     centre_y    curve
     0        5.2      15.5946    polar00  -0.00635412  -0.0227663  0.929128
@@ -617,52 +621,6 @@ aero:
     112.224  1.93775  -1.72433   polar47  -3.52772     -0.198958   -5.49047
     114.612  1.81966  -1.50813   polar48  -3.75885     -0.200256   -5.66013
     117      0.5      -1.24239   polar49  -3.99872     -0.059077   -5.76543
-  stall_constants:
-    polar05: {zero_lift_angle: -3.7059, normal_slope: 5.3773, zero_lift_drag: 0.18299, critical_normal: 1.6701, negative_critical_normal: -1.1014}
-    polar06: {zero_lift_angle: -3.6297, normal_slope: 6.215, zero_lift_drag: 0.1312, critical_normal: 1.8804, negative_critical_normal: -1.2035}
-    polar07: {zero_lift_angle: -3.5799, normal_slope: 6.8026, zero_lift_drag: 0.092737, critical_normal: 1.9513, negative_critical_normal: -1.2291}
-    polar08: {zero_lift_angle: -3.5316, normal_slope: 7.2718, zero_lift_drag: 0.068854, critical_normal: 1.9637, negative_critical_normal: -1.2439}
-    polar09: {zero_lift_angle: -3.4193, normal_slope: 7.597, zero_lift_drag: 0.045594, critical_normal: 1.9594, negative_critical_normal: -1.238}
-    polar10: {zero_lift_angle: -3.2878, normal_slope: 7.8069, zero_lift_drag: 0.028135, critical_normal: 1.9415, negative_critical_normal: -1.2429}
-    polar11: {zero_lift_angle: -3.1771, normal_slope: 8.0179, zero_lift_drag: 0.018852, critical_normal: 1.9423, negative_critical_normal: -1.2536}
-    polar12: {zero_lift_angle: -3.1067, normal_slope: 8.1081, zero_lift_drag: 0.015893, critical_normal: 1.9413, negative_critical_normal: -1.2664}
-    polar13: {zero_lift_angle: -3.0531, normal_slope: 8.116, zero_lift_drag: 0.015192, critical_normal: 1.9537, negative_critical_normal: -1.2884}
-    polar14: {zero_lift_angle: -3.0027, normal_slope: 8.0547, zero_lift_drag: 0.014811, critical_normal: 1.9717, negative_critical_normal: -1.2979}
-    polar15: {zero_lift_angle: -2.9601, normal_slope: 8.0142, zero_lift_drag: 0.01451, critical_normal: 1.9826, negative_critical_normal: -1.2718}
-    polar16: {zero_lift_angle: -2.9216, normal_slope: 7.974, zero_lift_drag: 0.014175, critical_normal: 1.981, negative_critical_normal: -1.2441}
-    polar17: {zero_lift_angle: -2.8814, normal_slope: 7.9285, zero_lift_drag: 0.01376, critical_normal: 1.9682, negative_critical_normal: -1.2126}
-    polar18: {zero_lift_angle: -2.8392, normal_slope: 7.8786, zero_lift_drag: 0.01334, critical_normal: 1.9581, negative_critical_normal: -1.1788}
-    polar19: {zero_lift_angle: -2.7998, normal_slope: 7.8281, zero_lift_drag: 0.012928, critical_normal: 1.9502, negative_critical_normal: -1.1462}
-    polar20: {zero_lift_angle: -2.7668, normal_slope: 7.7781, zero_lift_drag: 0.012519, critical_normal: 1.9446, negative_critical_normal: -1.116}
-    polar21: {zero_lift_angle: -2.7453, normal_slope: 7.7288, zero_lift_drag: 0.012111, critical_normal: 1.9398, negative_critical_normal: -1.0987}
-    polar22: {zero_lift_angle: -2.7424, normal_slope: 7.6807, zero_lift_drag: 0.011709, critical_normal: 1.9337, negative_critical_normal: -1.0924}
-    polar23: {zero_lift_angle: -2.7483, normal_slope: 7.63, zero_lift_drag: 0.011299, critical_normal: 1.9147, negative_critical_normal: -1.0837}
-    polar24: {zero_lift_angle: -2.7593, normal_slope: 7.5785, zero_lift_drag: 0.010886, critical_normal: 1.893, negative_critical_normal: -1.0756}
-    polar25: {zero_lift_angle: -2.7738, normal_slope: 7.529, zero_lift_drag: 0.010481, critical_normal: 1.8753, negative_critical_normal: -1.0722}
-    polar26: {zero_lift_angle: -2.7893, normal_slope: 7.4836, zero_lift_drag: 0.010088, critical_normal: 1.8611, negative_critical_normal: -1.0687}
-    polar27: {zero_lift_angle: -2.8049, normal_slope: 7.4402, zero_lift_drag: 0.00971, critical_normal: 1.8523, negative_critical_normal: -1.0628}
-    polar28: {zero_lift_angle: -2.8245, normal_slope: 7.3911, zero_lift_drag: 0.009329, critical_normal: 1.8457, negative_critical_normal: -1.0488}
-    polar29: {zero_lift_angle: -2.8468, normal_slope: 7.3395, zero_lift_drag: 0.00896, critical_normal: 1.8407, negative_critical_normal: -1.0318}
-    polar30: {zero_lift_angle: -2.8699, normal_slope: 7.2896, zero_lift_drag: 0.008615, critical_normal: 1.8415, negative_critical_normal: -1.0223}
-    polar31: {zero_lift_angle: -2.8919, normal_slope: 7.2449, zero_lift_drag: 0.008308, critical_normal: 1.8416, negative_critical_normal: -1.0461}
-    polar32: {zero_lift_angle: -2.9134, normal_slope: 7.2038, zero_lift_drag: 0.008023, critical_normal: 1.839, negative_critical_normal: -1.0584}
-    polar33: {zero_lift_angle: -2.9379, normal_slope: 7.1585, zero_lift_drag: 0.007721, critical_normal: 1.83, negative_critical_normal: -1.0737}
-    polar34: {zero_lift_angle: -2.9636, normal_slope: 7.1128, zero_lift_drag: 0.007431, critical_normal: 1.8151, negative_critical_normal: -1.091}
-    polar35: {zero_lift_angle: -2.9879, normal_slope: 7.0712, zero_lift_drag: 0.007178, critical_normal: 1.7975, negative_critical_normal: -1.108}
-    polar36: {zero_lift_angle: -3.0082, normal_slope: 7.0376, zero_lift_drag: 0.006983, critical_normal: 1.781, negative_critical_normal: -1.1222}
-    polar37: {zero_lift_angle: -3.0216, normal_slope: 7.016, zero_lift_drag: 0.006864, critical_normal: 1.7713, negative_critical_normal: -1.1353}
-    polar38: {zero_lift_angle: -3.0253, normal_slope: 7.0098, zero_lift_drag: 0.006831, critical_normal: 1.7685, negative_critical_normal: -1.1401}
-    polar39: {zero_lift_angle: -3.0253, normal_slope: 7.0095, zero_lift_drag: 0.006831, critical_normal: 1.7676, negative_critical_normal: -1.1395}
-    polar40: {zero_lift_angle: -3.0253, normal_slope: 7.0091, zero_lift_drag: 0.006831, critical_normal: 1.7668, negative_critical_normal: -1.1389}
-    polar41: {zero_lift_angle: -3.0253, normal_slope: 7.0088, zero_lift_drag: 0.006831, critical_normal: 1.7659, negative_critical_normal: -1.1383}
-    polar42: {zero_lift_angle: -3.0253, normal_slope: 7.0085, zero_lift_drag: 0.006831, critical_normal: 1.7651, negative_critical_normal: -1.1377}
-    polar43: {zero_lift_angle: -3.0253, normal_slope: 7.0082, zero_lift_drag: 0.006831, critical_normal: 1.7643, negative_critical_normal: -1.1372}
-    polar44: {zero_lift_angle: -3.0253, normal_slope: 7.0079, zero_lift_drag: 0.006831, critical_normal: 1.7635, negative_critical_normal: -1.1366}
-    polar45: {zero_lift_angle: -3.0253, normal_slope: 7.0077, zero_lift_drag: 0.006831, critical_normal: 1.7628, negative_critical_normal: -1.1361}
-    polar46: {zero_lift_angle: -3.0253, normal_slope: 7.0074, zero_lift_drag: 0.006831, critical_normal: 1.762, negative_critical_normal: -1.1356}
-    polar47: {zero_lift_angle: -3.0253, normal_slope: 7.0071, zero_lift_drag: 0.006831, critical_normal: 1.7613, negative_critical_normal: -1.1351}
-    polar48: {zero_lift_angle: -3.0253, normal_slope: 7.0069, zero_lift_drag: 0.006831, critical_normal: 1.7606, negative_critical_normal: -1.1346}
-    polar49: {zero_lift_angle: -3.0253, normal_slope: 7.0047, zero_lift_drag: 0.006831, critical_normal: 1.7549, negative_critical_normal: -1.1306}
   airfoils:
     polar00: |
       angle lift drag moment

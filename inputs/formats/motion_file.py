@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...models.contract.announcements import announce
 from ...models.contract.errors import InputError
 from ...models.rig.parameters import MotionTable
 from ..tables.measurements import Measurements
@@ -35,6 +36,10 @@ def read_motion(path: Path, scale: float) -> MotionTable:
         raise InputError(
             f"{path} needs a column headed time, and one or more of {', '.join(list(_UNITS)[1:])}. "
             "Correct its headings."
+        )
+    if unused := [name for name in record.names if name and name not in names]:
+        announce(
+            f"{path}: these columns are not used, since they name no motion: {', '.join(unused)}."
         )
     columns["time"] = (columns["time"] - columns["time"][0]) * math.sqrt(scale)
     if (falling := np.flatnonzero(np.diff(columns["time"]) <= 0)).size:

@@ -39,8 +39,8 @@ def read_wamit(root: str, bodies: int = 1, wanted: Endings = ()) -> BodyTables:
     frequencies, places = _frequencies(radiation_path, rows)
     if rows[:, 1].max() <= modes - 6:
         raise InputError(
-            f"{radiation_path} has no mode above {rows[:, 1].max():g}, but should describe {bodies} "
-            "bodies. Give each body its own file, or compute them together."
+            f"{radiation_path} has no mode above {rows[:, 1].max():g}, but should describe "
+            f"{bodies} bodies. Give each body its own file, or compute them together."
         )
     matrices = np.zeros((2, len(frequencies), modes, modes))
     matrices[:, places, mode_of(rows, 1), mode_of(rows, 2)] = rows[:, 3:].T

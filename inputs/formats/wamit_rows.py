@@ -21,7 +21,7 @@ def read_rows(path: Path, names: Sequence[str], keys: int, modes: int) -> Floats
     The columns `i` and `j` number a degree of freedom (DOF), of which there are `modes`.
     """
     text = read_text(path, _MOST_BYTES)
-    rows, numbers = [], []
+    rows, numbers = list[list[float]](), list[int]()
     for number, line in enumerate(text.split("\n"), 1):
         words = line.partition("#")[0].replace(",", " ").split()
         try:
@@ -69,8 +69,8 @@ def _check_last_load(path: Path, row: Floats, line: int) -> None:
     """A file that was cut within its last number still has a whole row, but a false one."""
     if row[-4] and not math.isclose(math.hypot(*row[-2:]), row[-4], rel_tol=0.01):
         raise InputError(
-            f"{path}, line {line} has parts that do not fit its modulus. The file may be truncated; "
-            "copy it again."
+            f"{path}, line {line} has parts that do not fit its modulus. The file may be "
+            "truncated; copy it again."
         )
 
 
@@ -81,8 +81,8 @@ def _check_modes(path: Path, given: Floats, lines: NDArray[np.int64], modes: int
             "one rigid body's output" if modes == 6 else f"the output of {modes // 6} rigid bodies"
         )
         raise InputError(
-            f"{path}, line {lines[wrong][0]} has a mode that is not 1 to {modes}. Give {bodies}, or "
-            "describe each body in hydro.potential_flow.bodies."
+            f"{path}, line {lines[wrong][0]} has a mode that is not 1 to {modes}. Give {bodies}, "
+            "or describe each body in hydro.potential_flow.bodies."
         )
 
 

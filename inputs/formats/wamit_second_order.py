@@ -17,7 +17,7 @@ _MOST_ENTRIES = 5e7
 
 
 def read_second_order(path: Path, modes: int) -> WaveTable:
-    return _read_pairs(path, modes) if path.suffix[-1] in "ds" else _read_means(path, modes)
+    return _read_pairs(path, modes) if path.suffix[-1] in "dsDS" else _read_means(path, modes)
 
 
 def _read_means(path: Path, modes: int) -> WaveTable:
@@ -47,7 +47,7 @@ def _read_pairs(path: Path, modes: int) -> PairTable:
         )
     values, loads = np.full((*shape, modes), np.nan, complex), rows[:, -2] + 1j * rows[:, -1]
     (one, other), (toward, also_toward), mode = places.T, columns.T, mode_of(rows, 4)
-    mirrored = loads.conj() if path.suffix.endswith("d") else loads
+    mirrored = loads.conj() if path.suffix[-1] in "dD" else loads
     values[other, one, also_toward, toward * crosses, mode] = mirrored
     values[one, other, toward, also_toward * crosses, mode] = loads
     _check_whole(path, values, 2, frequencies, headings)

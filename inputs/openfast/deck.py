@@ -33,7 +33,8 @@ def read_deck(path: Path) -> Translation:
         raise with_version(deck, error) from None
     deck.put(deck.main, "output.channels", list(dict.fromkeys(deck.channels)))
     for kind, paths in deck.findings.read.items():
-        unused = (name for each in paths for name in deck.files[Path(each)].unused())
+        with_keywords = [deck.files[Path(each)] for each in paths if Path(each) in deck.files]
+        unused = (name for each in with_keywords for name in each.unused())
         deck.findings.ignored.setdefault(kind, list(dict.fromkeys(unused)) * (kind != "MAP++"))
     _announce_findings(deck)
     return deck

@@ -6,7 +6,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -195,7 +195,7 @@ class DeckFile:
     def text(self, key: str, default: str | None = None) -> str:
         return self._value(key, unquoted, "one name, in quotes if it has spaces", default)
 
-    def choice(self, key: str, choices: range, default: int | None = None) -> int:
+    def choice(self, key: str, choices: Sequence[int], default: int | None = None) -> int:
         """Return a whole number from `choices`. True and False count, for older switches."""
 
         def parse(cell: str) -> int | None:
@@ -207,6 +207,8 @@ class DeckFile:
             )
 
         wanted = f"a whole number from {choices[0]} to {choices[-1]}"
+        if not isinstance(choices, range):
+            wanted = f"one of {', '.join(map(str, choices))}"
         return self._value(key, parse, wanted, default)
 
     def count(self, key: str, default: int | None = None) -> int:

@@ -56,7 +56,8 @@ def _table(deck: Translation, file: DeckFile, name: str) -> dict[str, list[float
         lines = read_text(path, MOST_BYTES).split("\n")
     except InputError as error:
         raise InputError(f"{file.latest}: {error}") from None
-    deck.findings.read.setdefault("MoorDyn table", []).append(str(path))
+    if str(path) not in (tables := deck.findings.read.setdefault("MoorDyn table", [])):
+        tables.append(str(path))
     found = [Line(str(path), line.replace(",", " ").split()).numbers() for line in lines]
     rows = [each for each in found if len(each) >= 2 and each[0] >= 0]
     if not rows:

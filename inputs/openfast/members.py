@@ -169,11 +169,13 @@ def _pieces(
         )
     middles = 0.5 * (edges[1:] + edges[:-1])
     heights = tube.at(middles, tube.ends)[:, 2]
-    is_fouled = np.interp(heights, *growth[:, :2].T, 0, 0) > 0 if len(growth) else middles < 0
+    is_fouled = np.zeros(len(middles), bool)
+    if len(growth):
+        is_fouled = np.interp(heights, growth[:, 0], growth[:, 1], 0, 0) > 0
     table = _coefficients(file, tube, source, middles, 0)
     if is_fouled.any():
         table[is_fouled] = _coefficients(file, tube, source, middles[is_fouled], 1)
-    changes = np.diff(np.nan_to_num(table), axis=0).any(axis=1)
+    changes = np.asarray(np.diff(np.nan_to_num(table), axis=0).any(axis=1))
     if (changes & (is_fouled[1:] == is_fouled[:-1])).any():
         deck.approximate(
             "MCoefMod", f"Coefficients that vary along a member do so in {_PIECES} steps."

@@ -11,7 +11,7 @@ WITHOUT_EFFECT = {
     "They steer OpenFAST's solvers, and keelwind has its own.": """
         AbortLevel DT InterpOrder NumCrctn RhoInf ConvTol MaxConvIter DT_UJac
         UJacSclFact Method BldNodes TwrNodes DTAero IndToler MaxIter X_HalfWidth Y_HalfWidth Z_Depth
-        NX NY NZ NExctnHdg RdtnTMax RdtnDT NBodyMod dtM tScheme dtIC TmaxIC CdScaleIC threshIC
+        NX NY NZ NExctnHdg RdtnTMax RdtnDT dtM tScheme dtIC TmaxIC CdScaleIC threshIC
         QuasiStaticInit quadrature refine n_fact DTBeam load_retries NRMax stop_tol tngt_stf_fd
         tngt_stf_comp tngt_stf_pert tngt_stf_difftol RotStates Maximum
         IntegrationMethod""",
@@ -60,8 +60,6 @@ COVERED = {
     "NumTStC=1": "TStCfiles TTMDfile",
     "NumSStC=1": "SStCfiles",
     "WaveMod=2": "WaveSeed WaveNDAmp",
-    "WaveMod=1P0 WvDiffQTF=True": "WvLowCOffD WvHiCOffD",
-    "WaveMod=1P0 WvSumQTF=True": "WvLowCOffS WvHiCOffS",
     "WaveMod=1P0 ConstWaveMod=1": "CrestHmax CrestTime CrestXi CrestYi",
     "PtfmVol0=1 ExctnMod=1 RdtnMod=1 PtfmYMod=1": "PtfmYCutOff",
     "mu_kT=0.5": "mc cv FricDamp",
@@ -113,6 +111,8 @@ SWITCHED = {
     "DLL_DT=0.1": "DLL_Ramp",
     "WaveMod=1P0": """WaveStMod WaveTMax WaveHs WaveTp WaveDir WvDiffQTF WvSumQTF ConstWaveMod MCFD
         WaveElevxi WaveElevyi""",
+    "WaveMod=1P0 WvDiffQTF=True": "WvLowCOffD WvHiCOffD",
+    "WaveMod=1P0 WvSumQTF=True": "WvLowCOffS WvHiCOffS",
     "WaveMod=1P0 WaveElevxi=5": "NWaveElev",
     "WaveMod=1P0 CurrMod=1": "WvCrntMod",
     "WaveMod=2 WvHiCOff=2": "WavePkShp WvLowCOff WvHiCOff",
@@ -122,6 +122,7 @@ SWITCHED = {
     "CurrMod=1 CurrSSV0=1 CurrNSV0=1 CurrDIV=1": """CurrSSV0 CurrSSDir CurrNSRef CurrNSV0 CurrNSDir
         CurrDIV CurrDIDir""",
     "PtfmVol0=1 ExctnMod=1 RdtnMod=1 ExctnDisp=2": "ExctnCutOff",
+    "PtfmVol0=1 PtfmRefxt=5": "NBodyMod",
     "PtfmVol0=1": "WAMITULEN PtfmCOBxt PtfmCOByt PtfmRefztRot ExctnDisp PtfmYMod PtfmRefY",
 }
 

@@ -72,7 +72,7 @@ class Measurements:
                 bool({str(each).lower(), _split(each)[0].lower()} & set(known)) for each in cells
             )
 
-        wanted = "Name the columns as the map does."
+        wanted = "Give each column a heading."
         self._sheet = sheet = read_sheet(path, None, score, wanted, is_record=True)
         self._decimal, self._units = decimal, [_split(cell)[1] for cell in sheet.header.cells]
         if _is_wording(sheet.rows[0].cells):

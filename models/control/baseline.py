@@ -2,13 +2,14 @@
 
 import math
 
-from ...solvers.native import State, compiled, kernel
+from ...solvers.native import State, compiled, cross, dot, kernel
 from ..contract.module import DEGREES, RPM, Module
 from ..contract.system import System
 from .parameters import PitchLaw, TorqueLaw
 
 # A start-up slows its pitching as the speed that it foresees rises between these shares of rated.
 _EASING_SPEEDS = (0.8, 1.05)
+_ENGAGING_PITCH = math.radians(1.0)  # over which the floating feedback fades in
 _FORESIGHT = 5.0  # in time constants of the speed filter
 
 
@@ -33,10 +34,13 @@ class BaselineController(Module):
     min_pitch: float
     max_pitch: float
     max_pitch_rate: float
+    floating_gain: float
+    floating_frequency: float
 
     measured_speed: State[float]
     filtered_speed: State[float]
     speed_error_integral: State[float]
+    floating_velocity: State[float]  # of the hub with the platform, filtered
     demanded_pitch: State[float]
     pitch_weight: State[float]  # from 0 to 1: how far the pitch counts as a sign of full load
 
@@ -62,6 +66,9 @@ class BaselineController(Module):
             max_pitch=pitch.max_pitch / DEGREES,
             max_pitch_rate=pitch.max_rate / DEGREES,
         )
+        if feedback := pitch.floating_feedback:
+            self.floating_gain = feedback.gain
+            self.floating_frequency = 2 * math.pi * feedback.filter_frequency
 
     def operating_point(self, progress: float) -> tuple[float, float]:
         """Return the steady generator speed and pitch: 0 is at rest, 1 rated and 2 feathered."""
@@ -84,6 +91,9 @@ class BaselineController(Module):
             self.measured_speed, self.filtered_speed = speed, speed - lag + fading
             mean_error = 0.5 * (was_filtered + self.filtered_speed) - self.rated_speed
             self.speed_error_integral += mean_error * elapsed
+            if self.floating_gain > 0.0:
+                gap = _floating_velocity(system) - self.floating_velocity
+                self.floating_velocity -= gap * math.expm1(-elapsed * self.floating_frequency)
             if system.blades[0].overridden:  # NREL's code steps from the measured pitch
                 self.demanded_pitch = system.blades[0].pitch.value
             if system.starting_rate > 0.0:
@@ -167,9 +177,20 @@ def _demand_pitch(law: BaselineController, elapsed: float, imposed: float) -> No
         max(law.speed_error_integral, lowest / gain), law.max_pitch / gain
     )
     proportional = schedule * law.proportional_gain * (law.filtered_speed - law.rated_speed)
-    wanted = min(max(proportional + gain * law.speed_error_integral, lowest), law.max_pitch)
+    wanted = proportional + gain * law.speed_error_integral
+    # Below rated the thrust damps the floater anyway, and any pitch would cost power.
+    engaged = _share(wanted, law.min_pitch, law.min_pitch + _ENGAGING_PITCH)
+    wanted += engaged * schedule * law.floating_gain * law.floating_velocity
+    wanted = min(max(wanted, lowest), law.max_pitch)
     law.demanded_pitch += _within(wanted - law.demanded_pitch, law.max_pitch_rate * elapsed)
     law.demanded_pitch = max(law.demanded_pitch, imposed)
+
+
+@kernel
+def _floating_velocity(system: System) -> float:
+    platform = system.platform
+    swing = cross(platform.angular_velocity, system.hub.position - platform.position)
+    return dot(platform.velocity + swing, system.hub.rotation.T[0])
 
 
 @kernel

@@ -55,6 +55,18 @@ class Tuning(Section):
     )
 
 
+class FloatingFeedback(Section):
+    """Pitch that takes thrust away while the floater carries the hub downwind, and so damps it."""
+
+    gain: Positive = Field(
+        description="Pitch for each unit of the hub's filtered velocity along the shaft, without "
+        "the tower's bending (rad s/m). It is scheduled like the other gains."
+    )
+    filter_frequency: Positive = Field(
+        description="Corner frequency of the low-pass filter on that velocity (Hz)."
+    )
+
+
 class PitchLaw(Section):
     rated_speed: Positive = Field(
         description="Generator speed that the pitch controller holds (rpm)."
@@ -71,6 +83,9 @@ class PitchLaw(Section):
     )
     tuning: Tuning | None = Field(
         None, description="Wanted response of the rotor-speed loop, in place of the two gains."
+    )
+    floating_feedback: FloatingFeedback | None = Field(
+        None, description="Feedback of the floater's motion, which acts above rated wind."
     )
     gain_halving_pitch: Positive = Field(
         description="Blade pitch at which the gains are halved (deg). They fall as 1/(1 + "

@@ -1,7 +1,7 @@
 """How a line's tension follows its strain: by a table, and stiffer in fast motions than in slow.
 
 A fibre rope has a *settled strain*, which creeps toward the real one. Its tension is the static
-one at the settled strain, plus the dynamic stiffness times the rest. That is a standard linear solid.
+one at the settled strain, plus the dynamic stiffness times the rest: a standard linear solid.
 """
 
 import numpy as np

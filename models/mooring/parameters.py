@@ -35,8 +35,9 @@ class TensionStrain(Columns):
             if after <= before:
                 raise ParameterError(
                     "tension",
-                    f"{'falls' if after < before else 'does not rise'} from {before:g} to {after:g} "
-                    f"N at row {row}, so the line would give way there. Give a curve that rises.",
+                    f"{'falls' if after < before else 'does not rise'} from {before:g} to "
+                    f"{after:g} N at row {row}, so the line would give way there. Give a curve "
+                    "that rises.",
                 )
         return self
 

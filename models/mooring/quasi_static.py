@@ -119,9 +119,9 @@ def settle_lines(network: Network, balance: Hook, platform: Body) -> None:
 
 def table_warnings(network: Network) -> list[str]:
     return [
-        f"{watch.opening} the strain of {name} passed the end of its tension_strain table, which is "
-        f"{watch.limit:g}, and it reached {watch.worst:.3g}. The last slope was taken to go on, and "
-        "the line may have broken. Extend the table, or ease the load."
+        f"{watch.opening} the strain of {name} passed the end of its tension_strain table, which "
+        f"is {watch.limit:g}, and it reached {watch.worst:.3g}. The last slope was taken to go on, "
+        "and the line may have broken. Extend the table, or ease the load."
         for name, span in zip(network.line_names, network.spans, strict=True)
         if (watch := span.catenary.elasticity.watch).is_passed
     ]

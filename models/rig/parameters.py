@@ -39,12 +39,16 @@ class Motion(Section):
     model: Annotated[Literal["none", "sinusoid", "table", "file"], NoneIsAModel] = Field(
         "none", description="Source of the platform's prescribed motion."
     )
-    surge: Translation | None = Field(None, description="Sinusoid in surge.")
-    sway: Translation | None = Field(None, description="Sinusoid in sway.")
-    heave: Translation | None = Field(None, description="Sinusoid in heave.")
-    roll: Rotation | None = Field(None, description="Sinusoid in roll.")
-    pitch: Rotation | None = Field(None, description="Sinusoid in pitch.")
-    yaw: Rotation | None = Field(None, description="Sinusoid in yaw.")
+    surge: Translation | None = Field(
+        None, description="Sinusoid that the platform's surge follows."
+    )
+    sway: Translation | None = Field(None, description="Sinusoid that the platform's sway follows.")
+    heave: Translation | None = Field(
+        None, description="Sinusoid that the platform's heave follows."
+    )
+    roll: Rotation | None = Field(None, description="Sinusoid that the platform's roll follows.")
+    pitch: Rotation | None = Field(None, description="Sinusoid that the platform's pitch follows.")
+    yaw: Rotation | None = Field(None, description="Sinusoid that the platform's yaw follows.")
     ramp: NonNegative = Field(0.0, description="Time in which the sinusoids grow from rest (s).")
     table: MotionTable | None = Field(
         None, description="The motion against time. A cubic spline joins the rows."

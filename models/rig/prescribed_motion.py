@@ -66,9 +66,9 @@ class PrescribedMotion(Module):
         noisy = acceleration * position > _NOISY * speed**2 + 1e-20
         if noisy.any() and np.median(np.diff(times)) > 0.1 * self.period:
             announce(
-                f"motion.{key}: the acceleration in {_NAMES[int(noisy.argmax())]} comes mostly from "
-                "the scatter between neighbouring rows, and so do the inertia loads. Filter the "
-                "record, or give it more digits."
+                f"motion.{key}: the acceleration in {_NAMES[int(noisy.argmax())]} comes mostly "
+                "from the scatter between neighbouring rows, and so do the inertia loads. Filter "
+                "the record, or give it more digits."
             )
 
     def start(self, system: System) -> None:

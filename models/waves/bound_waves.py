@@ -2,7 +2,7 @@
 
 Each pair of linear components drives a wave at the sum of their frequencies and wavenumbers, and
 one at the difference. Its flow depends on depth and distance only through that wavenumber. So the
-millions of pairs are gathered once, on a grid of frequencies and wavenumbers, and summed from there.
+millions of pairs are gathered once, on a grid of frequencies and wavenumbers, and summed there.
 
 As in OpenFAST, there is no steady set-down, and the pressure is that of the second-order potential.
 """
@@ -130,7 +130,7 @@ def _add_pair(pairs: PairSum, grid: Grid, first: int, second: int, sign: float) 
     place = math.sqrt(number) / grid.spacing
     cell = int(place)
     x = place - cell
-    # Lagrange's cubic shares the pair among four nodes. The node before the first mirrors the second.
+    # Lagrange's cubic shares the pair among four nodes. Node -1 mirrors node 1.
     weights = (
         -x * (x - 1.0) * (x - 2.0) / 6.0,
         (x + 1.0) * (x - 1.0) * (x - 2.0) / 2.0,

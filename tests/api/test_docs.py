@@ -71,6 +71,29 @@ def test_the_tutorial_prints_what_it_says(tmp_path):
     assert "wind.speed" in run_snippets("tutorial.md", tmp_path)
 
 
+def test_the_floater_guide_prints_what_it_says(tmp_path):
+    save_files("own-floater.md", tmp_path)
+    check, stability, modes, current, _, storm, panels = (
+        python(tmp_path, "-m", "keelwind", *each) for each in commands("own-floater.md")
+    )
+    printed = [
+        (check, r"Platform mass \(kg\)", 1e-3),
+        (stability, r"Metacentric height \(m\)", 1),
+        (stability, r"Heel under thrust \(deg\)", 1),
+        *((modes, rf"\n{name} +\S+", 1) for name in ("surge", "pitch", "heave")),
+        *((each, r"Surge \(m\)", 1) for each in (check, current)),
+        (storm, r"PtfmSurge(?: +\S+){4}", 1),
+        (storm, r"FairTen1(?: +\S+){4}", 1e-6),
+        (panels, r"Mean drift force \(N\)", 1e-3),
+    ]
+    found = [
+        scale * float(re.search(rf"{label} +([-\d.]+)", text)[1]) for text, label, scale in printed
+    ]
+    stated = [float(each) for each in re.findall(r"\*\*([\d.]+)", PAGES["own-floater.md"])]
+    assert found == pytest.approx(stated, rel=0.02)
+    assert (tmp_path / "tripod.png").stat().st_size > 20_000
+
+
 @pytest.fixture(scope="module")
 def users_files(tmp_path_factory):
     """The files that the guides take as given."""
@@ -92,7 +115,7 @@ def users_files(tmp_path_factory):
     return folder
 
 
-GUIDES = [page for page in PAGES if page != "tutorial.md"]
+GUIDES = [page for page in PAGES if page not in ("tutorial.md", "own-floater.md")]
 
 
 @pytest.mark.parametrize("page", [page for page in GUIDES if commands(page)])
@@ -114,7 +137,17 @@ def test_the_python_of_a_guide_runs(page, tmp_path):
 
 @pytest.mark.parametrize(
     "page",
-    ["blades.md", "cases.md", "drivetrain.md", "dynamic-stall.md", "floater.md", "openfast.md"],
+    [
+        "blades.md",
+        "cases.md",
+        "drivetrain.md",
+        "dynamic-stall.md",
+        "floater.md",
+        "openfast.md",
+        "moorings.md",
+        "tank-tests.md",
+        "waves.md",
+    ],
 )
 def test_the_keys_in_a_guide_are_those_of_a_case(page, tmp_path):
     """Only the user's own files may be missing."""
@@ -125,7 +158,7 @@ def test_the_keys_in_a_guide_are_those_of_a_case(page, tmp_path):
             try:
                 assert keelwind.check(tmp_path / "case.yaml")["equilibrium"]
             except keelwind.InputError as error:
-                assert re.search(r"buoy\.txt|wamit.barge|libdiscon\.so", str(error)), block
+                assert re.search(r"buoy\.txt|wamit.\w+|rig\.csv|libdiscon\.so", str(error)), block
 
 
 def test_the_reference_pages_are_current():

@@ -29,6 +29,10 @@ MORE = {
         "oc3",
         BRIEF | {"control.state": "parked", "events.go": {"kind": "start_up", "time": 0.5}},
     ),
+    "white noise": (
+        "oc3",
+        TURNING | {"waves": {"model": "white_noise", "shortest_period": 5, "longest_period": 20}},
+    ),
     "floating wake": (
         "oc3",
         TURNING | {"aero": {"model": "free_wake", "free_wake": WAKE}, "aero.dynamic_stall": True},
@@ -40,12 +44,15 @@ NAMES = [
     *("oc3", "given modes", "mann", "downwind", "full field", "uniform wind", "box", "lumped"),
     *("barge", "bearings", "maxwell", "gearbox", "variable speed", "curve", "small spar"),
     *("free wake", "lattice", "events", "controller class", "replaced models", "library"),
+    *("boxes", "swell", "second order", "sinusoids", "table of motion", "state space"),
 ]
 
 
 @pytest.fixture(scope="module")
 def cases(tmp_path_factory, barge_files, library):
     every = hosts(tmp_path_factory.mktemp("hosts"), barge_files, library) | MORE
+    case, changes = every["second order"]
+    every["state space"] = case, changes | {"hydro.potential_flow.radiation": "state_space"}
     return {name: every[name] for name in NAMES}
 
 

@@ -10,7 +10,9 @@ COLUMN = {"start": [0, 0, -20], "end": [0, 0, 8], "diameter": 10, "drag": 0.5, "
 BUOY = {"format_version": 1, "duration": 5, "topside": "none", "environment": {"water_depth": 100}}
 BUOY |= {"waves": {"model": "none"}, "mooring": {"model": "none"}}
 BUOY |= {"hydro": {"model": "morison", "members": {"column": COLUMN}}}
-BUOY |= {"platform": {"mass": WATER * 500 * np.pi, "centre_of_mass": [0, 0, -14], "inertia": [8e7] * 3}}
+BUOY |= {
+    "platform": {"mass": WATER * 500 * np.pi, "centre_of_mass": [0, 0, -14], "inertia": [8e7] * 3}
+}
 SHAKEN = CALM | {"locked": ["generator", *RIGID], "duration": 20, "mooring.model": "none"}
 TIMES = np.arange(0, 20.01, 0.25)
 
@@ -20,10 +22,15 @@ def test_a_bare_buoy_has_its_closed_form_heave_period_and_only_its_own_channels(
     assert modes["heave"] == pytest.approx(2 * np.pi * np.sqrt((20 + 10 / 3) / GRAVITY), rel=1e-4)
     waves = {"waves": {"model": "jonswap", "height": 1, "period": 7}}
     result = keelwind.run(BUOY, waves, output=tmp_path / "buoy.nc")
-    assert all(name.startswith(("Ptfm", "Hydro", "Wave")) for name in result) and not warnings_of(result)
+    assert all(name.startswith(("Ptfm", "Hydro", "Wave")) for name in result) and not warnings_of(
+        result
+    )
     assert keelwind.run(tmp_path / "buoy.nc").equals(result)
     assert set(keelwind.check(BUOY)["masses"]) == {"platform_kg", "total_kg", "centre_of_mass_m"}
-    assert [each["name"] for each in keelwind.rao(BUOY, waves, periods=[7])["points"]] == ["platform", "centre_of_mass"]
+    assert [each["name"] for each in keelwind.rao(BUOY, waves, periods=[7])["points"]] == [
+        "platform",
+        "centre_of_mass",
+    ]
     keelwind.report(tmp_path / "buoy.nc", output=tmp_path / "buoy.html")
     assert "None, and no tower" in (tmp_path / "buoy.html").read_text(encoding="utf-8")
 
@@ -36,16 +43,23 @@ def test_a_tower_without_a_rotor_weighs_only_itself_and_its_nacelle():
 
 
 def test_what_needs_a_rotor_says_so():
-    with pytest.raises(keelwind.InputError, match="topside is none, but `keelwind rotor` needs a rotor"):
+    with pytest.raises(
+        keelwind.InputError, match="topside is none, but `keelwind rotor` needs a rotor"
+    ):
         keelwind.rotor("oc3", overrides={"topside": "none"}, wind=[8])
     result = keelwind.run("oc3", {"topside": "tower", "rotor.cone": 1, "duration": 1})
-    assert "rotor.cone has no effect. It acts only with topside: turbine" in " ".join(warnings_of(result))
+    assert "rotor.cone has no effect. It acts only with topside: turbine" in " ".join(
+        warnings_of(result)
+    )
 
 
 def test_a_surging_tower_carries_its_mass_times_the_acceleration():
     motion = {"model": "sinusoid", "surge": {"amplitude": 0.5, "period": 4, "phase": 30}}
     result = keelwind.run("oc3", SHAKEN | {"motion": motion, "initial.surge": 3})
-    masses, sine = keelwind.check("oc3")["masses"], np.sin(np.pi / 2 * result.time.values + np.pi / 6)
+    masses, sine = (
+        keelwind.check("oc3")["masses"],
+        np.sin(np.pi / 2 * result.time.values + np.pi / 6),
+    )
     assert result["PtfmSurge"].values == pytest.approx(3 + 0.5 * sine, abs=1e-6)
     inertia = 1e-3 * (masses["total_kg"] - masses["platform_kg"]) * 0.5 * (np.pi / 2) ** 2
     assert result["TwrBsFxt"].values == pytest.approx(inertia * sine, abs=1e-4 * inertia)
@@ -61,9 +75,17 @@ def test_a_ramp_has_the_acceleration_of_its_own_motion():
 @pytest.mark.parametrize("source", ["table", "file"])
 def test_a_table_gives_the_loads_of_the_sinusoid_that_it_samples(tmp_path, source):
     sine = np.sin(np.pi / 5 * TIMES)
-    rows = "".join(f"{time + 7};{1e3 * each:.6f};{np.radians(3) * each:.9f}\n" for time, each in zip(TIMES, sine, strict=True))
-    (tmp_path / "rig.csv").write_text("Time [s];PtfmHeave [mm];pitch [rad]\n" + rows.replace(".", ","))
-    given = {"table": {"time": TIMES, "heave": sine, "pitch": 3 * sine}, "file": tmp_path / "rig.csv"}
+    rows = "".join(
+        f"{time + 7};{1e3 * each:.6f};{np.radians(3) * each:.9f}\n"
+        for time, each in zip(TIMES, sine, strict=True)
+    )
+    (tmp_path / "rig.csv").write_text(
+        "Time [s];PtfmHeave [mm];pitch [rad]\n" + rows.replace(".", ",")
+    )
+    given = {
+        "table": {"time": TIMES, "heave": sine, "pitch": 3 * sine},
+        "file": tmp_path / "rig.csv",
+    }
     exact = {"heave": {"amplitude": 1, "period": 10}, "pitch": {"amplitude": 3, "period": 10}}
     ours, expected = (
         keelwind.run("oc3", SHAKEN | {"motion": motion}).sel(time=slice(1, 19))
@@ -76,16 +98,29 @@ def test_a_table_gives_the_loads_of_the_sinusoid_that_it_samples(tmp_path, sourc
 
 def test_a_rotor_in_surge_feels_the_wind_less_its_own_speed():
     fixed = FLAT_ROTOR | {"wind.speed": 9, "initial.rotor_speed": 10, "aero.dynamic_inflow": False}
-    slower, faster = (keelwind.run("oc3", fixed | {"wind.speed": each, "duration": 1})["RtAeroFxh"][-1] for each in (8.9, 9.1))
+    slower, faster = (
+        keelwind.run("oc3", fixed | {"wind.speed": each, "duration": 1})["RtAeroFxh"][-1]
+        for each in (8.9, 9.1)
+    )
     motion = {"model": "sinusoid", "surge": {"amplitude": 0.1 / np.pi, "period": 2}}
-    thrust = keelwind.run("oc3", fixed | {"motion": motion, "duration": 8})["RtAeroFxh"].sel(time=slice(4, None))
+    thrust = keelwind.run("oc3", fixed | {"motion": motion, "duration": 8})["RtAeroFxh"].sel(
+        time=slice(4, None)
+    )
     assert harmonic(thrust, 2) == pytest.approx(0.5 * float(slower - faster), rel=0.02)
 
 
 def test_a_noisy_record_is_announced():
     surge = np.sin(0.3 * TIMES) + np.random.default_rng(1).normal(0, 0.02, len(TIMES))
-    result = keelwind.run("oc3", SHAKEN | {"motion": {"model": "table", "table": {"time": TIMES, "surge": surge}}})
+    result = keelwind.run(
+        "oc3", SHAKEN | {"motion": {"model": "table", "table": {"time": TIMES, "surge": surge}}}
+    )
     assert "scatter between neighbouring rows" in " ".join(warnings_of(result))
+
+
+def test_a_misspelt_column_is_announced(tmp_path):
+    (path := tmp_path / "rig.csv").write_text("time,surge,pich\n0,0,0\n30,1,2\n")
+    result = keelwind.run("oc3", SHAKEN | {"motion": {"model": "file", "file": path}})
+    assert "name no motion: pich" in " ".join(warnings_of(result))
 
 
 @pytest.mark.parametrize(

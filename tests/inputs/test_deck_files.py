@@ -100,7 +100,6 @@ def test_files_that_include_each_other_are_refused(tmp_path):
     [
         ({"CompElast": 2}, "CompElast", "BeamDyn"),
         ({"CompSub": 1}, "CompSub", "SubDyn"),
-        ({"WaveMod": 2, "WvDiffQTF": True}, "WvDiffQTF", "second-order waves"),
         ({"NumTStC": 1}, "NumTStC", "tuned damper"),
         (each_blade(TipMass=0) | {"TipMass(2)": 50}, "TipMass", "blades that differ"),
     ],
@@ -212,7 +211,7 @@ def test_another_programs_file_is_refused_by_its_format(tmp_path, text, message)
 @pytest.mark.parametrize(
     ("changes", "keyword"),
     [
-        ({"DiffQTF": 12, "WaveMod": 2}, "DiffQTF"),  # of a body that has no other loads
+        ({"DiffQTF": 12, "WaveMod": 2}, "ExctnMod"),  # a body with only a QTF is no dummy
         ({"PtfmVol0": 1, "ExctnMod": 1, "RdtnMod": 1, "RdtnTMax": 0}, "RdtnTMax"),
     ],
 )

@@ -17,8 +17,9 @@ from keelwind.engine.stepping.run import prepare
 from keelwind.engine.stepping.stepper import run_in_memory
 from keelwind.inputs.case.complaints import section_in
 from keelwind.inputs.case.effects import idleness
+from keelwind.inputs.case.rule import value_at
 from keelwind.inputs.case.schema import Case
-from keelwind.inputs.case.switches import RULES, value_at
+from keelwind.inputs.case.switches import RULES
 from support import ROOT
 
 choices = runpy.run_path(ROOT / "docs/generate.py")["choices"]
@@ -67,6 +68,21 @@ VALUES = {
     "hydro.members.*.end_drag": [[3, 3]],
     "hydro.members.*.end_added_mass": [[3, 3]],
     "hydro.potential_flow.file": ["halved"],
+    "hydro.potential_flow.bodies.*.file": ["halved"],
+    "hydro.potential_flow.centre_of_buoyancy": [[1, 1]],
+    "hydro.potential_flow.panels.shortest_period": [6],
+    "hydro.members.*.sides": [[3, 2]],
+    **{f"hydro.members.*.{key}": [[3, 3]] for key in ("end_sides", "side_drag", "side_added_mass")},
+    **{
+        f"{key}_band": [[0.02, 0.22]]
+        for key in (
+            "waves.difference",
+            "waves.sum",
+            "hydro.potential_flow.drift",
+            "hydro.potential_flow.sum",
+        )
+    },
+    "motion.file": ["other rig.csv"],
     "hydro.extra_load": [[1e5] * 6],
     **{f"hydro.extra_{name}": [1e7 * SIX] for name in ("stiffness", "damping", "drag")},
     "mooring.points.*.attached": ["world"],

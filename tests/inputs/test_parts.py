@@ -17,7 +17,15 @@ def combined(*names, **more):
 
 def test_every_physical_section_belongs_to_one_part():
     owned = [path[0] for paths in KEYS_OF.values() for path in paths if len(path) == 1]
-    of_the_run = {"format_version", "description", "duration", "time_step", "integrator", "seed", "accept"}
+    of_the_run = {
+        "format_version",
+        "description",
+        "duration",
+        "time_step",
+        "integrator",
+        "seed",
+        "accept",
+    }
     of_the_run |= {"locked", "froude_scale", "output", "initial", "motion", "events", "plug_ins"}
     assert sorted(owned) == sorted(set(Case.model_fields) - of_the_run)
 
@@ -28,7 +36,9 @@ def test_a_case_is_the_sum_of_its_own_parts(name):
     assert result.equals(keelwind.run(name, {"duration": 2})) and not warnings_of(result)
 
 
-@pytest.mark.parametrize(("turbine", "floater"), [("oc3", "iea15"), ("fwtdd", "tlp"), ("iea15", "tlp"), ("tlp", "fwtdd")])
+@pytest.mark.parametrize(
+    ("turbine", "floater"), [("oc3", "iea15"), ("fwtdd", "tlp"), ("iea15", "tlp"), ("tlp", "fwtdd")]
+)
 def test_any_turbine_floats_at_any_hulls_draft_once_it_is_ballasted(turbine, floater):
     case = combined(turbine, floater, floater, floater, wind={"model": "steady", "speed": 5})
     is_far_off = "iea15" in (turbine, floater)
@@ -46,12 +56,23 @@ def test_a_part_replaces_and_does_not_merge(tmp_path):
         "    own: {start: [0, 0, -100], end: [0, 0, 10], diameter: 10, drag: 1, added_mass: 1}\n"
         "seed: 4\n"
     )
-    (tmp_path / "case.yaml").write_text("extends: oc3\nparts: {floater: hull.yaml}\nplatform: {mass: 7.3e6}\n")
-    for loaded in (load_case(tmp_path / "case.yaml", ()), load_case("oc3", [("platform.mass", 7.3e6), ("parts.floater", tmp_path / "hull.yaml")])):
+    (tmp_path / "case.yaml").write_text(
+        "extends: oc3\nparts: {floater: hull.yaml}\nplatform: {mass: 7.3e6}\n"
+    )
+    for loaded in (
+        load_case(tmp_path / "case.yaml", ()),
+        load_case("oc3", [("platform.mass", 7.3e6), ("parts.floater", tmp_path / "hull.yaml")]),
+    ):
         hydro = loaded.case.hydro
-        assert (list(hydro.members), hydro.extra_stiffness, hydro.tilting_loads) == (["own"], None, True)
+        assert (list(hydro.members), hydro.extra_stiffness, hydro.tilting_loads) == (
+            ["own"],
+            None,
+            True,
+        )
         assert (loaded.case.platform.mass, loaded.case.seed) == (7.3e6, 1)
-        assert "also has seed, which a floater does not bring along" in " ".join(loaded.draft.warnings)
+        assert "also has seed, which a floater does not bring along" in " ".join(
+            loaded.draft.warnings
+        )
 
 
 def test_what_comes_along_from_other_parts_is_announced():
@@ -61,7 +82,9 @@ def test_what_comes_along_from_other_parts_is_announced():
     assert "hydro.extra_stiffness comes along, but was made for another hull" in warnings
     assert not load_case("oc3", [("hydro.members.hull.diameter", 9.5)]).draft.warnings
     warnings = " ".join(load_case(combined("oc3", "oc3", "iea15", "oc3"), ()).draft.warnings)
-    assert "was made for other mooring lines" in warnings and "was laid in 200 m of water" in warnings
+    assert (
+        "was made for other mooring lines" in warnings and "was laid in 200 m of water" in warnings
+    )
     assert "hydro.extra_stiffness" in keelwind.check("oc3")["hydrostatics"]["also_acting"]
 
 

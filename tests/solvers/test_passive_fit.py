@@ -14,7 +14,9 @@ def impedance(seed, size):
     total = 0
     for natural, ratio in zip(random.uniform(0.4, 3, 5), random.uniform(0.05, 0.5, 5), strict=True):
         shape, width = random.normal(size=size), 2 * ratio * natural
-        total += np.outer(shape, shape) * width * turning / (turning**2 + width * turning + natural**2)
+        total += (
+            np.outer(shape, shape) * width * turning / (turning**2 + width * turning + natural**2)
+        )
     return total / np.abs(total).max()
 
 

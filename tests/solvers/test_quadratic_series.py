@@ -25,7 +25,9 @@ def components(seed, count):
     return random, harmonics, random.lognormal(0, 1.5, count) * np.exp(7j * random.random(count))
 
 
-@given(seed=st.integers(0, 999), count=st.integers(1, 60), size=st.integers(2, 30), minus=st.booleans())
+@given(
+    seed=st.integers(0, 999), count=st.integers(1, 60), size=st.integers(2, 30), minus=st.booleans()
+)
 def test_the_fast_sum_is_the_double_sum(seed, count, size, minus):
     random, harmonics, amplitudes = components(seed, count)
     table = random.normal(size=(size, size, 2)) @ [1, 1j]

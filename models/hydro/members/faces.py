@@ -15,7 +15,7 @@ class Outline(Struct):
 
 
 class Face(Struct):
-    """An end, a step, a strip's share of a taper, or a box's side: it takes loads along its normal."""
+    """An end, a step, a strip's share of a taper, or a box's side, loaded along its normal."""
 
     centre: Vector
     normal: Vector  # out of the hull

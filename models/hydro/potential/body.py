@@ -165,7 +165,7 @@ class PotentialBody(Struct):
 
 def _to_world(yaw: float) -> Floats:
     """Return the matrix that turns rows of six loads from a yawed platform's axes."""
-    return np.kron(np.eye(2), yawed(yaw).T)
+    return np.asarray(np.kron(np.eye(2), yawed(yaw).T))
 
 
 @kernel

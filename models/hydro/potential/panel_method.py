@@ -105,7 +105,8 @@ def as_tables(
 ) -> BodyTables:
     """Return the solution in WAMIT's form, for a reference length of 1 m."""
     frequencies, source = solution.frequencies, "Capytaine's solution"
-    excitation = WaveTable(source, frequencies, HEADINGS, solution.excitation.conj() / gravity)
+    loads = np.asarray(solution.excitation.conj() / gravity, complex)
+    excitation = WaveTable(source, frequencies, HEADINGS, loads)
     second_order = {}
     if drift is not None:
         second_order[".8"] = WaveTable(source, frequencies, HEADINGS, drift / gravity + 0j)

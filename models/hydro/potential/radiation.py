@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy import uint64
+from numpy.typing import NDArray
 
 from ....solvers.arrays import Floats
 from ....solvers.native import Array1, Array2, State, Struct, Vector, kernel
@@ -103,7 +104,7 @@ class Radiation(Struct):
         rows = [np.cos(np.outer(part, frequencies)) @ damping for part in np.array_split(times, 20)]
         return 2 / np.pi * highest / count * np.vstack(rows).reshape(-1, 6, 6)
 
-    def _memory_weights(self, interval: float) -> tuple[Floats, Floats, Floats]:
+    def _memory_weights(self, interval: float) -> tuple[Floats, Floats, NDArray[np.intp]]:
         """Return the past speeds' ages, their weights as [age, 6, 6], and the pairs that matter."""
         times = np.arange(math.ceil(self.memory_time / interval) + 1, dtype=float) * interval
         response = self._impulse_response(times)

@@ -25,15 +25,15 @@ def wanted_endings(section: PotentialFlow) -> list[tuple[str, ...]]:
     """Return groups of WAMIT's file endings. The first of each group that exists is used."""
     given = (section.drift_ending,) if section.drift_ending else ()
     of_mean = given or (*MEAN_ENDINGS, *DIFFERENCE_ENDINGS)
-    groups = {
+    groups: dict[str, list[tuple[str, ...]]] = {
         "none": [],
         "mean": [of_mean],
         "newman": [of_mean],
         "full": [given or DIFFERENCE_ENDINGS],
         "full_or_newman": [given or (*DIFFERENCE_ENDINGS, *MEAN_ENDINGS), of_mean],
-    }[section.drift]
+    }
     sums = (section.sum_ending,) if section.sum_ending else SUM_ENDINGS
-    return groups + [sums] * section.sum_loads
+    return groups[section.drift] + [sums] * section.sum_loads
 
 
 class SecondOrder:

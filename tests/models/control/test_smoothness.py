@@ -6,7 +6,7 @@ import pytest
 import keelwind
 from support import ON_LAND, STEADY, warnings_of
 
-CONTROLLED = ["oc3", "fwtdd", "fwtdd-land"]
+CONTROLLED = ["oc3", "fwtdd", "fwtdd-land", "tlp", "iea15"]
 
 
 def reversals(result, channel, share):
@@ -36,6 +36,17 @@ def test_the_torque_does_not_chatter_from_cut_in_to_cut_out(case):
     assert result["BldPitch1"].max() > 18 and result["BldPitch1"][-1] == 0
     assert reversals(result, "GenTq", 0.25) == 0
     assert np.abs(result["GenTq"].diff("time")).max() < 0.03 * result["GenTq"].max()
+
+
+@pytest.mark.parametrize("speed", [11.5, 14, 24])
+def test_iea15s_controller_lets_the_floater_come_to_rest(speed):
+    """There is no viscous drag here, which would hide a slow instability as a limit cycle."""
+    changes = {"wind": {"model": "steady", "speed": speed}, "waves.model": "none", "duration": 600}
+    changes |= {"initial.pitch": 0, "initial.surge": 8, "hydro.extra_drag": None}
+    result = keelwind.run("iea15", changes | {"mooring.model": "quasi_static"})
+    for name, share in (("PtfmPitch", 0.5), ("PtfmSurge", 0.9), ("RotSpeed", 0.9)):
+        first, last = (np.ptp(each) for each in np.array_split(result[name].values, 3)[::2])
+        assert last < share * first, name
 
 
 def test_the_torque_does_not_chatter_in_turbulence_at_rated_wind():

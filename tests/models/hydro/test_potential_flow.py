@@ -138,7 +138,7 @@ def test_meshed_members_add_drag_alone(buoy):
     ("waves", "cause"),
     [
         ({"period": 2}, "covers periods from 2.856 to 62.83"),
-        ({"heading": 90}, "do not cover waves toward 90"),
+        ({"heading": 90}, "waves toward 90.*do not cover"),
     ],
 )
 def test_waves_that_the_files_do_not_cover_are_refused(buoy, waves, cause):

@@ -40,32 +40,46 @@ def test_a_bichromatic_wave_has_its_closed_form(root, tmp_path, kind):
     (a, one), (b, other), time = (1.5, 0.2 * np.pi), (0.8, 0.26 * np.pi), result.time.values
     first, second = np.exp(1j * (one * time + 0.4)), np.exp(1j * (other * time - 1))
     expected = {
-        "full": a**2 * qtf("d", one, one) + b**2 * qtf("d", other, other)
+        "full": a**2 * qtf("d", one, one)
+        + b**2 * qtf("d", other, other)
         + 2 * a * b * qtf("d", one, other) * first / second,
-        "newman": 2e4 * (a**2 * one + b**2 * other + 2 * a * b * np.sqrt(one * other) * first / second),
+        "newman": 2e4
+        * (a**2 * one + b**2 * other + 2 * a * b * np.sqrt(one * other) * first / second),
         "mean": 2e4 * (a**2 * one + b**2 * other) + 0 * time,
-        "sum": (a * first) ** 2 * qtf("s", one, one) + (b * second) ** 2 * qtf("s", other, other)
+        "sum": (a * first) ** 2 * qtf("s", one, one)
+        + (b * second) ** 2 * qtf("s", other, other)
         + 2 * a * b * qtf("s", one, other) * first * second,
-    }[kind].real  # fmt: skip
+    }[kind].real
     for name, lever in (("B1WvsF2xi", LEVERS[0]), ("B1WvsM2zi", LEVERS[5])):
-        assert result[name].values / lever == pytest.approx(expected, abs=2e-3 * abs(expected).max())
+        assert result[name].values / lever == pytest.approx(
+            expected, abs=2e-3 * abs(expected).max()
+        )
 
 
 @pytest.mark.parametrize(
     "waves",
-    [{"heading": 12}, {"heading": 15, "spreading": 200}, {"swell": {"height": 2, "period": 14, "heading": 30}}],
+    [
+        {"heading": 12},
+        {"heading": 15, "spreading": 200},
+        {"swell": {"height": 2, "period": 14, "heading": 30}},
+    ],
     ids=["between two headings", "spread", "with a crossing swell"],
-)  # fmt: skip
+)
 def test_an_irregular_sea_gives_the_double_sum_where_the_hull_is(root, waves):
     case = case_with(root, SEA | waves, drift="full", sum_loads=True)
     case["initial"] = {"surge": 25, "sway": -8}
-    result, sea = keelwind.run(case).isel(time=slice(0, None, 20)), sea_state_of(load_case(case, ()).case)
+    result, sea = (
+        keelwind.run(case).isel(time=slice(0, None, 20)),
+        sea_state_of(load_case(case, ()).case),
+    )
     rates, toward = sea.wavelets.frequencies, sea.wavelets.headings
     places = sea.wavelets.wavenumbers * (25 * np.cos(toward) - 8 * np.sin(toward))
     waves = sea.amplitudes * np.exp(1j * (np.outer(result.time, rates) - places))
     known, toward = rates.clip(0.2, 2.2), np.degrees(toward)
     expected = sum(
-        ((waves @ qtf(kind, known[:, None], known, toward[:, None], toward)) * other).sum(axis=1).real
+        ((waves @ qtf(kind, known[:, None], known, toward[:, None], toward)) * other)
+        .sum(axis=1)
+        .real
         for kind, other in (("d", waves.conj()), ("s", waves))
     )
     for name, lever in zip(NAMES, LEVERS, strict=True):
@@ -74,7 +88,9 @@ def test_an_irregular_sea_gives_the_double_sum_where_the_hull_is(root, waves):
 
 def test_the_drift_moves_a_moored_hull_by_the_force_over_the_stiffness(root):
     waves = {"model": "regular", "height": 3, "period": 2 * np.pi}
-    case = case_with(root, waves, 400, drift="mean") | {"locked": ["sway", "heave", "roll", "pitch", "yaw"]}
+    case = case_with(root, waves, 400, drift="mean") | {
+        "locked": ["sway", "heave", "roll", "pitch", "yaw"]
+    }
     case["hydro"] |= {"extra_stiffness": 1e5 * np.eye(6), "extra_damping": 1e6 * np.eye(6)}
     case["platform"] = {"mass": 8.7e6, "inertia": [1e9] * 3}
     surge = keelwind.run(case)["PtfmSurge"].sel(time=slice(200, None))
@@ -84,7 +100,9 @@ def test_the_drift_moves_a_moored_hull_by_the_force_over_the_stiffness(root):
 
 def test_a_band_keeps_only_its_frequencies(root, tmp_path):
     def surge_load(band):
-        return keelwind.run(case_with(root, bichromatic(tmp_path), 100, drift="full", drift_band=band))["B1WvsF2xi"]
+        return keelwind.run(
+            case_with(root, bichromatic(tmp_path), 100, drift="full", drift_band=band)
+        )["B1WvsF2xi"]
 
     whole, steady, slow = surge_load(None), surge_load([0, 0.02]), surge_load([0.02, 0.04])
     assert np.ptp(steady.values) < 1 and abs(slow[:-1].mean()) < 1
@@ -94,14 +112,17 @@ def test_a_band_keeps_only_its_frequencies(root, tmp_path):
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
-        (lambda rows: rows[:-40], r"hull\.12d lacks .* % of its entries, such as mode \d for waves of"),
+        (
+            lambda rows: rows[:-40],
+            r"hull\.12d lacks .* % of its entries, such as mode \d for waves of",
+        ),
         (lambda rows: rows[:300] + rows[324:], "truncated or has gaps"),
         (lambda rows: [*rows[:-1], rows[-1][:30]], r"line \d+ is not 9 numbers.*truncated"),
         (lambda rows: [*rows[:-2], "3 3 0 0 1 5 53 3 4"[:-1] + "0.4"], "do not fit its modulus"),
         (lambda rows: [*rows, rows[7]], "repeats an earlier entry"),
         (lambda rows: [], "has no rows"),
     ],
-)  # fmt: skip
+)
 def test_a_damaged_qtf_is_refused(barge_files, tmp_path, edit, words):
     path = with_second_order(barge_files, tmp_path).with_suffix(".12d")
     path.write_text("".join(edit(path.read_text().splitlines(keepends=True))))
@@ -123,7 +144,9 @@ def test_a_file_cut_anywhere_is_refused_or_is_a_true_part(root, tmp_path_factory
 
 
 def test_what_the_files_do_not_cover_is_refused(root, barge_files, tmp_path):
-    with pytest.raises(keelwind.InputError, match=r"toward 60°, but .*hull\.12d has the headings 0, 30"):
+    with pytest.raises(
+        keelwind.InputError, match=r"toward 60°, but .*hull\.12d has the headings 0, 30"
+    ):
         keelwind.check(case_with(root, SEA | {"heading": 60}, drift="full"))
     with pytest.raises(keelwind.InputError, match=r"hull\.11d does not exist"):
         keelwind.check(case_with(root, SEA, drift="full", drift_ending=".11d"))
@@ -149,7 +172,11 @@ def test_the_energy_outside_a_qtf_is_stated(barge_files, tmp_path):
     narrow = with_second_order(barge_files, tmp_path, frequencies=np.linspace(0.2, 0.7, 4))
     case = case_with(narrow, bichromatic(tmp_path), 2, drift="full")
     share = 100 * 0.8**2 / (0.8**2 + 1.5**2)
-    assert f"{share:.1f} % of the sea's energy lies outside" in " ".join(warnings_of(keelwind.run(case)))
-    assert keelwind.check(case)["second_order"]["energy_outside_tables_percent"] == pytest.approx(share)
+    assert f"{share:.1f} % of the sea's energy lies outside" in " ".join(
+        warnings_of(keelwind.run(case))
+    )
+    assert keelwind.check(case)["second_order"]["energy_outside_tables_percent"] == pytest.approx(
+        share
+    )
     with pytest.raises(keelwind.InputError, match=r"100\.0 % of the sea's energy"):
         keelwind.check(case | {"waves": {"model": "regular", "height": 1, "period": 5}})

@@ -4,13 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from keelwind.models.mooring.catenary import Catenary, solve
-
-
-def solved(**values):
-    line = Catenary(**values)
-    solve(line)
-    return line
+from support import solved_catenary as solved
 
 
 @pytest.mark.parametrize("seed", range(60))

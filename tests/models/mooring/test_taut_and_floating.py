@@ -9,8 +9,7 @@ from invariants import equivalent_load
 from scipy.optimize import brentq
 
 import keelwind
-from keelwind.models.mooring.catenary import Catenary, solve
-from support import CALM, GRAVITY, RIGID, WATER, period_of, warnings_of
+from support import CALM, GRAVITY, RIGID, WATER, period_of, solved_catenary, warnings_of
 
 HEAVING = {"locked": ["surge", "sway", "roll", "pitch", "yaw", "generator", *RIGID]}
 WATERPLANE = WATER * GRAVITY * np.pi * 19**2 / 4  # of the tension-leg platform (N/m)
@@ -105,11 +104,9 @@ def test_a_buoyant_line_lies_on_the_surface(model, tolerance):
 @given(st.floats(10, 480), st.floats(0, 100), st.floats(0, 100))
 def test_a_buoyant_line_is_the_mirror_image_of_a_heavy_one(span, first, second):
     shared = {"length": 500, "axial_stiffness": 1e8, "span": span}
-    heavy = Catenary(weight=300, first_height=first, second_height=second, **shared)
+    heavy = solved_catenary(weight=300, first_height=first, second_height=second, **shared)
     heights = {"first_height": 100 - first, "second_height": 100 - second}
-    light = Catenary(weight=-300, surface=100, **heights, **shared)
-    solve(heavy)
-    solve(light)
+    light = solved_catenary(weight=-300, surface=100, **heights, **shared)
     assert [light.horizontal, -light.first_vertical, -light.second_vertical] == pytest.approx(
         [heavy.horizontal, heavy.first_vertical, heavy.second_vertical], rel=1e-5, abs=1e-2
     )
