@@ -118,10 +118,11 @@ def strips(
         hull, "NMembers", [f"{a} 0.5 3 2 FALSE {b}" for a, b in zip(members, options, strict=True)]
     )
     set_table(hull, "NFillGroups", ["1 4 0 1025", "1 2 -6 1800"])
+    # HydroDyn 5.0 gives growth that tapers gently on a cylinder far too much rotary inertia.
     set_table(
         hull,
         "NMGDepths",
-        ["-1 0 1200", "-4 0.2 1300", "-10 0.3 1400", "-13 0 1400"] if growth else [],
+        [f"{row} 1300" for row in ("0 0", "-2 0", "-2.5 0.25", "-11 0.25", "-11.5 0", "-13 0")] * growth,
     )
     return loads("Hydro{}")
 
@@ -200,7 +201,7 @@ def main() -> int:
         found = differences(arguments.turbines, arguments.driver.absolute(), title)
         print(title, {name: round(each, 2) for name, each in found.items()}, flush=True)
         worst = max(found, key=found.__getitem__)
-        rows.append((title, f"{found[worst]:.2g} %, in `{worst}`"))
+        rows.append((title, f"{found[worst]:.2f} %, in `{worst}`"))
         largest = max(largest, found[worst])
     headings = ("Option", "Largest difference from HydroDyn")
     publish("validation.md", "hull options", table(headings, rows), arguments.write)

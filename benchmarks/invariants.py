@@ -192,7 +192,7 @@ def _moved(
     for name, each in case["mooring"]["points"].items():
         changes[f"mooring.points.{name}.position"] = point(each["position"])
     for name, each in case["hydro"]["members"].items():
-        changes[f"hydro.members.{name}"] = {end: point(each[end]) for end in ("start", "end")}
+        changes |= {f"hydro.members.{name}.{end}": point(each[end]) for end in ("start", "end")}
     return trial.changed(changes)
 
 

@@ -34,7 +34,7 @@ def drift(turbines: Path) -> Iterator[Figure]:
     ours, theirs = pair(turbines / "iea15/semi/drift.fst", 300, 1200)
     surges = ours["ptfmsurge"], theirs["ptfmsurge"]
     yield "Mean of `PtfmSurge` (%)", 100 * (surges[0].mean() / surges[1].mean() - 1), 5
-    yield "Correlation of `PtfmSurge`, less 1", np.corrcoef(*surges)[0, 1] - 1, 0.02
+    yield "Correlation of `PtfmSurge`, less 1 (%)", 100 * (np.corrcoef(*surges)[0, 1] - 1), 2
     for name in ("PtfmSurge", "PtfmHeave", "PtfmPitch", "FairTen1", "FairTen2"):
         ratio = ours[name.lower()].std() / theirs[name.lower()].std()
         yield f"Standard deviation of `{name}` (%)", 100 * (ratio - 1), 5

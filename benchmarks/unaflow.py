@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import xarray
 from compare_openfast import amplitude
-from deck_edits import result_of, set_keywords
+from deck_edits import result_of, set_keywords, set_table
 from pages import publish, table
 
 import keelwind
@@ -28,6 +28,7 @@ SURGES = ((0.125, 0.125), (0.035, 1.0), (0.008, 2.0))  # amplitudes (m) and freq
 DURATION, START = 24.0, 8.0
 OPTIONS = {"TwrPotent": 0, "TwrAero": False, "DBEMT_Mod": 2, "UA_Mod": 0, "AoA34": False}
 OPTIONS |= {"AFTabMod": 2, "InCol_Cm": 0, "UseBlCm": False, "NumAFfiles": 20}
+OPTIONS |= {"AirDens": AIR, "KinVisc": VISCOSITY, "BEM_Mod": 1, "AIDrag": False, "TIDrag": False}
 DRIVER = f"""--- AeroDyn driver ---
 UNAFLOW
 --- configuration
@@ -164,6 +165,7 @@ def write_aerodyn(
         flags=re.MULTILINE,
     )
     (path := folder / "AeroDyn.dat").write_text(text)
+    set_table(path, "NumTwrNds", [f"{z} 0.1 1 0.1 0 0 0" for z in (0, HEIGHT - 0.05)])
     set_keywords(path, OPTIONS | {f"ADBlFile({n})": '"blade.dat"' for n in (1, 2, 3)})
 
 

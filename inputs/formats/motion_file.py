@@ -37,7 +37,7 @@ def read_motion(path: Path, scale: float) -> MotionTable:
             f"{path} needs a column headed time, and one or more of {', '.join(list(_UNITS)[1:])}. "
             "Correct its headings."
         )
-    if unused := [name for name in record.names if name and name not in names]:
+    if unused := [name for name in record.bare_names if name and name not in names]:
         announce(
             f"{path}: these columns are not used, since they name no motion: {', '.join(unused)}."
         )

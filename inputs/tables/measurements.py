@@ -85,8 +85,8 @@ class Measurements:
             sheet.rows.pop(0)
         if len(sheet.rows) < 2:
             raise InputError(f"{sheet.place(sheet.header)}: under two rows follow. Add some.")
-        self.names = [str(cell) for cell in sheet.header.cells]
-        self.names += [_split(cell)[0] for cell in sheet.header.cells]
+        self.bare_names = [_split(cell)[0] for cell in sheet.header.cells]  # without their units
+        self.names = [*map(str, sheet.header.cells), *self.bare_names]
 
     def column(self, name: str) -> Column:
         count = len(self._units)
