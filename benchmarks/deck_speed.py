@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import xarray
+from deck_edits import set_keywords
 from invariants import equivalent_load
 from timing import KEELWIND, Command, beside_openfast, measure
 
@@ -36,8 +37,14 @@ def _hours(arguments: argparse.Namespace, folder: Path) -> dict[str, tuple[Path,
 
 def decks(arguments: argparse.Namespace, folder: Path) -> Iterator[tuple[str, ...]]:
     for title, (deck, command) in _hours(arguments, folder).items():
-        theirs = Path(shutil.copy(deck, deck.with_stem("timed")))
+        theirs = Path(shutil.copytree(deck.parent, deck.parent.with_name("timed")), deck.name)
+        # OpenFAST's start-up is left out of its time, and these would make it last minutes.
+        set_keywords(theirs.with_name("turbulent_SeaSt.dat"), {"WaveTMax": arguments.seconds + 5})
+        if (lines := theirs.with_name("MoorDyn.dat")).exists():
+            set_keywords(lines, {"TmaxIC": 1})
         hour, (cost,) = beside_openfast(arguments, theirs, [command], folder)
+        shutil.rmtree(theirs.parent)
+        print(f"{title}: {hour:.0f} s against {cost.seconds:.1f} s", flush=True)
         yield title, f"{hour:.0f} s", *cost.cells(), f"{hour / cost.seconds:.0f} times faster"
 
 

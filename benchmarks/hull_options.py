@@ -122,7 +122,8 @@ def strips(
     set_table(
         hull,
         "NMGDepths",
-        [f"{row} 1300" for row in ("0 0", "-2 0", "-2.5 0.25", "-11 0.25", "-11.5 0", "-13 0")] * growth,
+        [f"{row} 1300" for row in ("0 0", "-2 0", "-2.5 0.25", "-11 0.25", "-11.5 0", "-13 0")]
+        * growth,
     )
     return loads("Hydro{}")
 

@@ -62,7 +62,9 @@ def beside_openfast(
 
     for command in commands:
         measure([*command, "--set", "duration=1"], folder)  # this compiles
-    start_up, hours, costs = min(openfast(1), openfast(1)), [], []
+    start_up, hours, costs = openfast(1), [], []
+    if start_up < 30:  # a short one may have waited for the disk
+        start_up = min(start_up, openfast(1))
     for _ in range(3):
         hours.append((openfast(1 + arguments.seconds) - start_up) * 3600 / arguments.seconds)
         costs.append([measure(command, folder) for command in commands])

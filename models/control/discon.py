@@ -12,6 +12,7 @@ import numpy as np
 from ...solvers.native import (
     Array1,
     Hook,
+    PipeEnd,
     Singles1,
     State,
     Struct,
@@ -20,6 +21,7 @@ from ...solvers.native import (
     column_at,
     compiled,
     kernel,
+    pass_byte,
     set_column,
 )
 from ...solvers.native.lanes import WIDTH, lane_zeros
@@ -66,7 +68,11 @@ class SensorRecord(Struct):
 class DisconController(Module):
     swap: Singles1
     sensors: Table[SensorRecord]
-    exchange: Hook
+    requests: PipeEnd
+    answers: PipeEnd
+    is_sent: bool
+    is_answered: bool
+    exchange: Hook  # it finishes a call that compiled code could not, or that has a message
     hub_probe: AirProbes
     nacelle_yaw: Coordinate
     north: float
@@ -83,6 +89,7 @@ class DisconController(Module):
         self.assign(interval=section.interval, nacelle_yaw=nacelle_yaw, brakes=section.brakes)
         self.assign(north=math.radians(section.north), individual_pitch=section.individual_pitch)
         self.yaw_from = math.inf if section.yaw_from is None else section.yaw_from
+        self.assign(requests=PipeEnd(), answers=PipeEnd())
         self.assign(hub_probe=AirProbes(lane_zeros(3, 1)), swap=np.zeros(host.RECORDS))
 
     def connect(self, channels: Mapping[str, Channel]) -> None:
@@ -98,6 +105,7 @@ class DisconController(Module):
     def start(self, system: System) -> None:
         self._library = library = Library(self._section)
         self.swap = library.records
+        self.requests, self.answers = library.pipe_ends()
         self.call_interval = self.steps_between_advances(system.time_step) * system.time_step
         parameters, root = (len(os.fsencode(name)) + 1 for name in library.names)
         constants = {28: self.individual_pitch, 35: 1, 49: host.MESSAGE_BYTES, 50: parameters}
@@ -142,7 +150,7 @@ class DisconController(Module):
 
     def _exchange(self, system: System) -> None:
         assert self._library
-        status = self._library.call()
+        status = self._library.call(self.is_sent, self.is_answered)
         if status is None:
             self.fault, self._cause = _FAILED, f"the library ended ({self._library.last_words()})"
         elif status < 0:
@@ -160,7 +168,10 @@ class DisconController(Module):
 @kernel
 def _consult(controller: DisconController, system: System) -> None:
     _measure(controller, system)
-    call(controller.exchange, system)
+    controller.is_sent = controller.requests.function != 0 and pass_byte(controller.requests)
+    controller.is_answered = controller.is_sent and pass_byte(controller.answers)
+    if not controller.is_answered or controller.answers.byte != 0:
+        call(controller.exchange, system)
     if not controller.fault:
         _obey(controller, system)
 

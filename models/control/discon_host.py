@@ -1,8 +1,8 @@
 """Calls a Bladed-style controller library on behalf of one run, as a program of its own.
 
 A library keeps its state in globals, prints, and may stop or crash its process, so no run loads
-one itself. The two share a file of memory, and pass one byte each way for each call. This file
-imports nothing from keelwind, so that it starts at once.
+one itself. The two share a file of memory, and pass one byte each way for each call. The
+answer is zero if the status is. This file imports nothing from keelwind, so that it starts at once.
 """
 
 import ctypes
@@ -31,8 +31,11 @@ def serve(shared: str, library: str, procedure: str, parameters: str, root: str)
     )
     # A library may write the names of its channels over the second.
     names = [ctypes.create_string_buffer(os.fsencode(each), 2**16) for each in (parameters, root)]
-    while os.write(answers, b".") and os.read(0, 1):
-        function(records, status, *names, message)
+    arguments = (records, status, *names, message)
+    outcome = ctypes.c_int32.from_buffer(memory, STATUS_AT)
+    while os.write(answers, b"!" if outcome.value else b"\0") and os.read(0, 1):
+        outcome.value = 0
+        function(*arguments)
 
 
 if __name__ == "__main__":

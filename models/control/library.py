@@ -1,6 +1,7 @@
 """A controller library, which runs in a process of its own."""
 
 import contextlib
+import ctypes
 import mmap
 import os
 import platform
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...solvers.native import PipeEnd
 from ..contract.errors import ParameterError
 from . import discon_host as host
 from .parameters import Discon
@@ -90,14 +92,27 @@ class Library:
             self.close()
             raise _refusal(section, f"cannot be loaded ({cause})")
 
-    def call(self) -> int | None:
-        """Call the library. Return its status, or None if its process has ended."""
-        self._status[0] = 0
+    def call(self, is_sent: bool = False, is_answered: bool = False) -> int | None:
+        """Make a call, or finish one. Return its status, or None if its process has ended."""
         try:
-            os.write(self._requests, b".")
+            if not is_sent:
+                os.write(self._requests, b".")
         except OSError:
             return None
-        return int(self._status[0]) if os.read(self._answers, 1) else None
+        return int(self._status[0]) if is_answered or os.read(self._answers, 1) else None
+
+    def pipe_ends(self) -> tuple[PipeEnd, PipeEnd]:
+        """Return the ends for requests and for answers. On Windows they have no function."""
+        if os.name != "posix":
+            return PipeEnd(), PipeEnd()
+        system = ctypes.CDLL(None)
+        write, read = (
+            ctypes.cast(each, ctypes.c_void_p).value for each in (system.write, system.read)
+        )
+        return (
+            PipeEnd(descriptor=self._requests, function=write),
+            PipeEnd(descriptor=self._answers, function=read),
+        )
 
     def message(self) -> str:
         text = self._memory[host.MESSAGE_AT : host.MESSAGE_AT + host.MESSAGE_BYTES]

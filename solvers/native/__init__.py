@@ -3,7 +3,7 @@
 Code written with these runs unchanged as plain Python, which is how to debug it.
 """
 
-from .calls import Tickets, call, take_ticket
+from .calls import PipeEnd, Tickets, call, pass_byte, take_ticket
 from .compiler import Hook
 from .marks import compiled, kernel, straight_kernel
 from .packed import column_at, set_column, vector_at
@@ -17,6 +17,7 @@ __all__ = [
     "Array2",
     "Hook",
     "Matrix",
+    "PipeEnd",
     "Singles1",
     "Singles2",
     "State",
@@ -35,6 +36,7 @@ __all__ = [
     "matrix",
     "norm",
     "outer",
+    "pass_byte",
     "set_column",
     "straight_kernel",
     "take_ticket",

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba.extending import intrinsic, overload, register_jitable
 
 from . import lower_wide  # noqa: F401 (importing it registers the type)
-from .calls import Target, call, take_ticket
+from .calls import PipeEnd, Target, call, pass_byte, take_ticket
 from .diagnosis import explained
 from .lanes import root, where
 from .lower_structs import StructType, load_word
@@ -95,6 +95,26 @@ def _count_atomically(_: Any, tickets_type: Any) -> Any:
 def _take_ticket(tickets: Any) -> Any:
     def implementation(tickets: Any) -> Any:
         return _count_atomically(tickets)
+
+    return implementation
+
+
+@intrinsic
+def _read_or_write(_: Any, end_type: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        (end,), word, half = arguments, ir.IntType(64), ir.IntType(32)
+        function_type = ir.FunctionType(word, [half, end.type, word])
+        function = load_word(builder, end, PipeEnd._fields["function"], function_type.as_pointer())
+        descriptor = load_word(builder, end, PipeEnd._fields["descriptor"], word)
+        return builder.call(function, [builder.trunc(descriptor, half), end, word(1)])
+
+    return types.int64(end_type), generate
+
+
+@overload(pass_byte, jit_options={"forceinline": True, **_NO_ALLOCATION})
+def _pass_byte(end: Any) -> Any:
+    def implementation(end: Any) -> Any:
+        return _read_or_write(end) == 1
 
     return implementation
 

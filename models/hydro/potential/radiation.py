@@ -96,13 +96,17 @@ class Radiation(Struct):
         return RationalModel(model.poles, residues, np.zeros((6, 6)))
 
     def _impulse_response(self, times: Floats) -> Floats:
-        """Return K(t) = (2/π) ∫ B(ω) cos(ω t) dω, indexed [time, 6, 6]."""
+        """Return K(t) = (2/π) ∫ B(ω) cos(ω t) dω, as [time, 6, 6], at even times from zero."""
         highest = 2 * self._coefficients.frequencies[-1]
         count = max(2000, int(2 * highest * times[-1]))
         frequencies = (np.arange(count) + 0.5) * highest / count
         damping = self._coefficients.radiation_at(frequencies)[1].reshape(count, 36)
-        rows = [np.cos(np.outer(part, frequencies)) @ damping for part in np.array_split(times, 20)]
-        return 2 / np.pi * highest / count * np.vstack(rows).reshape(-1, 6, 6)
+        # One block of phasors serves all the others, which spares millions of cosines.
+        size = math.isqrt(len(times)) + 1
+        block = np.exp(1j * np.outer(times[:size], frequencies))
+        starts = np.exp(1j * np.outer(times[::size], frequencies))
+        rows = np.vstack([(block * each).real.copy() @ damping for each in starts])[: len(times)]
+        return 2 / np.pi * highest / count * rows.reshape(-1, 6, 6)
 
     def _memory_weights(self, interval: float) -> tuple[Floats, Floats, NDArray[np.intp]]:
         """Return the past speeds' ages, their weights as [age, 6, 6], and the pairs that matter."""
