@@ -149,7 +149,8 @@ def _floater_options(random: np.random.Generator, floater: str, drawn: dict) -> 
         "period": 16,
         "heading": random.uniform(-180, 180),
     }
-    noise = {"model": "white_noise", "shortest_period": 0.7 * drawn["waves.period"]}
+    shortest = max(0.7 * drawn["waves.period"], 3.0)  # the hulls' files end a little under that
+    noise = {"model": "white_noise", "shortest_period": shortest, "longest_period": 30}
     bound = {"difference_waves": True, "sum_waves": True}
     seas = [{}, {"swell": swell}, bound, noise if drawn["waves.model"] != "none" else {}]
     changes = {f"waves.{key}": each for key, each in seas[random.integers(len(seas))].items()}

@@ -105,11 +105,12 @@ def as_tables(
 ) -> BodyTables:
     """Return the solution in WAMIT's form, for a reference length of 1 m."""
     frequencies, source = solution.frequencies, "Capytaine's solution"
-    loads = np.asarray(solution.excitation.conj() / gravity, complex)
-    excitation = WaveTable(source, frequencies, HEADINGS, loads)
+    excitation = WaveTable(source, frequencies, HEADINGS, solution.excitation.conj() / gravity)
     second_order = {}
     if drift is not None:
-        second_order[".8"] = WaveTable(source, frequencies, HEADINGS, drift / gravity + 0j)
+        second_order[".8"] = WaveTable(
+            source, frequencies, HEADINGS, (drift / gravity).astype(complex)
+        )
     damping = solution.damping / frequencies[:, None, None]
     return BodyTables(
         frequencies, solution.added_mass, damping, excitation, stiffness, second_order
