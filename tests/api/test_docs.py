@@ -89,7 +89,7 @@ def test_the_floater_guide_prints_what_it_says(tmp_path):
     found = [
         scale * float(re.search(rf"{label} +([-\d.]+)", text)[1]) for text, label, scale in printed
     ]
-    stated = [float(each) for each in re.findall(r"\*\*([\d.]+)", PAGES["own-floater.md"])]
+    stated = [float(each) for each in re.findall(r"\*\*(\d[\d.]*)", PAGES["own-floater.md"])]
     assert found == pytest.approx(stated, rel=0.02)
     assert (tmp_path / "tripod.png").stat().st_size > 20_000
 
