@@ -21,8 +21,6 @@ from ..stepping.time_stepping import choose_time_stepping
 
 Figures = dict[str, Any]
 
-_EXTRAS = ("extra_load", "extra_stiffness", "extra_damping", "extra_drag")
-
 
 def summarise(loaded: LoadedCase) -> Figures:
     check_controller(loaded)
@@ -37,7 +35,7 @@ def summarise(loaded: LoadedCase) -> Figures:
     hydro = simulation.modules.get("hydro")
     if isinstance(hydro, Hydrodynamics):
         summary["hydrostatics"] = _hydrostatics(simulation, hydro, summary["masses"])
-        if extras := [key for key in _EXTRAS if np.any(getattr(loaded.case.hydro, key) or 0)]:
+        if extras := loaded.case.hydro.nonzero_extras:
             summary["hydrostatics"]["also_acting"] = ", ".join(f"hydro.{key}" for key in extras)
     drivetrain, controller = simulation.modules["drivetrain"], simulation.modules.get("control")
     if loaded.case.topside == "turbine":

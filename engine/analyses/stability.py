@@ -62,12 +62,12 @@ class HeeledHull:
             mass_moment / self.mass,
             self.mass / hydro.strips.density,
         )
+        members = fouled_members(case.hydro)
         self.reach = max(
-            float(np.linalg.norm(Solid.of(each).corners, axis=1).max())
-            for each in fouled_members(case.hydro)
+            float(np.linalg.norm(Solid.of(each).corners, axis=1).max()) for each in members
         )
         # Potential flow sees the members as one solid, so what they share counts once here too.
-        joined = [each for each in fouled_members(case.hydro) if case.hydro.adds_only_drag(each)]
+        joined = [each for each in members if case.hydro.adds_only_drag(each)]
         self.shared_points, self.shared_volumes = shared_cells([*map(Solid.of, joined)])
         with loaded.blame():
             if self.volume >= hydro.greatest_volume - self.shared_volumes.sum():

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-import numpy as np
 from pydantic import BaseModel
 
 from .case_file import LoadedCase, built_in_cases, read_draft
@@ -131,12 +130,8 @@ def inheritance_warnings(loaded: LoadedCase) -> list[str]:
         ("hydro", "members", name, "start") in draft.chosen for name in case.hydro.members
     )
     has_other_lines = draft.parts.get("mooring") != draft.parts.get("floater")
-    for key in ("extra_load", "extra_stiffness", "extra_damping", "extra_drag"):
-        if (
-            case.hydro.model == "none"
-            or (key,) in given
-            or not np.any(getattr(case.hydro, key) or 0)
-        ):
+    for key in case.hydro.nonzero_extras:
+        if case.hydro.model == "none" or (key,) in given:
             continue
         if has_own_hull or (has_other_lines and key in ("extra_load", "extra_stiffness")):
             warnings.append(

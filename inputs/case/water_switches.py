@@ -1,8 +1,9 @@
 """The rules of switches.py for the sea, the hull and the lines."""
 
+from .parts import PLATFORM_LOCKS
 from .rule import REPORTED, Rule, Switch, is_free, is_given, is_one_of, is_unset, value_at, when
 
-PLATFORM_MOVES = is_free("platform", "surge", "sway", "heave", "roll", "pitch", "yaw")
+PLATFORM_MOVES = is_free(*PLATFORM_LOCKS)
 MOVING = PLATFORM_MOVES | is_one_of("motion.model", "sinusoid", "table", "file")
 WAVES = is_one_of("waves.model", "regular", "jonswap", "white_noise", "file")
 HULL = is_one_of("hydro.model", "morison", "potential_flow")

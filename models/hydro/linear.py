@@ -43,14 +43,11 @@ class LinearHydro:
         matrices = strips.density * np.reshape(drags, (-1, 3, 3))
         dragged = np.flatnonzero(matrices.any(axis=(1, 2)))
         self._probes = np.array(probes, int)[dragged]
-        self._flow_projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
+        self.projectors = np.reshape(projectors, (-1, 3, 3))[dragged]
         arms = self._positions[self._probes] - platform.position
         levers = [np.hstack([np.eye(3), np.cross(arm, np.eye(3))]) for arm in arms]
-        self.levers = self._flow_projectors @ np.reshape(
-            levers, (-1, 3, 6)
-        )  # give their velocities
+        self.levers = self.projectors @ np.reshape(levers, (-1, 3, 6))  # give each one's velocity
         self.spread = np.swapaxes(self.levers, 1, 2) @ matrices[dragged]
-        self.projectors = self._flow_projectors
         self._add_extra_drag()
         self.current = self._at_elements(strips.probes.velocity.T[self._probes])
         self._slopes = self._find_slopes()
@@ -67,8 +64,8 @@ class LinearHydro:
     def _at_elements(self, velocity: np.ndarray) -> np.ndarray:
         """Return each element's part of the water's velocity. Those of `extra_drag` feel none."""
         flow = np.zeros((*velocity.shape[:-2], len(self.levers), 3), velocity.dtype)
-        projected = np.einsum("eij,...ej->...ei", self._flow_projectors, velocity)
-        flow[..., : len(self._probes), :] = projected
+        probed = slice(len(self._probes))
+        flow[..., probed, :] = np.einsum("eij,...ej->...ei", self.projectors[probed], velocity)
         return flow
 
     def wave_loads(self, wavelets: Wavelets) -> tuple[Phasors, Phasors]:

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from ..contract.errors import ParameterError
@@ -88,6 +89,12 @@ class Hydro(Section):
             *(member.end_drag or ()),
         ]
         return any(drags) or not self.adds_only_drag(member)
+
+    @property
+    def nonzero_extras(self) -> list[str]:
+        """Return the keys of the extra load and matrices that are set, and not all zero."""
+        keys = ("extra_load", "extra_stiffness", "extra_damping", "extra_drag")
+        return [key for key in keys if np.any(getattr(self, key) or 0)]
 
     def adds_only_drag(self, member: Member) -> bool:
         return self.model == "potential_flow" and member.meshed
